@@ -1,0 +1,1 @@
+"""Test problems: signals with exact transforms and true jumps, sampling patterns, noise."""

@@ -1,0 +1,58 @@
+"""Seeded families of random signals, with jumps off every grid."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from fourier_edges.errors import InputError
+from fourier_edges.problems.signal import Signal
+
+Smooth = Callable[[np.ndarray], np.ndarray]
+
+MARGIN = 0.85  # jumps lie within ±MARGIN: at the ends a jump cannot be told from the boundary
+
+
+def random(
+    rng: np.random.Generator, min_jumps: int = 1, max_jumps: int = 5, separation: float = 0.15
+) -> Signal:
+    """Waves, plus jumps of 0.5 to 2 in value; slope and curvature jump at the same places."""
+    locations = _locations(rng, int(rng.integers(min_jumps, max_jumps + 1)), separation)
+    return _assemble(rng, _waves(rng), locations, _heights(rng, locations.size))
+
+
+def _waves(rng: np.random.Generator, low: float = 0, high: float = 3, size: float = 0.5) -> Smooth:
+    """Three sinusoids of `low` to `high` cycles per domain, not periodic on it."""
+    cycles, phases = rng.uniform(low, high, 3), rng.uniform(0, 2 * np.pi, 3)
+    amplitudes = rng.normal(0, size, 3)
+    return lambda x: np.cos(np.pi * np.outer(x, cycles) + phases) @ amplitudes
+
+
+def _locations(rng: np.random.Generator, count: int, separation: float) -> np.ndarray:
+    slack = 2 * MARGIN - (count - 1) * separation
+    if slack < 0:
+        raise InputError(f"{count} jumps {separation} apart do not fit in the domain")
+    return np.sort(rng.uniform(0, slack, count)) + separation * np.arange(count) - MARGIN
+
+
+def _heights(rng: np.random.Generator, count: int) -> np.ndarray:
+    return rng.choice([-1, 1], count) * rng.uniform(0.5, 2, count)
+
+
+def _assemble(
+    rng: np.random.Generator,
+    smooth: Smooth,
+    locations: np.ndarray,
+    heights: np.ndarray,
+    bend: float = 1.0,
+) -> Signal:
+    """`smooth` plus a piecewise quadratic whose slope and curvature jump by about `bend`."""
+    polynomials = [Polynomial([0.0])]
+    for location, height in zip(locations, heights, strict=True):
+        change = Polynomial([height, *rng.normal(0, bend, 2) / [1, 2]])
+        polynomials.append(polynomials[-1] + change(Polynomial([-location, 1])))
+
+    def piece(polynomial: Polynomial) -> Smooth:
+        return lambda x: smooth(x) + polynomial(x)
+
+    return Signal(list(locations), [piece(polynomial) for polynomial in polynomials])

@@ -1,0 +1,32 @@
+"""Problems that several test files use."""
+
+import numpy as np
+
+from fourier_edges.problems import paper
+from fourier_edges.problems.sampling import add_noise, sample_modes
+
+PATTERNS = ["jittered", "quadratic", "logarithmic"]
+PAPER = [paper.f1(), paper.f2(), paper.f3()]
+
+
+def modes_of(pattern="jittered", m=128, seed=0):
+    return sample_modes(pattern, m, np.random.default_rng(seed))
+
+
+def noisy(signal, modes, sigma, seed=0):
+    return add_noise(signal.transform(modes), sigma, np.random.default_rng([seed, 1]))
+
+
+def box(modes, left, right):
+    """The transform of 1 on [left, right], in closed form."""
+    width = right - left
+    return width / 2 * np.sinc(modes * width / 2) * np.exp(-1j * np.pi * modes * (left + right) / 2)
+
+
+def spikes(rows, columns, count, sigma, seed=0):
+    """A Gaussian matrix, a sparse vector and their noisy product."""
+    rng = np.random.default_rng(seed)
+    matrix, g = rng.normal(size=(rows, columns)) / np.sqrt(rows), np.zeros(columns)
+    at = rng.choice(columns, count, replace=False)
+    g[at] = rng.choice([-1, 1], count) * rng.uniform(0.5, 2, count)
+    return matrix, g, matrix @ g + sigma * rng.normal(size=rows)

@@ -1,0 +1,22 @@
+import os
+from pathlib import Path
+
+# Small matrices are faster on one thread, and two test processes share the machine.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def measured():
+    """The folder of third-party data, which the project does not hold."""
+    default = Path(__file__).parents[2] / "shared" / "measured"
+    folder = Path(os.environ.get("FOURIER_EDGES_MEASURED", default))
+    if not folder.is_dir():
+        pytest.skip("set FOURIER_EDGES_MEASURED to the folder of measured data")
+    return folder.resolve()
