@@ -1,0 +1,23 @@
+"""Find the jumps of a piecewise smooth signal from non-uniform Fourier samples.
+
+The public names are those below and `fourier_edges.solvers.solve`. Other modules are internal.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from fourier_edges.errors import FitWarning, InputError
+
+if TYPE_CHECKING:
+    from fourier_edges.api import detect, reconstruct
+
+__all__ = ["FitWarning", "InputError", "detect", "reconstruct"]
+
+# Loaded on first use, so that `--help` and the workflow's jobs start quickly.
+_MODULES = {"detect": "api", "reconstruct": "api"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)

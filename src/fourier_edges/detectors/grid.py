@@ -1,0 +1,55 @@
+"""What the methods on the grid x_j = j/J share: real parts in, and edges out of a curve."""
+
+import numpy as np
+
+from fourier_edges.detectors.types import Data
+
+SIDE_LOBES = 0.03  # how far a peak hides smaller ones
+
+
+def grid(J: int) -> np.ndarray:
+    return np.arange(-J, J + 1) / J
+
+
+def real_parts(data: Data) -> np.ndarray:
+    """Samples of real signals as columns: each channel, then i times each if they are complex."""
+    _, samples = data.of_signal()
+    return np.hstack([samples, -1j * samples]) if data.real is False else samples
+
+
+def join_parts(data: Data, parts: np.ndarray) -> np.ndarray:
+    """Results for the columns of `real_parts` as one column per channel."""
+    if data.real is False:
+        real, imaginary = np.hsplit(parts, 2)
+        return real + 1j * imaginary
+    return parts
+
+
+def peaks(jump: np.ndarray, threshold: float) -> tuple[np.ndarray, np.ndarray]:
+    """Locations and heights of the peaks of a concentrated curve, placed by a parabola.
+
+    A peak counts if it exceeds `threshold` times the largest, and is no side lobe of a larger one.
+    """
+    from scipy.ndimage import maximum_filter1d
+
+    J = len(jump) // 2
+    size = np.linalg.norm(jump, axis=1)
+    reach = max(round(SIDE_LOBES * J), 1)
+    top = size == maximum_filter1d(size, 2 * reach + 1)
+    at = np.flatnonzero(top[1:-1] & (size[1:-1] > size[:-2])) + 1
+    at = at[size[at] > threshold * size[at].max(initial=0)]
+    before, peak, after = size[at - 1], size[at], size[at + 1]
+    return (at - J + (after - before) / (2 * (2 * peak - before - after))) / J, jump[at]
+
+
+def clusters(jump: np.ndarray, gap: int) -> list[np.ndarray]:
+    """The non-zero cells of a sparse curve, grouped where like signs lie within `gap` cells."""
+    cells = np.flatnonzero(np.any(jump != 0, axis=1))
+    alike = np.sum(jump[cells[1:]] * jump[cells[:-1]].conj(), axis=1).real >= 0
+    starts = np.flatnonzero((np.diff(cells) > gap) | ~alike) + 1
+    return np.split(cells, starts) if cells.size else []
+
+
+def count_jumps(jump: np.ndarray, thresholds: np.ndarray) -> np.ndarray:
+    """How many grid points of a curve exceed each threshold, along the last axis."""
+    return np.sum(np.abs(jump)[..., None] > thresholds, axis=-2)

@@ -1,0 +1,41 @@
+"""The built-in methods by name. A method's code is imported only when it is used."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from fourier_edges.checks import check_options
+from fourier_edges.detectors.types import Data, Edges
+from fourier_edges.naming import load
+from fourier_edges.solvers import _SOLVERS
+
+SPARSE = "fourier_edges.detectors.sparse:sparse"
+
+
+@dataclass(frozen=True)
+class Method:
+    """A detector by import path, with the solver that it applies to Θg ≈ y, if any."""
+
+    detector: str
+    solver: str | None = None
+    defaults: Mapping[str, Any] = field(default_factory=dict)
+    gridded: bool = True  # whether the result depends on J
+
+    def bind(self, name: str, options: Mapping[str, Any]) -> Callable[[Data, int], Edges]:
+        """The detector as a function of the data and J, after checking `options`."""
+        detector = load(self.detector)
+        solvers = [load(self.solver)] if self.solver else []
+        check_options(name, options, detector, *solvers)
+        bound = partial(detector, **{**self.defaults, **options})
+        return lambda data, J: bound(data, J, *solvers)
+
+
+METHODS = {
+    "concentration": Method("fourier_edges.detectors.concentration:concentration"),
+    "frame": Method("fourier_edges.detectors.concentration:frame"),
+    **{
+        name: Method(SPARSE, path, {"refit": name.startswith(("sbl", "type2"))})
+        for name, path in _SOLVERS.items()
+    },
+}

@@ -1,0 +1,123 @@
+"""Algorithms 2 and 3: a sparse solver applied to the waveform model Θg ≈ y."""
+
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from fourier_edges.detectors.grid import clusters, grid, join_parts, real_parts
+from fourier_edges.detectors.types import Data, Edges
+from fourier_edges.model.concentration import MU
+from fourier_edges.model.waveform import Waveform, waveform_model
+from fourier_edges.naming import check_name, options_of
+from fourier_edges.solvers.solution import Solution
+
+FLOOR = 0.1  # Θ ignores jumps in slope and curvature; their share of max|Θᵀy| counts as noise
+FLOOR_ORDER = 5.0  # that share grows as this over N, in a small frame
+BEND_GAIN = 2.0  # by which jumps in slope and curvature must divide the squared misfit of a refit
+ROUNDING = 1e-10  # a y below this share of the samples' own image is zero
+
+
+def sparse(
+    data: Data,
+    J: int,
+    solver: Callable[..., Solution],
+    *,
+    factor: str = "s2",
+    mu: float = MU,
+    band: float = np.inf,
+    refit: bool = False,
+    threshold: float = 0.15,
+    **options: Any,
+) -> Edges:
+    """Solve for the jump function g, and group its non-zero cells into edges.
+
+    `factor` is the template of Algorithm 1, or `both`, which keeps the cells where the results
+    for s1 and s2 agree in sign. Only modes up to `band` are used: the factor amplifies the noise
+    of high ones. `refit` takes the heights from least squares on the support.
+    Edges below `threshold` times the largest stay in the jump function, but are not listed.
+    """
+    check_name("factor", factor, ("s1", "s2", "both"))
+    data = data.select(np.abs(data.modes) <= band)
+    templates = ("s2", "s1") if factor == "both" else (factor,)
+    models = [waveform_model(data.modes, template, mu) for template in templates]
+    runs = [_solve(model, data, J, solver, options) for model in models]
+    means = [np.column_stack([solution.mean for solution in run]) for run in runs]
+    parts = np.pad(np.where(means[0] * means[-1] > 0, means[0], 0), [(1, 1), (0, 0)])
+    gap = max(round(1.5 * J / models[0].frame.order), 1)  # the frame's resolution, in cells
+    if refit:
+        observed = models[0].observe(real_parts(data))
+        for g, y in zip(parts.T, observed.T, strict=True):
+            g[:] = _refit(models[0], g, y, gap)
+
+    jump = join_parts(data, parts)
+    groups = clusters(jump, gap)
+    heights = np.array([jump[cells].sum(axis=0) for cells in groups]).reshape(-1, jump.shape[1])
+    size = np.linalg.norm(jump, axis=1)
+    locations = np.array([np.average(grid(J)[cells], weights=size[cells]) for cells in groups])
+    stds = np.array([[_std(s, cells - 1) for s in runs[0]] for cells in groups])
+    stds = np.abs(join_parts(data, stds.reshape(-1, parts.shape[1])))
+    strength = np.linalg.norm(heights, axis=1)
+    listed = strength > threshold * strength.max(initial=0)
+    return Edges(
+        locations[listed],
+        heights[listed],
+        height_std=stds[listed],
+        jump=jump,
+        converged=all(solution.converged for run in runs for solution in run),
+    )
+
+
+def _solve(
+    model: Waveform, data: Data, J: int, solver: Callable[..., Solution], options: dict[str, Any]
+) -> list[Solution]:
+    """A solution on the grid's interior for each real part of the data."""
+    matrix, parts = model.columns(grid(J)[1:-1]), real_parts(data)
+    accepted, defaults = options_of(solver), dict[str, Any]()
+    if "floor" in accepted:
+        defaults["floor"] = max(FLOOR, FLOOR_ORDER / model.frame.order)
+    if "noise" in accepted and data.noise is not None:
+        # The solver takes the noise as white: give it the mean level of y's entries.
+        weighted = np.abs(model.factor * data.noise.mean(axis=1) / data.of_signal()[0]) ** 2
+        level = np.sqrt(np.mean((model.frame.even**2 + model.frame.odd**2) @ weighted) / 2)
+        defaults["noise"] = max(level, np.finfo(float).tiny)
+    solutions = []
+    for y, samples in zip(model.observe(parts).T, parts.T, strict=True):
+        vanishes = np.abs(y).max() <= ROUNDING * np.abs(model.factor * samples).max()
+        solutions.append(solver(matrix, 0 * y if vanishes else y, **defaults | options))
+    return solutions
+
+
+def _refit(model: Waveform, g: np.ndarray, y: np.ndarray, gap: int) -> np.ndarray:
+    """Rescale each cluster of g by least squares, which undoes the prior's shrinkage.
+
+    Jumps in slope and curvature at the same places join the fit if they, and not noise, make up
+    most of the misfit. Clusters that the frame does not resolve cannot be refitted.
+    """
+    x, groups = grid(g.size // 2), clusters(g[:, None], gap)
+    spaces = [after[0] - before[-1] for before, after in pairwise(groups)]
+    if not 0 < 3 * len(groups) < y.size or min(spaces, default=np.inf) <= 2 * gap:
+        return g
+    shapes = [
+        model.columns(x[cells], derivative) @ g[cells]
+        for derivative in range(3)
+        for cells in groups
+    ]
+    fits = []
+    for count, price in (len(groups), 1), (len(shapes), BEND_GAIN):
+        matrix = np.column_stack(shapes[:count])
+        scales = np.linalg.lstsq(matrix, y)[0]
+        fits.append((price * np.sum((y - matrix @ scales) ** 2), scales[: len(groups)]))
+    result = np.zeros(g.size)
+    for cells, scale in zip(groups, min(fits, key=lambda fit: fit[0])[1], strict=True):
+        result[cells] = scale * g[cells]
+    return result
+
+
+def _std(solution: Solution, cells: np.ndarray) -> float:
+    """The posterior standard deviation of the sum of g over `cells`."""
+    if solution.support is None or solution.covariance is None:
+        return np.nan
+    member = np.isin(solution.support, cells)
+    return float(np.sqrt(max(member @ solution.covariance @ member, 0)))

@@ -1,0 +1,53 @@
+"""What a detector takes and returns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Data:
+    """Samples of ½∫f(x) exp(-iπλx) dx over [-1, 1], or of the same integral of f'."""
+
+    modes: np.ndarray
+    samples: np.ndarray  # (mode, channel), complex
+    noise: np.ndarray | None = None  # (mode, channel): σ, with E|η|² = σ²; None if unknown
+    derivative: bool = False
+    real: bool | None = None  # whether f is real; None leaves it to the detector
+
+    def select(self, kept: np.ndarray) -> "Data":
+        """The data at some of the modes."""
+        noise = None if self.noise is None else self.noise[kept]
+        return replace(self, modes=self.modes[kept], samples=self.samples[kept], noise=noise)
+
+    def of_signal(self) -> tuple[np.ndarray, np.ndarray]:
+        """The divisors that turn the samples into those of f itself, and the quotients.
+
+        Dividing a derivative's samples by iπλ leaves a jump at the ends and an unknown mean.
+        """
+        divisor = np.ones(self.modes.size, complex)
+        if not self.derivative:
+            return divisor, self.samples
+        # Take out the constant slope that joins the ends, which keeps the quotient finite at 0.
+        total = self.samples[np.argmin(np.abs(self.modes))].real
+        balanced = self.samples - np.sinc(self.modes)[:, None] * total
+        divisor = np.where(self.modes == 0, np.inf, 1j * np.pi * self.modes)
+        return divisor, balanced / divisor[:, None]
+
+
+@dataclass(frozen=True)
+class Edges:
+    """Jumps in increasing location. What a method does not estimate is None or NaN."""
+
+    location: np.ndarray
+    height: np.ndarray  # (edge, channel)
+    location_std: np.ndarray | None = None
+    height_std: np.ndarray | None = None  # (edge, channel)
+    evidence: np.ndarray | None = None  # ln of each edge's Bayes factor
+    width: np.ndarray | None = None  # the standard deviation of each edge's blur
+    jump: np.ndarray | None = None  # (2J + 1, channel): the jump function on x_j = j/J
+    noise: np.ndarray | None = None  # σ of each channel
+    residual: np.ndarray | None = None  # (mode, channel): the samples less the fit
+    converged: bool = True
+    signal: Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]] | None = None  # x → mean, std
