@@ -1,0 +1,61 @@
+# For a cluster: see docs/cluster.md.
+sweeps:
+  sweep:
+    signal: [f1, f2, f3, random]
+    sampling: [uniform, jittered, quadratic, logarithmic]
+    J: [64, 128, 256, 512]
+    noise: [0, 0.0002, 0.002, 0.006, 0.02, 0.08]
+    solver:
+      - sbl
+      - sbl-narrow
+      - sbl-agree
+      - type2-l1
+      - l1-fast
+      - l1-narrow
+      - l1-squared
+      - reweighted-l1
+      - reweighted-l2
+      - concentration
+      - frame
+    trials: 200
+  table1:
+    signal: &paper [f1, f2, f3]
+    sampling: &patterns [jittered, quadratic, logarithmic]
+    solver: [l1, l1-refit, l1-squared, sbl, sbl-plain]
+    keep: [edges, curves]
+  noisy:
+    signal: *paper
+    sampling: *patterns
+    noise: [0.02, 0.08]
+    solver: [l1-fast, l1-narrow, sbl, sbl-narrow, sbl-agree]
+    trials: 100
+    reconstruct: [1, 2, 3]
+    keep: [edges, curves]
+  resolution:
+    signal: f3
+    sampling: jittered
+    J: [32, 64, 128, 256, 512, 1024]
+    noise: 0.02
+    solver: [sbl, sbl-narrow]
+    trials: 200
+  modes:
+    signal: random
+    sampling: [uniform, jittered, quadratic, logarithmic]
+    M: [32, 64, 128, 256, 512]
+    noise: [0.002, 0.02]
+    solver: [sbl, l1-fast, concentration]
+    trials: 200
+  tuning-l1:
+    signal: random
+    sampling: *patterns
+    noise: [0.002, 0.02]
+    solver: l1-fast
+    options: { band: [24, 32, 48, 128], penalty: [0.01, 0.02, 0.05, 0.1] }
+    trials: 200
+  tuning-sbl:
+    signal: random
+    sampling: *patterns
+    noise: [0.002, 0.02]
+    solver: sbl
+    options: { band: [24, 32, 48, 128], floor: [0.1, 0.2, 0.3] }
+    trials: 200

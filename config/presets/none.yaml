@@ -1,0 +1,2 @@
+# No sweeps: start from here to run only your own.
+sweeps: {}

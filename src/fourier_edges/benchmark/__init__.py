@@ -1,0 +1,1 @@
+"""The benchmark: configuration, the plan of jobs, each stage, metrics and storage."""

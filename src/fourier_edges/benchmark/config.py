@@ -1,0 +1,155 @@
+"""The benchmark's configuration: defaults, a preset and the user's keys, validated together."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar
+
+import yaml
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StringConstraints,
+    ValidationError,
+)
+
+from fourier_edges.errors import InputError
+from fourier_edges.naming import check_name
+
+T = TypeVar("T")
+
+
+def _number(value: Any) -> Any:
+    """YAML reads 1e-3 as text, and the command line reads everything in a mapping so."""
+    if isinstance(value, list):
+        return list(map(_number, value))
+    if isinstance(value, str):
+        for parse in int, float, {"true": True, "false": False}.__getitem__:
+            try:
+                return parse(value.lower())
+            except (ValueError, KeyError):
+                continue
+    return value
+
+
+def _distinct(values: list[T]) -> list[T]:
+    if any(value in values[:index] for index, value in enumerate(values)):
+        raise ValueError("a value is repeated")
+    return values
+
+
+Name = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$")]
+Value = Annotated[Any, BeforeValidator(_number)]
+Size = Annotated[int, Field(ge=8, le=1_000_000)]
+Count = Annotated[int, Field(gt=0)]
+Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+Level = Annotated[float, Field(ge=0, allow_inf_nan=False), AfterValidator(abs)]
+Axis = Annotated[
+    list[T],
+    BeforeValidator(lambda value: value if isinstance(value, list) else [value]),
+    Field(min_length=1),
+    AfterValidator(_distinct),
+]
+Pattern = Literal["uniform", "jittered", "quadratic", "logarithmic"]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class Solver(Section):
+    """A built-in method with options."""
+
+    method: str
+    options: dict[str, Value] = {}
+
+
+class Sweep(Section):
+    """Every combination of its axes."""
+
+    signal: Axis[Name]
+    sampling: Axis[Pattern]
+    solver: Axis[Name]
+    J: Axis[Size] = [128]
+    noise: Axis[Level] = [0.0]
+    M: Axis[Size] = [128]
+    trials: Count = 1
+    options: dict[Name, Axis[Value]] = {}
+    reconstruct: list[Annotated[int, Field(ge=1, le=8)]] = []
+    keep: list[Literal["edges", "curves"]] = []
+
+
+class DataFile(Section):
+    """A file of samples, with its true edges if they are known."""
+
+    path: Path
+    domain: tuple[float, float] = (-1, 1)
+    convention: Literal["paper", "cycles", "radians"] | None = None
+    derivative: bool | None = None
+    subset: Count | None = None
+    edges: list[tuple[float, float]] | None = None
+
+
+class Config(Section):
+    preset: Name
+    seed: Annotated[int, Field(ge=0)]
+    tolerance: Positive
+    batch: Count
+    time_limit: Positive
+    measured: Path | None = None
+    solvers: dict[Name, Solver] = {}
+    data: dict[Name, DataFile] = {}
+    data_solvers: Axis[Name]
+    sweeps: dict[Name, Sweep] = {}
+
+
+def load_config(folder: Path, user: Mapping[str, Any]) -> Config:
+    """`folder` holds config.yaml, measured.yaml and presets/. A null entry removes a default."""
+    merged = _read(folder / "config.yaml")
+    preset = user.get("preset", merged["preset"])
+    check_name("preset", preset, sorted(path.stem for path in folder.glob("presets/*.yaml")))
+    merged = _merge(merged, _read(folder / "presets" / f"{preset}.yaml"))
+    if measured := user.get("measured", merged["measured"]):
+        if not Path(str(measured)).is_dir():
+            raise InputError(f"measured: {measured} is not a folder")
+        files = _read(folder / "measured.yaml")
+        for entry in files.values():
+            entry["path"] = Path(measured, entry["path"])
+        merged = _merge(merged, {"data": {n: f for n, f in files.items() if f["path"].exists()}})
+        if not merged["data"]:
+            raise InputError(
+                f"measured: {measured} holds none of the files of config/measured.yaml"
+            )
+    try:
+        return Config.model_validate(_merge(merged, user))
+    except ValidationError as error:
+        raise InputError("; ".join(map(_explain, error.errors()))) from None
+
+
+def _read(path: Path) -> dict[str, Any]:
+    return yaml.safe_load(path.read_text(encoding="utf-8")) or {}
+
+
+def _merge(base: Mapping[str, Any], update: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(base)
+    for key, value in update.items():
+        if value is None and key in merged:
+            del merged[key]
+        elif isinstance(value, Mapping) and isinstance(merged.get(key), Mapping):
+            merged[key] = _merge(merged[key], value)
+        else:
+            merged[key] = value
+    return merged
+
+
+def _explain(error: Any) -> str:
+    key = ".".join(str(part) for part in error["loc"] if part != "[key]")
+    reasons = {
+        "extra_forbidden": "unknown key",
+        "missing": "this key is required",
+        "too_short": "needs at least one value",
+        "string_pattern_mismatch": "a name may hold only letters, digits, '-', '_' and '.'",
+    }
+    return f"{key}: {reasons.get(error['type']) or '{msg}, not {input!r}'.format(**error)}"

@@ -1,0 +1,69 @@
+"""Scores of found edges against true ones, on [-1, 1]."""
+
+import numpy as np
+
+METRICS = {
+    "relative_error": "norm of g - [f] over norm of [f], with each edge at its nearest grid point",
+    "edge_error": "the same over matched edges, with misses and false edges counted in full",
+    "precision": "the share of found edges that match a true one",
+    "recall": "the share of true edges that are found",
+    "f1": "2 matched/(found + true), or 1 if there are none of either",
+    "location_error": "rms location error of matched edges",
+    "height_error": "rms height error of matched edges, relative to their rms height",
+    "false_edges": "the number of found edges that match no true one",
+    "cpu_time": "seconds in the solve, without set-up that data on the same modes share",
+    "converged": "1 if the solver met its own stopping rule",
+}
+
+
+def match(found: np.ndarray, true: np.ndarray, tolerance: float) -> tuple[np.ndarray, np.ndarray]:
+    """Indices of the most one-to-one pairs within `tolerance`, and among those the closest."""
+    distance = np.abs(found[:, None] - true)
+    near = distance <= tolerance
+    if near.sum(axis=0).max(initial=0) <= 1 and near.sum(axis=1).max(initial=0) <= 1:
+        rows, columns = np.nonzero(near)
+        return rows, columns
+    from scipy.optimize import linear_sum_assignment
+
+    rows, columns = linear_sum_assignment(np.where(near, distance, (true.size + 1) * tolerance))
+    return rows[near[rows, columns]], columns[near[rows, columns]]
+
+
+def on_grid(location: np.ndarray, height: np.ndarray, J: int) -> np.ndarray:
+    """The jump function of some edges, each at its nearest point of x_j = j/J."""
+    nearest = np.clip(np.rint((location + 1) * J), 0, 2 * J).astype(int)
+    return np.bincount(nearest, height, 2 * J + 1)
+
+
+def relative_error(estimate: np.ndarray, truth: np.ndarray) -> float:
+    return _ratio(np.linalg.norm(estimate - truth), np.linalg.norm(truth))
+
+
+def score_edges(
+    location: np.ndarray,
+    height: np.ndarray,
+    true_location: np.ndarray,
+    true_height: np.ndarray,
+    tolerance: float,
+) -> dict[str, float]:
+    """The metrics that need no grid. One that has nothing to average over is NaN."""
+    found, true = match(location, true_location, tolerance)
+    paired = np.zeros(true_height.size)
+    paired[true] = height[found]
+    false = np.delete(height, found)
+    total = location.size + true_location.size
+    return {
+        "edge_error": relative_error(np.append(paired, false), np.append(true_height, 0 * false)),
+        "precision": _ratio(found.size, location.size),
+        "recall": _ratio(found.size, true_location.size),
+        "f1": 2 * found.size / total if total else 1.0,
+        "location_error": _ratio(
+            np.linalg.norm(location[found] - true_location[true]), found.size**0.5
+        ),
+        "height_error": relative_error(height[found], true_height[true]),
+        "false_edges": false.size,
+    }
+
+
+def _ratio(numerator: float | np.floating, denominator: float | np.floating) -> float:
+    return float(numerator / denominator) if denominator else np.nan

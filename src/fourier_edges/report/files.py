@@ -1,0 +1,89 @@
+"""The edges that each solver finds in the configured data files."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from fourier_edges.benchmark.metrics import match
+from fourier_edges.benchmark.plan import FILES
+from fourier_edges.report.jumps import plot_case
+from fourier_edges.report.section import Section, number
+from fourier_edges.report.statistics import present
+
+LISTED = 4  # the strongest edges of each solver, for a file without known edges
+PER_ROW = 4
+
+
+def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
+    section.heading(
+        "Data files",
+        "Files go through the same stages as simulated data. Locations are in each file's own "
+        "units: round-trip seconds for a line, so 1e-09 is 1 ns. Complex or multi-channel heights "
+        "are shown by size.",
+    )
+    result = results[FILES]
+    tolerance = json.loads(result.configuration)["tolerance"]
+    for name in result.signal.values.tolist():
+        cases = result.sel(signal=name, drop=True)
+        if not (cases.status == "ok").any():
+            continue
+        start, end = cases.domain.max("solver").values
+        unit = 1000.0 ** np.floor(np.log10(max(abs(start), abs(end))) / 3 + 0.5)
+        _figure(section, name, cases, unit)
+        if "true_location" in cases and cases.true_location.notnull().any():
+            _known(section, name, cases, unit, tolerance * (end - start) / 2)
+        else:
+            _strongest(section, name, cases, unit)
+
+
+def _in(unit: float) -> str:
+    return "" if unit == 1 else f" in units of {unit:g}"
+
+
+def _figure(section: Section, name: str, cases: xr.Dataset, unit: float) -> None:
+    solvers = cases.solver.values.tolist()
+    count = int(cases.modes.notnull().sum("sample").max())
+    caption = f"{name}, from {count} samples. Circles mark the reference edges, where known."
+    shape = -(-len(solvers) // PER_ROW), min(len(solvers), PER_ROW)
+    with section.figure(f"file-{name}", caption, *shape, 2.3, sharex=True, sharey=True) as grid:
+        for axes, solver in zip(grid.flat, solvers, strict=False):
+            plot_case(axes, cases.sel(solver=solver), unit)
+            axes.set(title=solver, xlabel="location" + _in(unit))
+        for axes in grid.flat[len(solvers) :]:
+            axes.set_axis_off()
+        grid[0, 0].set_ylabel("jump")
+
+
+def _strongest(section: Section, name: str, cases: xr.Dataset, unit: float) -> None:
+    columns = ["location", "location_std", "height", "height_std"]
+    table = cases[columns].to_dataframe().dropna(subset="location").reset_index()
+    table = table[table.height.abs().groupby(table.solver).rank(ascending=False) <= LISTED]
+    table = table.assign(location=table.location / unit, location_std=table.location_std / unit)
+    caption = f"{name}: the strongest edges, with locations{_in(unit)}."
+    section.table(f"file-{name}", caption, table[["solver", *columns]])
+
+
+def _known(section: Section, name: str, cases: xr.Dataset, unit: float, tolerance: float) -> None:
+    locations = present(cases.true_location.max("solver"))
+    heights = present(cases.true_height.max("solver"))
+    rows = []
+    for solver in cases.solver.values.tolist():
+        location, height = (present(cases[v].sel(solver=solver)) for v in ("location", "height"))
+        found, true = match(location, locations, tolerance)
+        paired = np.full((locations.size, 2), np.nan)
+        paired[true] = np.column_stack([location[found] / unit, height[found]])
+        rows += [[solver, *row] for row in np.column_stack([locations / unit, heights, paired])]
+    columns = ["solver", "reference", "reference height", "location", "height"]
+    table = pd.DataFrame(rows, columns=columns)
+    caption = f"{name}: each reference edge and its match, with locations{_in(unit)}."
+    section.table(f"file-{name}", caption, table)
+
+    steps = [
+        f"{number(height)} at {number(location)} (reference {true_height:g} at {true:g})"
+        for _, true, true_height, location, height in (
+            rows[i] for i in np.argsort(-abs(heights))[:2]
+        )
+    ]
+    section.finding(f"In {name}, {rows[0][0]} finds {' and '.join(steps)}{_in(unit)}.")

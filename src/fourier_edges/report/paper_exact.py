@@ -1,0 +1,103 @@
+"""The paper's results on exact data: Table 1, and Figures 1 to 4 and 6 to 8."""
+
+from itertools import product
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from fourier_edges.report.jumps import plot_case
+from fourier_edges.report.published import PATTERNS, SIGNALS, TABLE_1
+from fourier_edges.report.section import Section, number
+from fourier_edges.report.statistics import geometric_mean, metric, present, select
+from fourier_edges.report.style import TRUTH
+
+
+def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
+    section.heading(
+        "The paper: exact data",
+        "Churchill and Gelb's three signals from 257 modes. The algorithms are mended as "
+        "docs/departures.md describes, with one set of defaults for all nine cells.",
+    )
+    result = results["table1"]
+    solvers = result.solver.values.tolist()
+    cells = select(result, signal=list(SIGNALS), sampling=list(PATTERNS), noise=0, solver=solvers)
+    if cells is None:
+        return
+    cells = cells.isel(trial=0).transpose("signal", "sampling", ...)
+    errors = {name: metric(cells, "relative_error").sel(solver=name).values for name in solvers}
+    _table(section, errors)
+    _findings(section, errors)
+    if "modes" in cells:
+        _modes(section, cells)
+        for solver, figures, algorithm in ("l1", "2-4", 2), ("sbl", "6-8", 3):
+            if solver in solvers:
+                _jumps(section, cells.sel(solver=solver), figures, algorithm)
+
+
+def _table(section: Section, errors: dict[str, np.ndarray]) -> None:
+    columns = {}
+    for name, values in errors.items():
+        if name in TABLE_1:
+            columns[f"{name} (paper)"] = np.ravel(TABLE_1[name])
+        columns[name] = values.ravel()
+    table = pd.DataFrame(product(SIGNALS, PATTERNS), columns=["signal", "sampling"]).assign(
+        **columns
+    )
+    table.loc[len(table)] = ["all", "geometric mean", *map(geometric_mean, columns.values())]
+    section.table(
+        "table1",
+        "Table 1: relative error of the jump function. sbl refits the heights on its support; "
+        "sbl-plain is the posterior mean, as in the paper.",
+        table,
+    )
+
+
+def _findings(section: Section, errors: dict[str, np.ndarray]) -> None:
+    if "sbl" not in errors:
+        return
+    ours, paper = errors["sbl"], np.array(TABLE_1["sbl"])
+    text = (
+        f"On exact data SBL reaches the errors of Table 1: our geometric mean is "
+        f"{number(geometric_mean(ours))} against the paper's {number(geometric_mean(paper))}, and "
+        f"{np.sum(ours <= paper)} of 9 cells are at or below the paper's."
+    )
+    if "sbl-plain" in errors:
+        text += f" Without our refit the mean is {number(geometric_mean(errors['sbl-plain']))}."
+    section.finding(text, geometric_mean(ours) <= geometric_mean(paper))
+    if "l1" in errors:
+        wins = int(np.sum(ours < errors["l1"]))
+        section.finding(f"On exact data SBL beats ℓ1: it does in {wins} of 9 cells.", wins >= 8)
+
+
+def _modes(section: Section, cells: xr.Dataset) -> None:
+    caption = (
+        "Figure 1: the three patterns. Quadratic and logarithmic modes crowd near zero and leave "
+        "wide gaps at high frequency."
+    )
+    with section.figure("paper-01-modes", caption, 1, 3, 2.4, sharey=True) as grid:
+        for axes, pattern in zip(grid[0], PATTERNS, strict=True):
+            modes = present(cells.modes.sel(sampling=pattern).max(["signal", "solver"]))
+            axes.plot(
+                np.arange(modes.size) - modes.size // 2, modes, ".", color=TRUTH, markersize=2
+            )
+            axes.set(title=pattern, xlabel="k")
+        grid[0, 0].set_ylabel("mode λ")
+
+
+def _jumps(section: Section, cells: xr.Dataset, figures: str, algorithm: int) -> None:
+    solver = str(cells.solver.item())
+    caption = (
+        f"Figures {figures}: the jump function from Algorithm {algorithm} ({solver}), with the "
+        "true jumps as circles and the signal in grey. Look for spikes away from the circles."
+    )
+    name = f"paper-{figures.zfill(4)}-{solver}"
+    with section.figure(name, caption, 3, 3, 2.2, sharex=True, sharey="row") as grid:
+        for (i, signal), (j, pattern) in product(enumerate(SIGNALS), enumerate(PATTERNS)):
+            case = cells.sel(signal=signal, sampling=pattern)
+            grid[i, j].plot(case.x, case.true_signal, color="#bbbbbb", linewidth=0.8)
+            plot_case(grid[i, j], case)
+            error, paper = number(case.relative_error.item()), number(TABLE_1[solver][i][j])
+            grid[i, j].set_title(f"{signal}, {pattern}: error {error} (paper {paper})")
+            grid[i, 0].set_ylabel("jump")
+            grid[-1, j].set_xlabel("x")

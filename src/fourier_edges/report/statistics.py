@@ -1,0 +1,56 @@
+"""Summaries in which a failed case counts as the worst possible result."""
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+HUGE = 1e300
+SHARES = ("f1", "precision", "recall", "converged")
+
+
+def metric(result: xr.Dataset, name: str) -> xr.DataArray:
+    """A metric, with failed cases at infinite error or at a score of zero."""
+    return result[name].where(result.status == "ok", 0.0 if name in SHARES else np.inf)
+
+
+def quartiles(values: xr.DataArray, keep: Iterable[Hashable] = ()) -> xr.DataArray:
+    """The three quartiles over all dimensions but `keep`, skipping cases without a value."""
+    over = [dimension for dimension in values.dims if dimension not in set(keep)]
+
+    def three(array: np.ndarray) -> np.ndarray:
+        known = np.minimum(array[~np.isnan(array)], HUGE)  # NumPy cannot interpolate infinity
+        result = np.quantile(known, [0.25, 0.5, 0.75]) if known.size else np.full(3, np.nan)
+        return np.where(result > HUGE / 8, np.inf, result)
+
+    return xr.apply_ufunc(
+        three, values, input_core_dims=[over], output_core_dims=[["quartile"]], vectorize=True
+    ).transpose("quartile", ...)
+
+
+def median(values: xr.DataArray, keep: Iterable[Hashable] = ()) -> xr.DataArray:
+    return quartiles(values, keep)[1]
+
+
+def geometric_mean(values: Any) -> float:
+    return float(np.exp(np.mean(np.log(np.maximum(np.asarray(values), np.finfo(float).eps)))))
+
+
+def select(result: xr.Dataset, **labels: Any) -> xr.Dataset | None:
+    """The cases with these labels, at the first value of every other axis but `trial`.
+
+    Returns None if the sweep was configured without them.
+    """
+    if any(
+        name not in result.dims or not np.isin(value, result[name]).all()
+        for name, value in labels.items()
+    ):
+        return None
+    rest = [name for name in result.status.dims if name not in (*labels, "trial")]
+    return result.sel(labels).isel(dict.fromkeys(rest, 0))
+
+
+def present(values: xr.DataArray) -> np.ndarray:
+    """A padded array without its padding."""
+    return values.values[~np.isnan(values.values)]

@@ -1,0 +1,74 @@
+"""One look for every figure, and one colour for each method."""
+
+import zlib
+from typing import Any
+
+import numpy as np
+import seaborn as sns
+import xarray as xr
+from matplotlib.axes import Axes
+
+# Okabe-Ito and Tol colours. Variants of a method share its hue and differ in dash and marker.
+STYLES = {
+    "gridless": ("#D55E00", "-", "o"),
+    "sbl": ("#0072B2", "-", "s"),
+    "sbl-narrow": ("#0072B2", "--", "D"),
+    "sbl-plain": ("#0072B2", ":", "P"),
+    "sbl-agree": ("#0072B2", "-.", "X"),
+    "sbl-fast": ("#56B4E9", "-", "h"),
+    "type2-l1": ("#332288", "-", "p"),
+    "l1": ("#009E73", "-", "^"),
+    "l1-fast": ("#009E73", "-", "^"),
+    "l1-narrow": ("#009E73", "--", "v"),
+    "l1-refit": ("#009E73", ":", "<"),
+    "l1-squared": ("#009E73", "-.", ">"),
+    "reweighted-l1": ("#999933", "-", "<"),
+    "reweighted-l2": ("#999933", "--", ">"),
+    "concentration": ("#777777", "-", "x"),
+    "frame": ("#777777", "--", "+"),
+    "least-squares": ("#E69F00", "-", "d"),
+    "omp": ("#CC79A7", "-", "*"),
+}
+OTHER_COLOURS = ["#882255", "#44AA99", "#AA4499", "#661100", "#117733", "#CC6677"]
+TRUTH = "#111111"
+
+
+def apply_theme() -> None:
+    sns.set_theme("paper", "whitegrid", font="DejaVu Sans", rc={"grid.color": "#e8e8e8"})
+
+
+def style(method: str) -> dict[str, Any]:
+    """Arguments for `Axes.plot`."""
+    code = zlib.crc32(method.encode())
+    other = OTHER_COLOURS[code % len(OTHER_COLOURS)], "-", "osD^v"[code % 5]
+    colour, dash, marker = STYLES.get(method, other)
+    return {
+        "color": colour,
+        "linestyle": dash,
+        "marker": marker,
+        "markersize": 4.5,
+        "label": method,
+    }
+
+
+def plot_spread(axes: Axes, x: Any, quartiles: xr.DataArray, method: str) -> None:
+    """A median with the band between its quartiles."""
+    low, median, high = np.where(np.isfinite(quartiles), quartiles, np.nan)
+    axes.plot(x, median, **style(method))
+    axes.fill_between(x, low, high, color=style(method)["color"], alpha=0.12, linewidth=0)
+
+
+def log_scale(axes: Axes) -> None:
+    """A logarithmic y axis, unless nothing on it is positive."""
+    if axes.dataLim.y1 > 0:
+        axes.set_yscale("log")
+
+
+def legend(grid: np.ndarray) -> None:
+    """One legend beside a grid of axes."""
+    entries = {
+        label: handle
+        for axes in grid.flat
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    grid.flat[0].figure.legend(entries.values(), entries, loc="outside right upper", frameon=False)

@@ -1,0 +1,62 @@
+"""The plots that every sweep gets: error and F1 against each axis that varies."""
+
+import numpy as np
+import xarray as xr
+
+from fourier_edges.report.section import Section
+from fourier_edges.report.statistics import median, metric, quartiles
+from fourier_edges.report.style import legend, log_scale, style
+
+PER_ROW = 4
+
+
+def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
+    section.heading(
+        "Sweeps",
+        "Each panel varies one axis and pools the others. A failed case counts as an infinite "
+        "error and an F1 of zero.",
+    )
+    for name, result in results.items():
+        varied = [
+            str(d)
+            for d in result.status.dims
+            if d not in ("solver", "trial") and result.sizes[d] > 1
+        ]
+        for start in range(0, max(len(varied), 1), PER_ROW):
+            part = f"-{start // PER_ROW + 1}" if start else ""
+            _against(section, name, part, result, varied[start : start + PER_ROW] or ["noise"])
+        if options := [
+            axis for axis in varied if axis not in ("signal", "sampling", "M", "J", "noise")
+        ]:
+            errors = median(metric(result, "edge_error"), ["solver", "noise", *options])
+            table = errors.to_series().unstack("noise").rename(columns="σ = {:g}".format)
+            caption = f"{name}: median edge error for each choice of options."
+            section.table(f"sweep-{name}", caption, table.reset_index())
+
+
+def _against(section: Section, name: str, part: str, result: xr.Dataset, axes: list[str]) -> None:
+    errors, scores = metric(result, "edge_error"), metric(result, "f1")
+    caption = (
+        f"{name}: median edge error with quartiles (lower is better), and mean F1 (higher is "
+        f"better), over {result.sizes['trial']} trials."
+    )
+    with section.figure(f"sweep-{name}{part}", caption, 2, len(axes), 2.6, sharex="col") as grid:
+        for (top, bottom), axis in zip(grid.T, axes, strict=True):
+            spread = quartiles(errors, ["solver", axis])
+            means = scores.mean([d for d in scores.dims if d not in ("solver", axis)])
+            x, solvers = np.arange(result.sizes[axis]), result.solver.values.tolist()
+            named = result[axis].dtype.kind in "OU"
+            for index, solver in enumerate(solvers):
+                beside = x + 0.6 * (index + 0.5) / len(solvers) - 0.3
+                look = style(solver) | ({"linestyle": ""} if named else {"linewidth": 1})
+                low, middle, high = spread.sel(solver=solver).where(np.isfinite).values
+                top.vlines(beside, low, high, color=look["color"], alpha=0.35)
+                top.plot(beside, middle, **look)
+                bottom.plot(beside, means.sel(solver=solver), **look)
+            log_scale(top)
+            labels = [str(value).replace("$", r"\$") for value in result[axis].values]
+            bottom.set_xticks(x, labels, rotation=20 * named)
+            bottom.set(xlabel=axis, ylim=(-0.03, 1.03))
+        grid[0, 0].set_ylabel("edge error")
+        grid[1, 0].set_ylabel("F1")
+        legend(grid)

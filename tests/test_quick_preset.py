@@ -1,0 +1,65 @@
+"""The quick preset from end to end, with the measured data where they are found."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+import xarray as xr
+
+pytestmark = pytest.mark.xdist_group("quick")
+SNAKEFILE = Path(__file__).parents[1] / "Snakefile"
+
+
+def snakemake(folder, *arguments):
+    command = [sys.executable, "-m", "snakemake", "--snakefile", SNAKEFILE, "--cores", "2"]
+    done = subprocess.run([*command, *arguments], cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.fixture(scope="module")
+def run(tmp_path_factory, request):
+    folder, config = tmp_path_factory.mktemp("quick"), ["--config", "preset=quick"]
+    try:
+        config.append(f"measured={request.getfixturevalue('measured')}")
+    except pytest.skip.Exception:
+        print("running without measured data")
+    snakemake(folder, *config)
+    return folder, config
+
+
+def test_the_main_dataset_opens_with_plain_xarray(run):
+    with xr.open_dataset(run[0] / "data/results/sweep.nc") as sweep:
+        assert sweep.relative_error.dims == ("signal", "sampling", "J", "noise", "solver", "trial")
+        assert np.isfinite(sweep.relative_error).all()
+        assert {"format_version", "configuration", "seed", "versions", "cpu"} <= set(sweep.attrs)
+
+
+def test_the_page_stands_alone_and_has_every_figure_of_the_paper(run):
+    page = (run[0] / "reports/index.html").read_text(encoding="utf-8")
+    assert not re.search(r'(src|href)="(?!data:|#)', page)
+    assert page.index(">Leaderboard</h2>") < page.index(">Findings</h2>") < page.index("Table 1:")
+    for figure in "1", "2-4", "5", "6-8", "9", "10", "11", "12", "13":
+        assert re.search(f"Figures? {figure}:", page)
+    assert "Does not hold." in page
+    assert re.search(r">0 of [\d,]+ cases failed", page)
+    for name in re.findall(r"<code>((?:figures|tables)/[^<]+)</code>", page):
+        path = run[0] / "reports" / name
+        assert path.is_file()
+        assert path.with_suffix({".pdf": ".png", ".csv": ".tex"}[path.suffix]).is_file()
+
+
+def test_the_stepped_line_shows_its_two_main_steps(run, measured):
+    with xr.open_dataset(run[0] / "data/results/files.nc") as files:
+        case = files.sel(signal="stepped-line", solver="sbl")
+        assert case.modes.count() == 200
+        steps = case.isel(edge=[case.height.argmin("edge"), case.height.argmax("edge")])
+        assert steps.location.values == pytest.approx([0.69e-9, 0.96e-9], abs=0.03e-9)
+
+
+def test_the_workflow_is_clean_and_has_snakemakes_own_report(run):
+    snakemake(run[0], "--lint", *run[1])
+    snakemake(run[0], "--report", "workflow.html", *run[1])
+    assert "leaderboard.csv" in (run[0] / "workflow.html").read_text(encoding="utf-8")

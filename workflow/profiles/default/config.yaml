@@ -1,0 +1,2 @@
+# Snakemake reads this by itself; from the root, through the link `profiles`.
+rerun-incomplete: true # outputs are renamed into place, so a killed job can simply run again

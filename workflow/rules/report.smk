@@ -1,0 +1,33 @@
+rule draw_section:
+    """The figures, tables and findings of one part of the report."""
+    input:
+        plan.lookup("draw_section", "inputs"),
+    output:
+        f"{WORK}/draw_section/{{key}}.zip",
+    log:
+        "data/logs/draw_section/{key}.log",
+    conda:
+        "../envs/environment.yaml"
+    params:
+        call=plan.lookup("draw_section", "call"),
+    script:
+        "../scripts/run_stage.py"
+
+
+rule build_report:
+    """One self-contained page, with its figures and tables as files beside it."""
+    input:
+        page.job.inputs,
+    output:
+        report("reports/index.html", category="Report"),
+        report(directory("reports/figures"), patterns=["{name}.png"], category="Figures"),
+        report(directory("reports/tables"), patterns=["{name}.csv"], category="Tables"),
+        stamp=page.stamp,
+    log:
+        "data/logs/build_report.log",
+    conda:
+        "../envs/environment.yaml"
+    params:
+        call=page.job.call,
+    script:
+        "../scripts/run_stage.py"
