@@ -13,10 +13,18 @@ solvers:
   sbl-agree: { method: sbl, options: { factor: both } } # sign agreement between s1 and s2
   l1-refit: { method: l1-fast, options: { refit: true } }
   l1-squared: { method: l1-fast, options: { squared: true, penalty: 0.02 } }
-  # The paper's two methods at their best in noise, as the `tuning` sweeps show.
-  sbl-narrow: { method: sbl, options: { band: 32, floor: 0.3 } }
-  l1-narrow: { method: l1-fast, options: { band: 32, penalty: 0.05 } }
+  # The paper's two methods at their best for σ = 0.02, as the `tuning` sweeps show.
+  sbl-narrow: { method: sbl, options: { band: 24, floor: 0.3 } }
+  l1-narrow: { method: l1-fast, options: { band: 24, penalty: 0.05 } }
+
+# Built-in families of signals with options, likewise.
+signals:
+  pair-0.004: { family: pair, options: { separation: 0.004 } }
+  pair-0.008: { family: pair, options: { separation: 0.008 } }
+  pair-0.016: { family: pair, options: { separation: 0.016 } }
+  pair-0.032: { family: pair, options: { separation: 0.032 } }
+  pair-0.064: { family: pair, options: { separation: 0.064 } }
 
 # Files of samples, and the solvers that run on them.
 data: {}
-data_solvers: [sbl, l1-fast, concentration]
+data_solvers: [gridless, sbl, l1-fast, least-squares]

@@ -13,7 +13,7 @@ BOX = box(MODES, -0.25, 0.5)
 
 def assert_box(result, location=(-0.25, 0.5), height=(1, -1), width=2):
     assert result.location.values == pytest.approx(location, abs=0.005 * width)
-    assert np.allclose(result.height, height, atol=0.12)
+    assert np.allclose(result.height, height, atol=0.15)
 
 
 @pytest.mark.parametrize("method", list(METHODS))

@@ -6,6 +6,7 @@ sweeps:
     J: [64, 128, 192]
     noise: [0, 0.002, 0.02]
     solver:
+      - gridless
       - sbl
       - sbl-narrow
       - type2-l1
@@ -15,17 +16,19 @@ sweeps:
       - reweighted-l2
       - concentration
       - frame
+      - least-squares
+      - omp
     trials: 4
   table1: # the paper's Table 1 and its figures for exact data
     signal: &paper [f1, f2, f3]
     sampling: *patterns
-    solver: [l1, l1-refit, l1-squared, sbl, sbl-plain]
+    solver: [gridless, l1, l1-refit, l1-squared, sbl, sbl-plain]
     keep: [edges, curves]
   noisy: # the paper's figures for noisy data, and its reconstructions
     signal: *paper
     sampling: *patterns
     noise: [0.02, 0.08]
-    solver: [l1-fast, l1-narrow, sbl, sbl-narrow, sbl-agree]
+    solver: [gridless, l1-fast, l1-narrow, sbl, sbl-narrow, sbl-agree]
     trials: 10
     reconstruct: [1, 2, 3]
     keep: [edges, curves]
@@ -36,12 +39,32 @@ sweeps:
     noise: 0.02
     solver: [sbl, sbl-narrow]
     trials: 10
+  calibration: # error bars, and errors beside the Cramér-Rao bound
+    signal: random
+    sampling: *patterns
+    noise: [0.002, 0.006, 0.02]
+    solver: [gridless, omp]
+    trials: 60
+    keep: [edges, bounds]
+  separation: # two edges, from half a pixel apart
+    signal: [pair-0.004, pair-0.008, pair-0.016, pair-0.032, pair-0.064]
+    sampling: jittered
+    noise: [0.0002, 0.002]
+    solver: [gridless, sbl, l1-fast, least-squares, omp]
+    trials: 8
+    keep: [edges]
+  families: # signals without edges, and signals that do not suit the prior of gridless
+    signal: [smooth, kinks, pieces, crowded, texture, blurred]
+    sampling: *patterns
+    noise: [0.002, 0.02]
+    solver: [gridless, sbl-narrow, l1-fast, least-squares, omp]
+    trials: 5
   modes:
     signal: random
     sampling: [uniform, jittered, quadratic, logarithmic]
     M: [32, 64, 128, 256]
     noise: 0.002
-    solver: [sbl, l1-fast, concentration]
+    solver: [gridless, sbl, l1-fast, concentration]
     trials: 8
   tuning-l1:
     signal: random

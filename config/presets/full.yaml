@@ -6,6 +6,7 @@ sweeps:
     J: [64, 128, 256, 512]
     noise: [0, 0.0002, 0.002, 0.006, 0.02, 0.08]
     solver:
+      - gridless
       - sbl
       - sbl-narrow
       - sbl-agree
@@ -17,17 +18,19 @@ sweeps:
       - reweighted-l2
       - concentration
       - frame
+      - least-squares
+      - omp
     trials: 200
   table1:
     signal: &paper [f1, f2, f3]
     sampling: &patterns [jittered, quadratic, logarithmic]
-    solver: [l1, l1-refit, l1-squared, sbl, sbl-plain]
+    solver: [gridless, l1, l1-refit, l1-squared, sbl, sbl-plain]
     keep: [edges, curves]
   noisy:
     signal: *paper
     sampling: *patterns
     noise: [0.02, 0.08]
-    solver: [l1-fast, l1-narrow, sbl, sbl-narrow, sbl-agree]
+    solver: [gridless, l1-fast, l1-narrow, sbl, sbl-narrow, sbl-agree]
     trials: 100
     reconstruct: [1, 2, 3]
     keep: [edges, curves]
@@ -38,12 +41,32 @@ sweeps:
     noise: 0.02
     solver: [sbl, sbl-narrow]
     trials: 200
+  calibration: # error bars, and errors beside the Cramér-Rao bound
+    signal: random
+    sampling: *patterns
+    noise: [0.002, 0.006, 0.02]
+    solver: [gridless, omp]
+    trials: 2000
+    keep: [edges, bounds]
+  separation: # two edges, from half a pixel apart
+    signal: [pair-0.004, pair-0.008, pair-0.016, pair-0.032, pair-0.064]
+    sampling: jittered
+    noise: [0.0002, 0.002]
+    solver: [gridless, sbl, l1-fast, least-squares, omp]
+    trials: 500
+    keep: [edges]
+  families: # signals without edges, and signals that do not suit the prior of gridless
+    signal: [smooth, kinks, pieces, crowded, texture, blurred]
+    sampling: *patterns
+    noise: [0.002, 0.02]
+    solver: [gridless, sbl-narrow, l1-fast, least-squares, omp]
+    trials: 500
   modes:
     signal: random
     sampling: [uniform, jittered, quadratic, logarithmic]
     M: [32, 64, 128, 256, 512]
     noise: [0.002, 0.02]
-    solver: [sbl, l1-fast, concentration]
+    solver: [gridless, sbl, l1-fast, concentration]
     trials: 200
   tuning-l1:
     signal: random

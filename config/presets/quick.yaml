@@ -1,24 +1,31 @@
-# Every part of the report from a few trials: about a minute on two cores.
+# The paper and the leaderboard from a few trials: about a minute on two cores.
 sweeps:
   sweep:
     signal: [f1, random]
     sampling: &patterns [jittered, quadratic, logarithmic]
     noise: [0, 0.002, 0.02]
-    solver: [sbl, sbl-narrow, l1-fast, l1-narrow, concentration]
+    solver: [gridless, sbl, l1-fast, least-squares, omp]
     trials: 2
   table1:
     signal: &paper [f1, f2, f3]
     sampling: *patterns
-    solver: [l1, sbl, sbl-plain]
+    solver: [gridless, l1, sbl]
     keep: [edges, curves]
   noisy:
     signal: *paper
     sampling: *patterns
     noise: [0.02, 0.08]
-    solver: [l1-fast, sbl]
+    solver: [gridless, l1-fast, sbl]
     trials: 2
     reconstruct: [1, 2, 3]
     keep: [edges, curves]
+  calibration:
+    signal: random
+    sampling: *patterns
+    noise: [0.002, 0.02]
+    solver: gridless
+    trials: 4
+    keep: [edges, bounds]
   resolution:
     signal: f3
     sampling: jittered

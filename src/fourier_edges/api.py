@@ -1,5 +1,6 @@
 """`detect` and `reconstruct`: the user's arrays in, a labelled dataset in their units out."""
 
+import warnings
 from numbers import Integral
 from typing import Any
 
@@ -7,21 +8,23 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from fourier_edges.detectors.diagnosis import diagnose
 from fourier_edges.detectors.grid import grid
 from fourier_edges.detectors.methods import METHODS
 from fourier_edges.detectors.types import Data, Edges
-from fourier_edges.errors import InputError
+from fourier_edges.errors import FitWarning, InputError
 from fourier_edges.naming import check_name
 from fourier_edges.reconstruction import edge_adaptive, frame_approximation
 from fourier_edges.units import Units, standardise
 
 MAX_J = 1_000_000
+Z95 = 1.959964
 
 
 def detect(
     frequencies: ArrayLike,
     samples: ArrayLike,
-    method: str = "sbl",
+    method: str = "gridless",
     domain: ArrayLike = (-1, 1),
     convention: str = "paper",
     noise: ArrayLike | None = None,
@@ -57,7 +60,7 @@ def detect(
 def reconstruct(
     frequencies: ArrayLike,
     samples: ArrayLike,
-    method: str = "sbl",
+    method: str = "gridless",
     domain: ArrayLike = (-1, 1),
     convention: str = "paper",
     noise: ArrayLike | None = None,
@@ -70,7 +73,8 @@ def reconstruct(
 ) -> xr.Dataset:
     """The result of `detect`, with the signal itself as `signal` at 2J + 1 points `x`.
 
-    `frame` gives the admissible frame approximation. Any other grid method gives its edges to
+    `gridless` gives its posterior mean, with `signal_std` and the 95% band `lower` to `upper`.
+    `frame` gives the admissible frame approximation. Any other method gives its edges to
     Algorithm 4, with polynomial annihilation of order m = `order`.
     """
     data, units = standardise(frequencies, samples, domain, convention, noise, derivative, real)
@@ -79,7 +83,14 @@ def reconstruct(
         raise InputError(f"order must be a whole number, not {order!r}")
     edges = _run(method, data, J, options)
     result = _dataset(edges, units).assign_coords(x=units.position(grid(J)))
-    if method == "frame":
+    if edges.signal:
+        mean, std = edges.signal(grid(J))
+        result["signal"], result["signal_std"] = (("x", "channel"), mean), (("x", "channel"), std)
+        if np.isrealobj(mean):
+            result["lower"], result["upper"] = (
+                result.signal + s * Z95 * result.signal_std for s in (-1, 1)
+            )
+    elif method == "frame":
         result["signal"] = ("x", "channel"), frame_approximation(data, J)
     else:
         result["signal"] = ("x", "channel"), edge_adaptive(data, edges, J, order)
@@ -96,7 +107,10 @@ def _grid_size(J: int | None, data: Data) -> int:
 
 def _run(method: str, data: Data, J: int, options: dict[str, Any]) -> Edges:
     check_name("method", method, METHODS)
-    return METHODS[method].bind(method, options)(data, J)
+    edges = METHODS[method].bind(method, options)(data, J)
+    if doubt := diagnose(data, edges):
+        warnings.warn(doubt, FitWarning, stacklevel=3)
+    return edges
 
 
 def _dataset(edges: Edges, units: Units) -> xr.Dataset:
@@ -112,6 +126,14 @@ def _dataset(edges: Edges, units: Units) -> xr.Dataset:
         },
         attrs={"converged": int(edges.converged), "real": int(np.isrealobj(edges.height))},
     )
+    if edges.evidence is not None and edges.width is not None:
+        result["evidence"], result["width"] = (
+            ("edge", edges.evidence),
+            ("edge", units.half * edges.width),
+        )
+    if edges.noise is not None and edges.residual is not None:
+        result["noise"] = "channel", edges.noise / units.gain
+        result["residual"] = ("sample", "channel"), edges.residual / units.factors[:, None]
     if edges.jump is not None:
         result["jump"] = ("x", "channel"), edges.jump
         result.coords["x"] = units.position(grid(len(edges.jump) // 2))

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.linalg import eigh
 
-from fourier_edges.detectors.grid import grid, join_parts, real_parts
+from fourier_edges.detectors.grid import grid, join_parts, real_parts, refuse_dense
 from fourier_edges.detectors.types import Data, Edges
 from fourier_edges.errors import InputError
 from fourier_edges.model.frame import admissible_frame, synthesise
@@ -54,6 +54,7 @@ def edge_adaptive(data: Data, edges: Edges, J: int, order: int) -> np.ndarray:
     """
     if J > MAX_J or not 1 <= order <= J:
         raise InputError(f"Algorithm 4 needs 1 ≤ order ≤ J ≤ {MAX_J}, not order {order} and J {J}")
+    refuse_dense(data.modes.size, 2 * J)
     jump = np.zeros(2 * J + 1)
     np.add.at(
         jump, np.rint((edges.location + 1) * J).astype(int), np.linalg.norm(edges.height, axis=1)
@@ -61,28 +62,22 @@ def edge_adaptive(data: Data, edges: Edges, J: int, order: int) -> np.ndarray:
     smooth = annihilator(order, jump.size)
     smooth = smooth[np.abs(smooth) @ jump <= jump.max() / jump.size]
 
-    weights = 1 / data.noise.mean(axis=1) if data.noise is not None and data.noise.all() else 1.0
     forward = hat_transforms(data.modes, J, data.derivative)
-    samples = data.samples - _sharpness(data, edges, forward) @ edges.height
-    samples = np.hstack([samples, -1j * samples]) if data.real is False else samples
-    forward, samples = (forward.T * weights).T, (samples.T * weights).T
-    forward, samples = (
-        np.vstack([forward.real, forward.imag]),
-        np.vstack([samples.real, samples.imag]),
-    )
-    fit, rough = forward.T @ forward, smooth.T @ smooth
-    rough = np.trace(fit) * (
+    samples = data.rows(data.samples - _sharpness(data, edges, forward) @ edges.height)
+    forward = data.rows(forward)
+    fit, rough = forward.conj().T @ forward, smooth.T @ smooth
+    rough = np.trace(fit).real * (
         rough / max(np.trace(rough), 1) + RIDGE / jump.size * np.eye(jump.size)
     )
     shares, basis = eigh(fit, fit + rough)
     shares = np.clip(shares, 0, 1)
-    projected = (forward @ basis).T @ samples
+    projected = (forward @ basis).conj().T @ samples
 
     def solution(weight: float) -> tuple[float, np.ndarray]:
         divisor = shares + weight * (1 - shares)
         signal = basis @ (projected / divisor[:, None])
         freedom = len(samples) - np.sum(shares / divisor)
-        return np.sum((samples - forward @ signal) ** 2) / max(freedom, 1) ** 2, signal
+        return float(np.linalg.norm(samples - forward @ signal) / max(freedom, 1)), signal
 
     signal = min(map(solution, WEIGHTS), key=lambda scored: scored[0])[1]
-    return join_parts(data, signal - signal[0] if data.derivative else signal)
+    return signal - signal[0] if data.derivative else signal

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from fourier_edges.benchmark.bounds import BACKGROUNDS
 from fourier_edges.benchmark.generate import POINTS
 from fourier_edges.benchmark.metrics import METRICS
 from fourier_edges.benchmark.postprocess import THRESHOLDS
@@ -20,6 +21,7 @@ DETAILS = {  # variable: the dimensions it has besides those of the sweep
     **dict.fromkeys(["true_location", "true_height"], ("true_edge",)),
     **dict.fromkeys(["location_score", "height_score"], ("true_edge",)),
     **dict.fromkeys(["modes", "samples_real", "samples_imag"], ("sample",)),
+    **dict.fromkeys(["location_bound", "height_bound"], ("background",)),
     "domain": ("end",),
     "jump": ("cell",),
     "jump_count": ("jump_threshold",),
@@ -59,7 +61,12 @@ def aggregate_sweep(
         result[name].attrs["long_name"] = description
     for name in sorted(details):
         result[name] = [*dimensions, *DETAILS[name]], _padded(details[name], shape)
-    extra = {"x": POINTS, "order": orders, "jump_threshold": THRESHOLDS}
+    extra = {
+        "x": POINTS,
+        "order": orders,
+        "background": list(BACKGROUNDS),
+        "jump_threshold": THRESHOLDS,
+    }
     result = result.assign_coords({name: extra[name] for name in extra if name in result.dims})
     if result.sizes.get("M") == 1:
         result = result.squeeze("M")

@@ -3,20 +3,24 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fourier_edges.benchmark.config import Config, Solver
+from fourier_edges.benchmark.config import Config, Signal, Solver
 from fourier_edges.benchmark.identity import own_code
 from fourier_edges.detectors.methods import METHODS
 from fourier_edges.naming import check_name, load, options_of
 
+FAMILIES = "random", "pieces", "smooth", "kinks", "crowded", "texture", "blurred", "pair"
 SIGNALS = {
     **{name: f"fourier_edges.problems.paper:{name}" for name in ("f1", "f2", "f3")},
-    "random": "fourier_edges.problems.families:random",
+    **{name: f"fourier_edges.problems.families:{name}" for name in FAMILIES},
 }
 
 
 def signal_spec(config: Config, name: str) -> dict[str, Any]:
-    check_name("signal", name, SIGNALS)
-    return {"function": SIGNALS[name], "options": {}, "code": own_code(SIGNALS[name])}
+    check_name("signal", name, {**SIGNALS, **config.signals})
+    entry = config.signals.get(name) or Signal(family=name)
+    check_name("family", entry.family, SIGNALS)
+    path = SIGNALS[entry.family]
+    return {"function": path, "options": entry.options, "code": own_code(path)}
 
 
 def solver_spec(config: Config, name: str, swept: Mapping[str, Any]) -> dict[str, Any]:

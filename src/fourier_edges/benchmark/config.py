@@ -66,6 +66,13 @@ class Solver(Section):
     options: dict[str, Value] = {}
 
 
+class Signal(Section):
+    """A built-in family with options."""
+
+    family: str
+    options: dict[str, Value] = {}
+
+
 class Sweep(Section):
     """Every combination of its axes."""
 
@@ -78,7 +85,7 @@ class Sweep(Section):
     trials: Count = 1
     options: dict[Name, Axis[Value]] = {}
     reconstruct: list[Annotated[int, Field(ge=1, le=8)]] = []
-    keep: list[Literal["edges", "curves"]] = []
+    keep: list[Literal["edges", "curves", "bounds"]] = []
 
 
 class DataFile(Section):
@@ -100,6 +107,7 @@ class Config(Section):
     time_limit: Positive
     measured: Path | None = None
     solvers: dict[Name, Solver] = {}
+    signals: dict[Name, Signal] = {}
     data: dict[Name, DataFile] = {}
     data_solvers: Axis[Name]
     sweeps: dict[Name, Sweep] = {}

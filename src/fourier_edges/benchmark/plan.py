@@ -20,7 +20,12 @@ from fourier_edges.errors import InputError
 
 WORK = "data/work"
 FILES = "files"  # the sweep over the configured data files
-NUMERICAL_LIBRARIES = ("numpy", "scipy", "cvxpy")  # another version may give other numbers
+NUMERICAL_LIBRARIES = (
+    "numpy",
+    "scipy",
+    "cvxpy",
+    "finufft",
+)  # another version may give other numbers
 STAGES = {
     "generate_modes": "generate:generate_modes",
     "generate_samples": "generate:generate_samples",

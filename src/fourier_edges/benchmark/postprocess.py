@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from fourier_edges.benchmark.bounds import cramer_rao
 from fourier_edges.benchmark.metrics import METRICS, match, on_grid, relative_error, score_edges
 from fourier_edges.benchmark.records import Record, load_records, save_records
 from fourier_edges.detectors.grid import count_jumps
@@ -26,6 +27,7 @@ def postprocess_cases(
             if case["status"] == "ok":
                 row |= _score(case, tolerance)
                 row |= _edges(case, tolerance) if "edges" in keep else {}
+                row |= cramer_rao(case) if "bounds" in keep else {}
                 row |= _curves(case) if "curves" in keep else {}
             rows.append(row)
     save_records(output, rows)

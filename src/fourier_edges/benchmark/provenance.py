@@ -9,7 +9,7 @@ from pathlib import Path
 
 from fourier_edges.storage import FORMAT_VERSION
 
-LIBRARIES = "fourier-edges numpy scipy cvxpy clarabel xarray netCDF4 snakemake"
+LIBRARIES = "fourier-edges numpy scipy cvxpy clarabel finufft xarray netCDF4 snakemake"
 
 
 def provenance() -> dict[str, str | int]:

@@ -1,14 +1,27 @@
 """What the methods on the grid x_j = j/J share: real parts in, and edges out of a curve."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from fourier_edges.detectors.types import Data
+from fourier_edges.detectors.types import Data, Edges
+from fourier_edges.errors import InputError
 
+MAX_DENSE = 60_000_000  # entries of a dense matrix: about 1 GB as complex numbers
 SIDE_LOBES = 0.03  # how far a peak hides smaller ones
 
 
 def grid(J: int) -> np.ndarray:
     return np.arange(-J, J + 1) / J
+
+
+def refuse_dense(rows: int, columns: int) -> None:
+    """Stop a method before it forms a matrix that memory may not hold."""
+    if rows * columns > MAX_DENSE:
+        raise InputError(
+            f"this method would form a {rows:,} × {columns:,} matrix, above the limit of "
+            f"{MAX_DENSE:,} entries: use gridless or sbl-fast, or a smaller J"
+        )
 
 
 def real_parts(data: Data) -> np.ndarray:
@@ -48,6 +61,28 @@ def clusters(jump: np.ndarray, gap: int) -> list[np.ndarray]:
     alike = np.sum(jump[cells[1:]] * jump[cells[:-1]].conj(), axis=1).real >= 0
     starts = np.flatnonzero((np.diff(cells) > gap) | ~alike) + 1
     return np.split(cells, starts) if cells.size else []
+
+
+def group_edges(
+    jump: np.ndarray,
+    gap: int,
+    threshold: float,
+    std: Callable[[np.ndarray], np.ndarray] | None = None,
+) -> Edges:
+    """Each cluster as one edge, if it exceeds `threshold` times the largest.
+
+    `std` gives the standard deviation of the sum over some cells, for each channel.
+    """
+    groups, size, shape = clusters(jump, gap), np.linalg.norm(jump, axis=1), (-1, jump.shape[1])
+    x = grid(len(jump) // 2)
+    edges = Edges(
+        np.array([np.average(x[cells], weights=size[cells]) for cells in groups]),
+        np.array([jump[cells].sum(axis=0) for cells in groups], jump.dtype).reshape(shape),
+        height_std=np.reshape(list(map(std, groups)), shape) if std else None,
+        jump=jump,
+    )
+    strength = np.linalg.norm(edges.height, axis=1)
+    return edges.select(strength > threshold * strength.max(initial=0))
 
 
 def count_jumps(jump: np.ndarray, thresholds: np.ndarray) -> np.ndarray:

@@ -32,6 +32,9 @@ class Method:
 
 
 METHODS = {
+    "gridless": Method("fourier_edges.detectors.gridless.detector:gridless", gridded=False),
+    "least-squares": Method("fourier_edges.detectors.least_squares:least_squares"),
+    "omp": Method("fourier_edges.detectors.omp:omp"),
     "concentration": Method("fourier_edges.detectors.concentration:concentration"),
     "frame": Method("fourier_edges.detectors.concentration:frame"),
     **{

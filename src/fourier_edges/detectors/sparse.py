@@ -1,12 +1,13 @@
 """Algorithms 2 and 3: a sparse solver applied to the waveform model Θg ≈ y."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from fourier_edges.detectors.grid import clusters, grid, join_parts, real_parts
+from fourier_edges.detectors.grid import clusters, grid, group_edges, join_parts, real_parts
 from fourier_edges.detectors.types import Data, Edges
 from fourier_edges.model.concentration import MU
 from fourier_edges.model.waveform import Waveform, waveform_model
@@ -51,22 +52,11 @@ def sparse(
         for g, y in zip(parts.T, observed.T, strict=True):
             g[:] = _refit(models[0], g, y, gap)
 
-    jump = join_parts(data, parts)
-    groups = clusters(jump, gap)
-    heights = np.array([jump[cells].sum(axis=0) for cells in groups]).reshape(-1, jump.shape[1])
-    size = np.linalg.norm(jump, axis=1)
-    locations = np.array([np.average(grid(J)[cells], weights=size[cells]) for cells in groups])
-    stds = np.array([[_std(s, cells - 1) for s in runs[0]] for cells in groups])
-    stds = np.abs(join_parts(data, stds.reshape(-1, parts.shape[1])))
-    strength = np.linalg.norm(heights, axis=1)
-    listed = strength > threshold * strength.max(initial=0)
-    return Edges(
-        locations[listed],
-        heights[listed],
-        height_std=stds[listed],
-        jump=jump,
-        converged=all(solution.converged for run in runs for solution in run),
-    )
+    def std(cells: np.ndarray) -> np.ndarray:
+        return np.abs(join_parts(data, np.array([[_std(s, cells - 1) for s in runs[0]]])))
+
+    edges = group_edges(join_parts(data, parts), gap, threshold, std)
+    return replace(edges, converged=all(solution.converged for run in runs for solution in run))
 
 
 def _solve(

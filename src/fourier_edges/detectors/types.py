@@ -21,6 +21,12 @@ class Data:
         noise = None if self.noise is None else self.noise[kept]
         return replace(self, modes=self.modes[kept], samples=self.samples[kept], noise=noise)
 
+    def rows(self, values: np.ndarray) -> np.ndarray:
+        """Values at the modes as equations with equal noise: real ones, unless f is complex."""
+        if self.noise is not None and self.noise.all():
+            values = values / self.noise.mean(axis=1, keepdims=True)
+        return values if self.real is False else np.vstack([values.real, values.imag])
+
     def of_signal(self) -> tuple[np.ndarray, np.ndarray]:
         """The divisors that turn the samples into those of f itself, and the quotients.
 
@@ -51,3 +57,9 @@ class Edges:
     residual: np.ndarray | None = None  # (mode, channel): the samples less the fit
     converged: bool = True
     signal: Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]] | None = None  # x → mean, std
+
+    def select(self, kept: np.ndarray) -> "Edges":
+        """Some of the edges."""
+        names = "location", "height", "location_std", "height_std", "evidence", "width"
+        known = {name: values for name in names if (values := getattr(self, name)) is not None}
+        return replace(self, **{name: values[kept] for name, values in known.items()})

@@ -21,6 +21,61 @@ def random(
     return _assemble(rng, _waves(rng), locations, _heights(rng, locations.size))
 
 
+def smooth(rng: np.random.Generator) -> Signal:
+    """Waves alone: every edge found is false."""
+    return Signal([], [_waves(rng)])
+
+
+def kinks(rng: np.random.Generator) -> Signal:
+    """Waves with one to three sharp bends, and no jump."""
+    locations = _locations(rng, int(rng.integers(1, 4)), 0.15)
+    return _assemble(rng, _waves(rng), locations, 0 * locations, bend=4)
+
+
+def pieces(rng: np.random.Generator) -> Signal:
+    """The jumps of `random`, between waves that have nothing in common."""
+    locations = _locations(rng, int(rng.integers(1, 6)), 0.15)
+    parts = [_waves(rng, size=0.35)]
+    for at, height in zip(locations[:, None], _heights(rng, locations.size), strict=True):
+        waves = _waves(rng, size=0.35)
+        parts.append(_shifted(waves, parts[-1](at) + height - waves(at)))
+    return Signal(list(locations), parts)
+
+
+def crowded(rng: np.random.Generator) -> Signal:
+    """Fifteen to twenty-five jumps, as near as 0.03."""
+    return random(rng, 15, 25, 0.03)
+
+
+def texture(rng: np.random.Generator) -> Signal:
+    """The signals of `random`, with ripples of 15 to 60 cycles that are no edges."""
+    locations = _locations(rng, int(rng.integers(1, 6)), 0.15)
+    slow, fast = _waves(rng), _waves(rng, 15, 60, 0.15)
+    return _assemble(rng, lambda x: slow(x) + fast(x), locations, _heights(rng, locations.size))
+
+
+def blurred(rng: np.random.Generator) -> Signal:
+    """Waves, plus logistic steps that rise from 10% to 90% over 0.01 to 0.05."""
+    locations = _locations(rng, int(rng.integers(1, 6)), 0.15)
+    waves, heights = _waves(rng), _heights(rng, locations.size)
+    rates = np.log(9) / rng.uniform(0.01, 0.05, locations.size)
+
+    def signal(x: np.ndarray) -> np.ndarray:
+        return waves(x) + np.tanh(rates * (x[:, None] - locations)) @ heights / 2
+
+    return Signal(list(locations), [signal] * (locations.size + 1), (locations, heights))
+
+
+def pair(rng: np.random.Generator, separation: float = 0.05) -> Signal:
+    """Waves, plus two unit jumps of random signs at a given distance."""
+    locations = rng.uniform(-0.5, 0.5) + np.array([0, separation])
+    return _assemble(rng, _waves(rng), locations, rng.choice([-1.0, 1.0], 2), bend=0)
+
+
+def _shifted(function: Smooth, offset: np.ndarray) -> Smooth:
+    return lambda x: function(x) + offset
+
+
 def _waves(rng: np.random.Generator, low: float = 0, high: float = 3, size: float = 0.5) -> Smooth:
     """Three sinusoids of `low` to `high` cycles per domain, not periodic on it."""
     cycles, phases = rng.uniform(low, high, 3), rng.uniform(0, 2 * np.pi, 3)

@@ -191,6 +191,12 @@ def _reconstructions(section: Section, cases: Cases) -> None:
         "Relative error of the signal in Figure 13. Grid methods give their edges to Algorithm 4."
     )
     section.table("reconstruction", caption, table)
+    if "gridless" in set(table.solver):
+        ours = ", ".join(map(number, table[table.solver == "gridless"]["median"]))
+        paper = ", ".join(str(errors["sbl"]) for errors in RECONSTRUCTION.values())
+        section.finding(
+            f"gridless reconstructs Figure 13's signals with median errors {ours}; the paper has {paper}."
+        )
     wins = _wins(table, "sbl", "l1-fast")
     section.finding(
         f"Algorithm 4 reconstructs better from SBL's edges than from ℓ1's: it does in "

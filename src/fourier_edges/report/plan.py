@@ -9,6 +9,7 @@ from fourier_edges.benchmark.plan import FILES, WORK, Plan
 SECTIONS = {  # module: the sweeps that it draws. Every other sweep gets the plots of `sweeps`
     "paper_exact": ("table1",),
     "paper_noisy": ("noisy", "resolution"),
+    "gridless": ("calibration", "separation", "families"),
     "files": (FILES,),
 }
 

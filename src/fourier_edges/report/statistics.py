@@ -33,6 +33,10 @@ def median(values: xr.DataArray, keep: Iterable[Hashable] = ()) -> xr.DataArray:
     return quartiles(values, keep)[1]
 
 
+def mean(values: xr.DataArray, keep: Iterable[Hashable] = ()) -> xr.DataArray:
+    return values.mean([dimension for dimension in values.dims if dimension not in set(keep)])
+
+
 def geometric_mean(values: Any) -> float:
     return float(np.exp(np.mean(np.log(np.maximum(np.asarray(values), np.finfo(float).eps)))))
 

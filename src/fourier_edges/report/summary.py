@@ -9,7 +9,7 @@ import xarray as xr
 
 from fourier_edges.benchmark.metrics import METRICS
 from fourier_edges.report.section import Section, number
-from fourier_edges.report.statistics import geometric_mean, median, metric
+from fourier_edges.report.statistics import geometric_mean, mean, median, metric
 
 LISTED_FAILURES = 40
 
@@ -34,10 +34,10 @@ def _leaderboard(section: Section, name: str, result: xr.Dataset) -> None:
     )
     columns = levels | {
         "relative error": median(metric(result, "relative_error"), ["solver"]),
-        "F1": metric(result, "f1").mean(others),
+        "F1": mean(metric(result, "f1"), ["solver"]),
         "location error": median(metric(result, "location_error"), ["solver"]),
         "CPU seconds": median(result.cpu_time, ["solver"]),
-        "converged": metric(result, "converged").mean(others),
+        "converged": mean(metric(result, "converged"), ["solver"]),
         "failed": (result.status != "ok").sum(others),
     }
     table = pd.DataFrame({"solver": result.solver} | {key: v.values for key, v in columns.items()})

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from fourier_edges.report.section import Section
-from fourier_edges.report.statistics import median, metric, quartiles
+from fourier_edges.report.statistics import mean, median, metric, quartiles
 from fourier_edges.report.style import legend, log_scale, style
 
 PER_ROW = 4
@@ -43,7 +43,7 @@ def _against(section: Section, name: str, part: str, result: xr.Dataset, axes: l
     with section.figure(f"sweep-{name}{part}", caption, 2, len(axes), 2.6, sharex="col") as grid:
         for (top, bottom), axis in zip(grid.T, axes, strict=True):
             spread = quartiles(errors, ["solver", axis])
-            means = scores.mean([d for d in scores.dims if d not in ("solver", axis)])
+            means = mean(scores, ["solver", axis])
             x, solvers = np.arange(result.sizes[axis]), result.solver.values.tolist()
             named = result[axis].dtype.kind in "OU"
             for index, solver in enumerate(solvers):

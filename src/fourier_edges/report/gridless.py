@@ -1,0 +1,139 @@
+"""How good can a detector be? Calibration, the Cramér-Rao bound, resolution and hard signals."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from scipy.special import ndtri
+
+from fourier_edges.report.section import Section, number
+from fourier_edges.report.statistics import mean, median, metric, present, quartiles
+from fourier_edges.report.style import TRUTH, legend, log_scale, plot_spread, style
+
+LEVELS = np.array([0.1, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99])
+QUANTITIES = ("height", "location")
+
+
+def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
+    section.heading(
+        "Error bars, limits and hard signals",
+        "Random signals with jumps off the grid, which no setting of the paper's methods has seen.",
+    )
+    if "calibration" in results:
+        result = results["calibration"]
+        if "height_score" in result and "gridless" in result.solver:
+            _calibration(section, result.sel(solver="gridless"))
+        if "height_bound" in result:
+            _bound(section, result)
+    if "true_location" in results.get("separation", ()):
+        _separation(section, results["separation"])
+    if "families" in results:
+        _families(section, results["families"])
+
+
+def _coverage(scores: xr.DataArray, levels: np.ndarray) -> np.ndarray:
+    inside = np.abs(present(scores))[:, None] <= ndtri((1 + levels) / 2)
+    return inside.mean(axis=0) if len(inside) else np.nan * levels
+
+
+def _calibration(section: Section, result: xr.Dataset) -> None:
+    caption = (
+        "Calibration of gridless: how often an interval holds the truth, over matched edges. "
+        "Honest error bars lie on the diagonal; those above it are too wide."
+    )
+    with section.figure("calibration", caption, 1, 2, 3.4, sharey=True) as grid:
+        for axes, quantity in zip(grid[0], QUANTITIES, strict=True):
+            axes.plot([0, 1], [0, 1], color=TRUTH, linewidth=0.8)
+            for noise, marker in zip(result.noise.values, "os^vD<>", strict=False):
+                covered = _coverage(result[f"{quantity}_score"].sel(noise=noise), LEVELS)
+                look = style("gridless") | {"marker": marker, "label": f"σ = {noise:g}"}
+                axes.plot(LEVELS, covered, markerfacecolor="none", linewidth=0.6, **look)
+            axes.set(title=quantity, xlabel="stated probability")
+        grid[0, 0].set_ylabel("share that holds the truth")
+        legend(grid)
+
+    rows = []
+    for noise in result.noise.values:
+        for sampling in [*result.sampling.values.tolist(), "all"]:
+            cases = result.sel(noise=noise)
+            cases = cases if sampling == "all" else cases.sel(sampling=sampling)
+            held = [_coverage(cases[f"{q}_score"], np.array([0.95]))[0] for q in QUANTITIES]
+            scores = median(metric(cases, "edge_error")).item(), mean(metric(cases, "f1")).item()
+            rows.append([noise, sampling, *scores, *held, cases.height_score.count().item()])
+    columns = ["σ", "sampling", "edge error", "F1", "height in 95%", "location in 95%", "edges"]
+    table = pd.DataFrame(rows, columns=columns)
+    section.table("calibration", "gridless: median error, mean F1, and coverage.", table)
+    shares = table[table.sampling == "all"][columns[4:6]].to_numpy()
+    section.finding(
+        f"The 95% intervals of gridless hold the truth {shares.min():.0%} to {shares.max():.0%} of "
+        f"the time, for σ from {table['σ'].min():g} to {table['σ'].max():g}."
+    )
+
+
+def _bound(section: Section, result: xr.Dataset) -> None:
+    caption = (
+        "Median error of matched edges beside the median Cramér-Rao bound for an unbiased method. "
+        "The bound knows the number of edges and takes each as a step of unknown place and height "
+        "in white noise. The rest of the signal is either known, which is optimistic, or an unknown "
+        "polynomial of degree 12. The bound is on an rms, so a median can lie a little below it."
+    )
+    with section.figure("bound", caption, 1, 2, 3.4) as grid:
+        for axes, quantity in zip(grid[0], QUANTITIES, strict=True):
+            errors = quartiles(metric(result, f"{quantity}_error"), ["solver", "noise"])
+            for solver in result.solver.values.tolist():
+                plot_spread(axes, result.noise, errors.sel(solver=solver), solver)
+            bounds = median(result[f"{quantity}_bound"], ["background", "noise"])
+            for name, dash in zip(bounds.background.values, (":", "--"), strict=True):
+                bound = bounds.sel(background=name)
+                axes.plot(result.noise, bound, dash, color=TRUTH, label=f"bound, {name}")
+            axes.set(xscale="log", xlabel="noise σ", ylabel=f"{quantity} error")
+            log_scale(axes)
+        legend(grid)
+
+
+def _separation(section: Section, result: xr.Dataset) -> None:
+    if result.sizes["true_edge"] < 2:
+        return
+    first, second = (result.true_location.isel(true_edge=i) for i in (0, 1))
+    gap = second - first
+    near = [(abs(result.location - true) < gap / 2).sum("edge") for true in (first, second)]
+    resolved = mean((near[0] == 1) & (near[1] == 1), ["signal", "solver", "noise"])
+    separations = median(gap, ["signal"])
+    caption = (
+        "Two unit edges: the share of trials with exactly one found edge within half the separation "
+        "of each. The dotted line is one pixel, 1/M."
+    )
+    with section.figure("separation", caption, 1, result.sizes["noise"], sharey=True) as grid:
+        for axes, noise in zip(grid[0], result.noise.values, strict=True):
+            for solver in result.solver.values.tolist():
+                axes.plot(separations, resolved.sel(solver=solver, noise=noise), **style(solver))
+            axes.axvline(1 / result.M.max(), color=TRUTH, linestyle=":")
+            axes.set(xscale="log", title=f"σ = {noise:g}", xlabel="separation")
+        grid[0, 0].set_ylabel("share resolved")
+        legend(grid)
+
+
+def _families(section: Section, result: xr.Dataset) -> None:
+    keep = ["signal", "noise", "solver"]
+    tables = {
+        "error": ("median edge error", median(metric(result, "edge_error"), keep)),
+        "f1": (
+            "mean F1; without true edges, the share of clean results",
+            mean(metric(result, "f1"), keep),
+        ),
+    }
+    for name, (title, values) in tables.items():
+        table = values.transpose(*keep).to_series().unstack("solver", sort=False).dropna(how="all")
+        section.table(f"families-{name}", f"By family of signals: {title}.", table.reset_index())
+    scores = tables["f1"][1]
+    if "gridless" in scores.solver and scores.solver.size > 1:
+        ours, others = scores.sel(solver="gridless"), scores.drop_sel(solver="gridless")
+        losses = [
+            f"{signal} at σ = {noise:g} ({number(ours.loc[at].item())} against "
+            f"{number(others.loc[at].max().item())} for {others.loc[at].idxmax().item()})"
+            for signal in scores.signal.values
+            for noise in scores.noise.values
+            if others.loc[at := {"signal": signal, "noise": noise}].max() > ours.loc[at]
+        ]
+        section.finding(
+            f"Families where another method has a higher F1 than gridless: {'; '.join(losses) or 'none'}."
+        )

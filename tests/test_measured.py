@@ -1,0 +1,45 @@
+"""Network-analyser sweeps and MRI projections."""
+
+import numpy as np
+import pytest
+
+from fourier_edges import detect
+from fourier_edges.readers import read
+
+
+def line(measured, name, count, seed):
+    recording = read(measured / "lines" / name)
+    at = np.random.default_rng(seed).choice(recording.frequencies.size, count, replace=False)
+    arguments = {"domain": (-0.5e-9, 3.5e-9), "convention": "cycles", "derivative": True}
+    result = detect(recording.frequencies[at], recording.samples[at], **arguments)
+    assert np.diff(result.location).min(initial=1) > 0.06e-9  # no cluster, no cancelling pair
+    return result.location.values * 1e9, result.height.values
+
+
+@pytest.mark.parametrize(("count", "seed"), [(100, 0), (100, 1), (100, 2), (10_000, 0)])
+def test_the_stepped_line_has_two_main_steps(measured, count, seed):
+    location, height = line(measured, "P1-MSL_Stepped_140-P2.s2p", count, seed)
+    main = np.abs(height) > 0.15
+    assert location[main] == pytest.approx([0.692, 0.960], abs=0.02)
+    assert height[main] == pytest.approx([-0.30, 0.39], abs=0.08)
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize(("name", "time", "sign"), [("Open", 0.694, 1), ("Short", 0.688, -1)])
+def test_an_open_or_shorted_line_has_one_dominant_edge(measured, name, time, sign, seed):
+    location, height = line(measured, f"P1-MSL_{name}_50.s1p", 100, seed)
+    main = np.abs(height) > 0.2
+    assert location[main] == pytest.approx([time], abs=0.02)
+    assert height[main] == pytest.approx([sign], abs=0.15)
+
+
+def test_two_read_outs_of_a_projection_give_the_same_strong_edges(measured):
+    results = [
+        detect(**np.load(measured / f"mri/epi_projection{end}.npz")) for end in ("", "_repeat")
+    ]
+    for one, other in results, results[::-1]:
+        size = np.linalg.norm(one.height, axis=1)
+        strong = one.location.values[size > 0.3 * size.max()]
+        assert one.attrs["real"] == 0
+        assert strong.size >= 10
+        assert np.abs(strong[:, None] - other.location.values).min(axis=1).max() < 0.5 * 2 / 128
