@@ -9,26 +9,13 @@ import xarray as xr
 
 from fourier_edges.benchmark.bounds import BACKGROUNDS
 from fourier_edges.benchmark.generate import POINTS
-from fourier_edges.benchmark.metrics import METRICS
+from fourier_edges.benchmark.metrics import DETAILS, METRICS
 from fourier_edges.benchmark.postprocess import THRESHOLDS
 from fourier_edges.benchmark.provenance import provenance
 from fourier_edges.benchmark.records import load_records
 from fourier_edges.storage import atomic, check_version
 
 SEEDS = "SHA-256 of the seed and a draw's identity: signal, sampling, M and trial"
-DETAILS = {  # variable: the dimensions it has besides those of the sweep
-    **dict.fromkeys(["location", "height", "location_std", "height_std"], ("edge",)),
-    **dict.fromkeys(["true_location", "true_height"], ("true_edge",)),
-    **dict.fromkeys(["location_score", "height_score"], ("true_edge",)),
-    **dict.fromkeys(["modes", "samples_real", "samples_imag"], ("sample",)),
-    **dict.fromkeys(["location_bound", "height_bound"], ("background",)),
-    "domain": ("end",),
-    "jump": ("cell",),
-    "jump_count": ("jump_threshold",),
-    "true_signal": ("x",),
-    "reconstruction": ("order", "x"),
-    "reconstruction_error": ("order",),
-}
 
 
 def aggregate_sweep(

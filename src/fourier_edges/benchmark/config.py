@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 import yaml
 from pydantic import (
@@ -11,8 +11,10 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    JsonValue,
     StringConstraints,
     ValidationError,
+    model_validator,
 )
 
 from fourier_edges.errors import InputError
@@ -41,7 +43,7 @@ def _distinct(values: list[T]) -> list[T]:
 
 
 Name = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$")]
-Value = Annotated[Any, BeforeValidator(_number)]
+Value = Annotated[JsonValue, BeforeValidator(_number)]
 Size = Annotated[int, Field(ge=8, le=1_000_000)]
 Count = Annotated[int, Field(gt=0)]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
@@ -59,18 +61,37 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
 
-class Solver(Section):
-    """A built-in method with options."""
+class Entry(Section):
+    """Something that sweeps can name. A plug-in joins `sweeps`, or every sweep if that is None."""
 
-    method: str
     options: dict[str, Value] = {}
+    sweeps: list[Name] | None = None
+
+    @property
+    def is_plugin(self) -> bool:
+        return not (getattr(self, "method", None) or getattr(self, "family", None))
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        keys = [key for key in type(self).model_fields if key not in Entry.model_fields]
+        if sum(bool(getattr(self, key)) for key in keys) != 1:
+            raise ValueError(f"give exactly one of: {', '.join(keys)}")
+        return self
 
 
-class Signal(Section):
-    """A built-in family with options."""
+class Solver(Entry):
+    """A built-in method, or the import path of a user's solver or detector."""
 
-    family: str
-    options: dict[str, Value] = {}
+    method: str | None = None
+    solver: str | None = None
+    detector: str | None = None
+
+
+class Signal(Entry):
+    """A built-in family, or the import path of a user's function."""
+
+    family: str | None = None
+    function: str | None = None
 
 
 class Sweep(Section):
@@ -92,9 +113,13 @@ class DataFile(Section):
     """A file of samples, with its true edges if they are known."""
 
     path: Path
-    domain: tuple[float, float] = (-1, 1)
+    domain: tuple[float, float] | None = None
     convention: Literal["paper", "cycles", "radians"] | None = None
     derivative: bool | None = None
+    columns: list[Annotated[str, BeforeValidator(str)]] | None = None
+    parameter: str | None = None
+    form: str | None = None
+    decimal: str | None = None
     subset: Count | None = None
     edges: list[tuple[float, float]] | None = None
 
@@ -111,6 +136,15 @@ class Config(Section):
     data: dict[Name, DataFile] = {}
     data_solvers: Axis[Name]
     sweeps: dict[Name, Sweep] = {}
+
+    def joining(self, sweep: str, entries: Mapping[str, Entry], named: list[str]) -> list[str]:
+        """The solvers or signals of a sweep: those it names, and then those that join it."""
+        joins = [
+            name
+            for name, entry in entries.items()
+            if (entry.is_plugin if entry.sweeps is None else sweep in entry.sweeps)
+        ]
+        return list(dict.fromkeys(named + joins))
 
 
 def load_config(folder: Path, user: Mapping[str, Any]) -> Config:
@@ -160,4 +194,6 @@ def _explain(error: Any) -> str:
         "too_short": "needs at least one value",
         "string_pattern_mismatch": "a name may hold only letters, digits, '-', '_' and '.'",
     }
+    if error["type"] == "value_error":
+        return f"{key}: {error['ctx']['error']}"
     return f"{key}: {reasons.get(error['type']) or '{msg}, not {input!r}'.format(**error)}"

@@ -5,9 +5,11 @@ from typing import Any
 import numpy as np
 
 from fourier_edges.benchmark.identity import digest
+from fourier_edges.benchmark.plugins import load_plugin
 from fourier_edges.benchmark.records import Record, load_records, save_records
-from fourier_edges.naming import load
+from fourier_edges.errors import InputError
 from fourier_edges.problems.sampling import add_noise, sample_modes
+from fourier_edges.problems.signal import Signal
 
 POINTS = np.arange(-128, 129) / 128  # where signals and reconstructions are compared
 
@@ -15,6 +17,20 @@ POINTS = np.arange(-128, 129) / 128  # where signals and reconstructions are com
 def generator(*identity: object) -> np.random.Generator:
     """Random numbers that follow from what a draw is, and not from its place in a sweep."""
     return np.random.default_rng(int(digest(*identity), 16))
+
+
+def draw_signal(spec: dict[str, Any], rng: np.random.Generator) -> Signal:
+    """A user's function gives (breaks, pieces)."""
+    try:
+        drawn = load_plugin(spec["function"])(rng, **spec["options"])
+        signal = drawn if isinstance(drawn, Signal) else Signal(*drawn)
+        if np.iscomplexobj(values := signal(POINTS)) or not np.isfinite(values).all():
+            raise ValueError("its values must be real and finite")
+    except Exception as error:
+        raise InputError(
+            f"{spec['function']} gave no signal (breaks, pieces): {type(error).__name__}: {error}"
+        ) from None
+    return signal
 
 
 def generate_modes(inputs: list[str], output: str, sampling: str, M: int, seed: int) -> None:
@@ -30,9 +46,7 @@ def generate_samples(
     draws: list[Record] = []
     for name, spec in signals.items():
         for trial in range(*trials):
-            signal = load(spec["function"])(
-                generator(seed, "signal", name, trial), **spec["options"]
-            )
+            signal = draw_signal(spec, generator(seed, "signal", name, trial))
             location, height = signal.edges()
             truth = {
                 "true_location": location,

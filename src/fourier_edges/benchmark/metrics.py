@@ -14,6 +14,19 @@ METRICS = {
     "cpu_time": "seconds in the solve, without set-up that data on the same modes share",
     "converged": "1 if the solver met its own stopping rule",
 }
+DETAILS = {  # variable: the dimensions it has besides those of the sweep
+    **dict.fromkeys(["location", "height", "location_std", "height_std"], ("edge",)),
+    **dict.fromkeys(["true_location", "true_height"], ("true_edge",)),
+    **dict.fromkeys(["location_score", "height_score"], ("true_edge",)),
+    **dict.fromkeys(["modes", "samples_real", "samples_imag"], ("sample",)),
+    **dict.fromkeys(["location_bound", "height_bound"], ("background",)),
+    "domain": ("end",),
+    "jump": ("cell",),
+    "jump_count": ("jump_threshold",),
+    "true_signal": ("x",),
+    "reconstruction": ("order", "x"),
+    "reconstruction_error": ("order",),
+}
 
 
 def match(found: np.ndarray, true: np.ndarray, tolerance: float) -> tuple[np.ndarray, np.ndarray]:

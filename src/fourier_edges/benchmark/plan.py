@@ -14,9 +14,12 @@ from typing import Any
 
 from fourier_edges.benchmark.catalogue import signal_spec, solver_spec
 from fourier_edges.benchmark.config import Config, Sweep
+from fourier_edges.benchmark.files import load_file
 from fourier_edges.benchmark.identity import digest, file_digest, own_code
 from fourier_edges.benchmark.job import Job
+from fourier_edges.benchmark.metrics import DETAILS, METRICS
 from fourier_edges.errors import InputError
+from fourier_edges.naming import check_name
 
 WORK = "data/work"
 FILES = "files"  # the sweep over the configured data files
@@ -26,6 +29,9 @@ NUMERICAL_LIBRARIES = (
     "cvxpy",
     "finufft",
 )  # another version may give other numbers
+RESERVED = {"trial", "status", "reason", "variant", "runs", *METRICS, *DETAILS}.union(
+    *DETAILS.values()
+)
 STAGES = {
     "generate_modes": "generate:generate_modes",
     "generate_samples": "generate:generate_samples",
@@ -60,10 +66,22 @@ class Plan:
         for name in config.solvers:
             with _at(f"solvers.{name}"):
                 solver_spec(config, name, {})
+        for name in config.signals:
+            with _at(f"signals.{name}"):
+                signal_spec(config, name)
+        for kind, entries in ("solvers", config.solvers), ("signals", config.signals):
+            for name, entry in entries.items():
+                with _at(f"{kind}.{name}.sweeps"):
+                    for joined in entry.sweeps or ():
+                        check_name("sweep", joined, [*config.sweeps, FILES])
         for name, sweep in config.sweeps.items():
             if name == FILES:
                 raise InputError(f"sweeps.{FILES}: this name is taken by the results of `data`")
-            self._add_sweep(name, sweep)
+            joined_axes = {
+                "signal": config.joining(name, config.signals, sweep.signal),
+                "solver": config.joining(name, config.solvers, sweep.solver),
+            }
+            self._add_sweep(name, sweep.model_copy(update=joined_axes))
         if config.data:
             self._add_files()
         if not self.results:
@@ -95,8 +113,8 @@ class Plan:
             "noise": sweep.noise,
             "solver": sweep.solver,
         }
-        if clash := sweep.options.keys() & {*axes, "trial"}:
-            raise InputError(f"sweeps.{name}.options.{clash.pop()}: this is an axis of its own")
+        if clash := sweep.options.keys() & {*axes, *RESERVED}:
+            raise InputError(f"sweeps.{name}.options.{clash.pop()}: the results use this name")
         with _at(f"sweeps.{name}.signal"):
             blocks = list(self._blocks(sweep))
         with _at(f"sweeps.{name}.solver"):
@@ -138,15 +156,17 @@ class Plan:
     def _add_files(self) -> None:
         draws = []
         for name, file in self.config.data.items():
-            if not file.path.is_file():
-                raise InputError(f"data.{name}.path: {file.path} is not a file")
-            source = file.model_dump(mode="json") | {"sha256": file_digest(file.path)}
+            source = file.model_dump(mode="json")
+            with _at(f"data.{name}"):
+                load_file(source)
+            source["sha256"] = file_digest(file.path)
             draws.append(
                 self._add("read_file", [], name=name, source=source, seed=self.config.seed)
             )
+        solvers = self.config.joining(FILES, self.config.solvers, self.config.data_solvers)
         with _at("data_solvers"):
-            variants = self._variants(self.config.data_solvers, {})
-        axes = {"signal": list(self.config.data), "solver": self.config.data_solvers}
+            variants = self._variants(solvers, {})
+        axes = {"signal": list(self.config.data), "solver": solvers}
         block = Block(draws, draws, range(1), len(draws), 10_000)
         self._add_cases(FILES, axes, [block], variants, [], ["edges", "curves"])
 
@@ -211,7 +231,7 @@ class Plan:
                 )
             )
         settings = self.config.model_dump(mode="json", include={"preset", "seed", "tolerance"})
-        settings |= {"axes": axes, "solvers": [{**label, **solver} for label, solver in variants]}
+        settings |= {"axes": axes, "solvers": [{**label, "runs": spec} for label, spec in variants]}
         cases = sum(self.jobs["postprocess_cases"][_key(path)].cases for path in scored)
         self.results[name] = _key(
             self._add("aggregate_sweep", scored, "", (cases, 1), settings=settings, orders=orders,

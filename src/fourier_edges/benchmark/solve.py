@@ -1,32 +1,27 @@
 """Stage 4: run one solver on a block of cases. A failure costs only its own case."""
 
 import hashlib
-import multiprocessing
+import random
 import time
-import warnings
-from collections.abc import Callable
-from concurrent.futures import Future
 from dataclasses import fields
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from pebble import ProcessExpired, ProcessPool
 
+from fourier_edges.benchmark.adapters import Detector, NotFinite, bind_detector
 from fourier_edges.benchmark.design import preload_models
 from fourier_edges.benchmark.generate import POINTS
+from fourier_edges.benchmark.isolation import UNLUCKY, failure, run_isolated
 from fourier_edges.benchmark.records import Record, load_records, save_records
 from fourier_edges.detectors.grid import grid
-from fourier_edges.detectors.methods import METHODS
 from fourier_edges.detectors.types import Data, Edges
 from fourier_edges.model.setup import Shared
 
-CASE = ("draw", "J", "noise")  # what places a result in its block
 STORED = [f.name for f in fields(Edges) if f.name not in ("noise", "residual", "signal")]
-RETRIED = ("timeout", "crashed")  # these may be the machine's fault, so they are never reused
-
-_detector: Callable[[Data, int], Edges]  # set before the worker is forked
+FAILED = {"cpu_time": np.nan, "converged": False}
 
 
 def solve_cases(
@@ -40,29 +35,33 @@ def solve_cases(
     time_limit: float,
 ) -> None:
     """Cases are named by their data, so one that an earlier job solved is copied, not solved."""
-    global _detector
-    method = METHODS[solver["method"]]
-    _detector = method.bind(solver["method"], solver["options"])
     preload_models(inputs[draws:])
-    results: dict[str, Record | Future[Record]] = {**_earlier(Path(output))}
     cases: list[Record] = []
+    todo: dict[str, tuple[Data, int]] = {}
     block = [draw for path in inputs[:draws] for draw in load_records(path)]
-    with ProcessPool(1, context=multiprocessing.get_context("fork")) as pool:  # type: ignore[arg-type]
-        for (index, draw), noise, J in product(enumerate(block), levels, grids):
-            samples = draw["samples"] + noise * draw.get("unit_noise", 0)
-            data = Data(draw["modes"], samples, derivative=bool(draw.get("derivative")))
-            size = J or (data.modes.size - 1) // 2
-            identity = repr((size if method.gridded else 0, data.derivative)).encode()
-            key = hashlib.sha256(identity + data.modes.tobytes() + samples.tobytes()).hexdigest()
-            if key not in results:
-                results[key] = pool.schedule(_solve, [data, size, orders], timeout=time_limit)
-            cases.append({"key": key, "draw": index, "J": size, "noise": noise})
-        records = [_outcome(results[case["key"]], time_limit) | case for case in cases]
-    save_records(output, records)
+    for (index, draw), noise, J in product(enumerate(block), levels, grids):
+        samples = draw["samples"] + noise * draw.get("unit_noise", 0)
+        data = Data(draw["modes"], samples, draw.get("stated_noise"), bool(draw.get("derivative")))
+        size = J or (data.modes.size - 1) // 2
+        identity = repr((size if solver["gridded"] or orders else 0, data.derivative)).encode()
+        arrays = [a.tobytes() for a in (data.modes, samples, data.noise) if a is not None]
+        key = hashlib.sha256(b"".join([identity, *arrays])).hexdigest()
+        todo[key] = data, size
+        cases.append({"key": key, "draw": index, "J": size, "noise": noise})
+
+    results = _earlier(Path(output), set(todo), time_limit)
+    new = [key for key in todo if key not in results]
+    run = partial(_solve, bind_detector(solver), orders, todo)
+    results |= zip(new, run_isolated(run, zip(new), time_limit), strict=True)
+    common = FAILED | {"time_limit": time_limit}
+    save_records(output, [common | results[case["key"]] | case for case in cases])
 
 
-def _earlier(output: Path) -> dict[str, Record]:
-    """The results in this solver's folder whose trials overlap those of `output`."""
+def _earlier(output: Path, keys: set[str], time_limit: float) -> dict[str, Record]:
+    """Results for `keys` in this solver's folder, from files whose trials overlap `output`'s.
+
+    A case that ran out of time or crashed gets another try once the time limit is raised.
+    """
 
     def trials(path: Path) -> list[int]:
         return [int(part) for part in path.name.split("-")[:2]]
@@ -73,38 +72,28 @@ def _earlier(output: Path) -> dict[str, Record]:
         for path in sorted(output.parent.glob("*.nc"))
         if path != output and trials(path)[0] < stop and first < trials(path)[1]
         for record in load_records(path)
-        if record["status"] not in RETRIED
+        if record["key"] in keys
+        and (record["status"] not in UNLUCKY or record["time_limit"] >= time_limit)
     }
 
 
-def _outcome(result: Record | Future[Record], time_limit: float) -> Record:
+def _solve(
+    detector: Detector, orders: list[int], cases: dict[str, tuple[Data, int]], key: str
+) -> Record:
+    data, J = cases[key]
+    np.random.seed(int(key[:8], 16))  # noqa: NPY002 (for plug-ins that draw from global state)
+    random.seed(key)
     try:
-        return result if isinstance(result, dict) else result.result()
-    except TimeoutError:
-        return _failure("timeout", f"ran past the time limit of {time_limit:g} s")
-    except ProcessExpired as error:
-        return _failure("crashed", f"the process ended with exit code {error.exitcode}")
-
-
-def _failure(status: str, reason: str) -> Record:
-    return {"status": status, "reason": reason[:200], "cpu_time": np.nan, "converged": False}
-
-
-def _solve(data: Data, J: int, orders: list[int]) -> Record:
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            start = time.process_time() - Shared.seconds
-            edges = _detector(data, J)
-            seconds = time.process_time() - Shared.seconds - start
-            record = {name: getattr(edges, name) for name in STORED}
-            estimates = edges.location, edges.height, edges.jump
-            if not all(np.isfinite(values).all() for values in estimates if values is not None):
-                return _failure("invalid", "returned NaN or infinite values")
-            if orders:
-                record["reconstruction"] = _reconstruct(data, edges, J, orders)
-    except Exception as error:
-        return _failure("error", f"{type(error).__name__}: {error}")
-    return record | {"status": "ok", "reason": "", "cpu_time": seconds}
+        start = time.process_time() - Shared.seconds
+        edges = detector(data, J)
+        seconds = time.process_time() - Shared.seconds - start
+        estimates = edges.location, edges.height, edges.jump
+        if not all(np.isfinite(values).all() for values in estimates if values is not None):
+            raise NotFinite
+    except NotFinite:
+        return failure("invalid", "returned NaN or infinite values")
+    record = {name: getattr(edges, name) for name in STORED} | {"cpu_time": seconds}
+    return record | ({"reconstruction": _reconstruct(data, edges, J, orders)} if orders else {})
 
 
 def _reconstruct(data: Data, edges: Edges, J: int, orders: list[int]) -> np.ndarray:

@@ -91,13 +91,17 @@ def _bound(section: Section, result: xr.Dataset) -> None:
 
 
 def _separation(section: Section, result: xr.Dataset) -> None:
-    if result.sizes["true_edge"] < 2:
+    edges = result.true_location.count("true_edge")
+    pairs = edges.max([axis for axis in edges.dims if axis != "signal"]) == 2
+    if not pairs.any():
         return
+    result = result.sel(signal=pairs)
     first, second = (result.true_location.isel(true_edge=i) for i in (0, 1))
     gap = second - first
     near = [(abs(result.location - true) < gap / 2).sum("edge") for true in (first, second)]
     resolved = mean((near[0] == 1) & (near[1] == 1), ["signal", "solver", "noise"])
     separations = median(gap, ["signal"])
+    resolved, separations = resolved.sortby(separations), separations.sortby(separations)
     caption = (
         "Two unit edges: the share of trials with exactly one found edge within half the separation "
         "of each. The dotted line is one pixel, 1/M."
