@@ -16,7 +16,7 @@ test: .venv/installed-test
 	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml constraints.txt | .venv/bin/python
-	$(INSTALL) .
+	$(INSTALL) ".[peers]"
 	touch $@
 
 .venv/installed-test: pyproject.toml constraints.txt | .venv/bin/python

@@ -1,0 +1,52 @@
+"""`fourier-edges example`: a file to try `detect` on."""
+
+import io
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fourier_edges.errors import InputError
+from fourier_edges.storage import atomic
+
+NOISE = 0.002
+IMAGE_NOISE = 3e-4
+
+
+def example(
+    file: Annotated[Path, typer.Argument(help="A .csv for a signal, or a .npz for an image.")],
+) -> None:
+    """Write simulated samples to try `detect` on.
+
+    \b
+    Examples:
+      fourier-edges example samples.csv   257 noisy jittered samples of the paper's f2
+      fourier-edges example radial.npz    32 spokes of the Shepp-Logan phantom
+    """
+    if file.suffix.lower() not in (".csv", ".npz"):
+        raise InputError(f"{file}: the example must be named .csv (a signal) or .npz (an image)")
+    content, truth = _signal() if file.suffix.lower() == ".csv" else _image()
+    if file.exists() and file.read_bytes() != content:
+        raise InputError(f"{file} exists and holds something else: choose another name")
+    with atomic(file) as scratch:
+        scratch.write_bytes(content)
+    print(f"Wrote {file}: {truth}.")
+
+
+def _signal() -> tuple[bytes, str]:
+    import numpy as np
+
+    from fourier_edges.problems.paper import f2
+    from fourier_edges.problems.sampling import add_noise, sample_modes
+
+    rng, text = np.random.default_rng(0), io.BytesIO()
+    modes = sample_modes("jittered", 128, rng)
+    samples = add_noise(f2().transform(modes), NOISE, rng)
+    table = np.column_stack([modes, samples.real, samples.imag])
+    np.savetxt(text, table, "%.10g", ",", header="frequency,real,imag", comments="")
+    jumps = ", ".join(f"{h:+.3f} at {x:g}" for x, h in zip(*f2().edges(), strict=True))
+    return text.getvalue(), f"the true jumps are {jumps}"
+
+
+def _image() -> tuple[bytes, str]:
+    raise NotImplementedError

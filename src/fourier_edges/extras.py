@@ -1,0 +1,20 @@
+"""The optional libraries, and the command that installs each."""
+
+import shlex
+import sys
+from importlib.util import find_spec
+
+EXTRAS = {
+    "sklearn": "peers",
+    "skimage": "peers",
+    "fastrvm": "peers",
+    "snakemake_executor_plugin_slurm": "slurm",
+}
+
+
+def missing(module: str) -> str | None:
+    """What to tell the user, if `module` is not installed."""
+    if find_spec(module):
+        return None
+    command = [sys.executable, "-m", "pip", "install", f"fourier-edges[{EXTRAS[module]}]"]
+    return f"needs the {EXTRAS[module]} extra. Install it with: {shlex.join(command)}"
