@@ -1,10 +1,12 @@
 """What a reader is asked, and what it returns."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+
+from fourier_edges.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,12 @@ class Options:
     trajectory: Path | None = None
     trajectory_units: str | None = None
     shape: tuple[int, int] | None = None
+
+    def allow(self, names: Collection[str], subject: str) -> None:
+        """Refuse any option that is given and is not among `names`."""
+        for name, value in vars(self).items():
+            if value is not None and name not in names:
+                raise InputError(f"--{name.replace('_', '-')} does not apply to {subject}")
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,77 @@
+"""Tell a file's format from its content, and from its name where the content does not say."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from fourier_edges.errors import InputError
+from fourier_edges.naming import load
+from fourier_edges.readers.recording import Options, Recording
+from fourier_edges.readers.text import decode
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    reader: str  # "module:function", imported when a file needs it
+    options: tuple[str, ...]
+
+    def read(self, path: Path, options: Options) -> Recording:
+        return load(f"{__package__}.{self.reader}")(path, options)
+
+
+_IMAGE = ("trajectory_units", "shape")
+_ARRAYS = ("columns", "form", *_IMAGE)
+TABLE = Format("a text table", "table:read_table", ("decimal", *_ARRAYS))
+TOUCHSTONE = Format("a Touchstone file", "touchstone:read_touchstone", ("parameter",))
+NPZ = Format("a NumPy archive", "npz:read_npz", _ARRAYS)
+MATLAB = Format("a MATLAB file", "matlab:read_matlab", _ARRAYS)
+HDF5 = Format("a MATLAB v7.3 or HDF5 file", "hdf5:read_hdf5", _ARRAYS)
+NETCDF = Format("a NetCDF file", "netcdf:read_netcdf", _ARRAYS)
+BART = Format("a BART file", "bart:read_bart", ("trajectory", *_IMAGE))
+ISMRMRD = Format("an ISMRMRD file", "mrd:read_mrd", _IMAGE)
+
+HEAD_BYTES = 65_536  # enough to pass the comments that instruments write
+HDF5_MARK = b"\x89HDF\r\n\x1a\n"
+TOUCHSTONE_SUFFIX = re.compile(r"\.(?:[syzgh](\d+)p|ts)", re.I)
+TOUCHSTONE_MARK = re.compile(r"^[ \t]*#[ \t]*[kmg]?hz[ \t]+[syzgh][ \t]+(ri|ma|db)\b", re.I | re.M)
+
+
+def identify(path: Path) -> Format:
+    suffix = path.suffix.lower()
+    if suffix in (".cfl", ".hdr") or (not path.exists() and Path(f"{path}.cfl").exists()):
+        return BART
+    if not path.exists():
+        raise InputError("no such file")
+    if not path.is_file():
+        raise InputError("is a folder, not a file" if path.is_dir() else "is not a regular file")
+    with path.open("rb") as file:
+        head = file.read(HEAD_BYTES)
+    if not head:
+        raise InputError("is empty")
+    if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return NPZ
+    if head.startswith(HDF5_MARK):
+        return _hdf5_format(path)
+    if head[512:].startswith(HDF5_MARK):  # after MATLAB's own header
+        return HDF5
+    if head[124:128] in (b"\x00\x01IM", b"\x01\x00MI"):
+        return MATLAB
+    if head.startswith((b"CDF\x01", b"CDF\x02", b"CDF\x05")):
+        return NETCDF
+    if TOUCHSTONE_SUFFIX.fullmatch(suffix) or TOUCHSTONE_MARK.search(decode(head)):
+        return TOUCHSTONE
+    return TABLE
+
+
+def _hdf5_format(path: Path) -> Format:
+    import h5py
+
+    try:
+        with h5py.File(path, locking=False) as file:
+            if any(f"{name}/xml" in file for name in file if isinstance(file[name], h5py.Group)):
+                return ISMRMRD
+            netcdf = "_NCProperties" in file.attrs or path.suffix.lower() in (".nc", ".nc4")
+    except Exception as error:
+        raise InputError(f"is a damaged or truncated HDF5 file ({error})") from error
+    return NETCDF if netcdf else HDF5

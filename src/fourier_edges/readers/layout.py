@@ -1,0 +1,146 @@
+"""Find the delimiter, the header and the data rows of a text table."""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from fourier_edges.errors import InputError
+from fourier_edges.readers.names import UNITS, role, words
+from fourier_edges.readers.text import number
+
+DELIMITERS = ";\t|, "  # a tie goes to the first, so that 1,5;2,5 has decimal commas
+PROBES = 200  # rows, spread over the file, that decide the layout
+MAX_COLUMNS = 10_000
+_COMMENT = re.compile(r"\s*(?!#N/A|#[A-Z/0]+[!?]|#{3,}[,;\t])(#+|%+|!+|//)")  # not Excel's errors
+_BLANK = re.compile(r"""[\s,;|"]*|[\s|+:]*[-=_]{3}[-=_\s|+:]*""")  # or a ruled line
+
+
+@dataclass(frozen=True)
+class Layout:
+    delimiter: str
+    names: list[str]  # one for each column, empty if it has none
+    numeric: list[int]  # the columns that hold numbers
+    rows: list[int]  # indices of the lines that must be data
+    notes: list[str]
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        line = re.sub(r"(?<=\d) ([+-]) (?=\S+[ij]\b)", r"\1", " ".join(line.split()))  # 1 + 2i
+    if '"' in line:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    else:
+        cells = line.split(delimiter)
+    return [cell.strip().strip("'") for cell in cells]
+
+
+def probe(rows: list[int]) -> list[int]:
+    return rows[:: len(rows) // PROBES + 1]
+
+
+def find_layout(lines: list[str], named: bool) -> Layout:
+    """`named` says that the user chose the columns, so that a header need not fit."""
+    filled = [i for i, line in enumerate(lines) if not _BLANK.fullmatch(line)]
+    rows = [i for i in filled if not _COMMENT.match(lines[i])]
+    probes = [lines[i] for i in probe(rows)]
+    delimiter = max(DELIMITERS, key=lambda d: sum(_share(split(line, d)) for line in probes))
+    table = [cells for line in probes if _share(cells := split(line, delimiter))]
+    if not table:
+        raise InputError("has no rows of numbers: each needs a frequency and a sample")
+    width = Counter(len(_trim(cells)) for cells in table).most_common(1)[0][0]
+    counts = Counter(j for cells in table for j in _numbers(cells))
+    numeric = [j for j in range(width) if counts[j] > len(table) / 2]
+    if len(numeric) < 2 or width > MAX_COLUMNS:
+        raise InputError(f"is not a table of 2 to {MAX_COLUMNS:,} columns of numbers")
+
+    whole = (n for n, i in enumerate(rows) if {*numeric} <= {*_numbers(split(lines[i], delimiter))})
+    start = next(whole, len(rows) - 1)
+    while start and _is_damaged_data(split(lines[rows[start - 1]], delimiter), numeric):
+        start -= 1
+    first = split(lines[rows[start]], delimiter)
+    if [first[j] for j in numeric if j < len(first) and first[j]] in (
+        [str(j) for j in range(count)] for count in (len(numeric), len(numeric) - 1) if count > 1
+    ) and (len(numeric) > 2 or not first[0]):
+        note = f"Took row {rows[start] + 1} as the column numbers that pandas writes."
+        names = ["index"] * (not first[0]) + [""] * width
+        return Layout(delimiter, names[:width], numeric, rows[start + 1 :], [note])
+
+    widths = range(width, max(width, min(map(len, table))) + 1)  # the last columns may be empty
+    above = [i for i in filled if i < rows[start]][-PROBES:]
+    at, names = _header(lines, above, delimiter, widths, named)
+    between = [i for i in rows[:start] if i > at] if any(map(role, names)) else []
+    if between and _is_units(units := split(lines[between[0]], delimiter)):
+        names = [f"{n} {u}".strip() for n, u in zip(names, units + [""] * len(names), strict=False)]
+        between = between[1:]
+    return Layout(delimiter, names or [""] * width, numeric, between + rows[start:], [])
+
+
+def _trim(cells: list[str]) -> list[str]:
+    return cells[: max((j + 1 for j, cell in enumerate(cells) if cell), default=0)]
+
+
+def _numbers(cells: list[str]) -> list[int]:
+    return [
+        j
+        for j, cell in enumerate(cells[: MAX_COLUMNS + 1])
+        if number(cell) is not None or number(cell, "comma") is not None
+    ]
+
+
+def _share(cells: list[str]) -> float:
+    """The share of filled cells that are numbers, if at least two are."""
+    count = len(_numbers(cells))
+    return count / sum(map(bool, cells)) if count > 1 else 0.0
+
+
+def _is_damaged_data(cells: list[str], numeric: list[int]) -> bool:
+    """Whether a row just above the data is more like them than like a title or a setting."""
+    found = _numbers(cells)
+    if len(cells) > numeric[-1]:
+        return numeric[0] in found or len(found) > len(numeric) / 2 or found == numeric[1:]
+    return bool(found) and len(found) == len(_trim(cells))
+
+
+def _is_units(cells: list[str]) -> bool:
+    return any(UNITS.intersection(words(cell)) or cell.startswith(("(", "[")) for cell in cells)
+
+
+def _header(
+    lines: list[str], above: list[int], delimiter: str, widths: range, named: bool
+) -> tuple[int, list[str]]:
+    """The line that names the most columns, the nearest among equals; or (-1, [])."""
+    fitting, misfit = [], ""
+    for i in above:
+        line = _COMMENT.sub("", lines[i], count=1) if _COMMENT.match(lines[i]) else lines[i]
+        line = re.sub(r"^\s*columns?\s*[:=]", "", line, flags=re.I)
+        readings = [_trim(split(line, d)) for d in (delimiter, *DELIMITERS)]
+        readings += [re.split(r"\s{2,}", line.strip()), _join_units(line)]
+        names = next((cells for cells in readings if len(cells) in widths), None)
+        if names and not _numbers(names):
+            known = sum(bool(role(n)) for n in names if not UNITS.issuperset(words(n)))
+            if known or not _COMMENT.match(lines[i]):
+                fitting.append((known, i, names))
+        elif {*map(role, readings[0])} & {"frequency", "symbol"} and _names_a_pair(readings[0]):
+            misfit = f"row {i + 1} names {len(readings[0])} columns, and the data have {widths[0]}"
+    known, at, names = max(fitting, default=(0, -1, []))
+    if misfit and known < 2 and not named:
+        raise InputError(f"{misfit}: mend the header, or give the numbers to use with --columns")
+    return at, names
+
+
+def _names_a_pair(cells: list[str]) -> bool:
+    roles = [role(cell) for cell in cells]
+    pair = {"real", "imag"} <= {*roles} or {"magnitude", "phase"} <= {*roles}
+    return pair and sum(map(bool, roles)) > len(roles) / 2
+
+
+def _join_units(line: str) -> list[str]:
+    """Split at spaces, but keep "Freq (GHz)" and "Phase deg" whole."""
+    names: list[str] = []
+    for word in line.split():
+        if names and (word[0] in "([/" or word.lower() in UNITS):
+            names[-1] += f" {word}"
+        else:
+            names.append(word)
+    return names

@@ -1,0 +1,90 @@
+"""NetCDF files, classic or version 4."""
+
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+
+from fourier_edges.errors import InputError
+from fourier_edges.readers.assemble import assemble
+from fourier_edges.readers.limits import MAX_ARRAY_BYTES, check_size
+from fourier_edges.readers.names import role, words
+from fourier_edges.readers.recording import Options, Recording
+from fourier_edges.readers.settings import ATTRIBUTES
+from fourier_edges.readers.variable import Variable, held, is_complex
+
+PART_WORDS = {"complex", "ri", "reim", "re", "real", "part", "parts"}  # in a dimension's name
+
+
+def read_netcdf(path: Path, options: Options) -> Recording:
+    with netCDF4.Dataset(path.resolve()) as file:
+        if file.data_model.startswith("NETCDF3"):
+            _check_whole(path, file)
+        return assemble(list(_variables(file, "")), options)
+
+
+def _check_whole(path: Path, file: netCDF4.Dataset) -> None:
+    """The NetCDF library reads zeros past the end of a classic file; SciPy's reader fails."""
+    from scipy.io import netcdf_file
+
+    size = path.stat().st_size
+    check_size(size, MAX_ARRAY_BYTES, "bytes")
+    if sum(int(v.size) * v.dtype.itemsize for v in file.variables.values()) > size:
+        raise InputError("is a truncated NetCDF file")
+    if file.data_model != "NETCDF3_64BIT_DATA":  # which SciPy does not know
+        with path.open("rb") as stream:
+            netcdf_file(stream, mmap=False).close()
+
+
+def _variables(group: netCDF4.Dataset, prefix: str) -> Iterator[Variable]:
+    for name in set(ATTRIBUTES).intersection(group.ncattrs()):
+        yield held(prefix + name, group.getncattr(name))
+    for name, item in group.variables.items():
+        dtype = np.dtype(item.dtype)
+        parts = _part_axis(group, item) if dtype.kind in "iuf" and item.ndim > 1 else None
+        yield Variable(
+            prefix + name,
+            tuple(n for axis, n in enumerate(item.shape) if not parts or axis != parts[0]),
+            bool(parts) or is_complex(dtype),
+            partial(_load, item, parts),
+            str(getattr(item, "units", "")),
+            ignorable=dtype.kind in "SU" or (item.dimensions == (name,) and item.size <= 3),
+        )
+    for name, child in group.groups.items():
+        yield from _variables(child, f"{prefix}{name}.")
+
+
+def _part_axis(group: netCDF4.Dataset, item: netCDF4.Variable) -> tuple[int, int] | None:
+    """The axis that runs over the real and imaginary parts, and the real part's place on it."""
+    for axis, name in enumerate(item.dimensions):
+        if item.shape[axis] != 2:
+            continue
+        labels = group.variables.get(name)
+        roles = [role(str(x)) for x in labels[:]] if labels and labels.shape == (2,) else []
+        if sorted(roles) == ["imag", "real"]:
+            return axis, roles.index("real")
+        if PART_WORDS.intersection(words(name)) and "phase" not in roles:
+            return axis, 0
+    return None
+
+
+def _load(item: netCDF4.Variable, parts: tuple[int, int] | None) -> np.ndarray:
+    check_size(
+        item.size * np.dtype(item.dtype).itemsize, MAX_ARRAY_BYTES, f"bytes of {item.name!r}"
+    )
+    values = np.ma.asarray(item[...])
+    if values.dtype.names:  # the library does not mask compound types
+        array = np.array(values)
+        for field in array.dtype.names or ():
+            if array[field].dtype.kind == "f":
+                array[field][array[field] == netCDF4.default_fillvals["f8"]] = np.nan
+        return array
+    if values.dtype.kind not in "iuf":
+        return np.ma.filled(values, b"")
+    array = np.ma.filled(values.astype(float), np.nan)
+    if parts is None:
+        return array
+    axis, real = parts
+    return array.take(real, axis) + 1j * array.take(1 - real, axis)

@@ -1,0 +1,131 @@
+"""Decide which columns or variables are the frequencies, the samples and the noise."""
+
+from dataclasses import dataclass
+
+from fourier_edges.errors import InputError
+from fourier_edges.readers import names
+from fourier_edges.readers.recording import Options
+from fourier_edges.readers.variable import Variable, listing
+
+Channel = tuple[Variable, ...]  # one variable, or a pair that makes complex numbers
+PAIRS = [("real", "imag"), ("magnitude", "phase")]
+
+
+@dataclass(frozen=True)
+class Selection:
+    frequencies: list[Variable]  # one, or kx and ky, and perhaps kz
+    channels: list[Channel]
+    noise: list[Variable]
+
+
+def select(variables: list[Variable], options: Options) -> Selection:
+    usable = [v for v in variables if not v.ignorable]
+    if options.columns:
+        chosen = [_find(str(name), variables) for name in options.columns]
+        if len(set(chosen)) < max(len(chosen), 2):
+            raise InputError("--columns needs the frequency and then the samples, each once")
+        image = bool(options.shape or options.trajectory_units) or chosen[1].role == "ky"
+        count = 2 if image and _is_one_axis(chosen) else 1
+        frequencies, rest = chosen[:count], chosen[count:]
+        noise = [v for v in rest[1:] if v.role == "noise"]
+        channels = _chosen_channels([v for v in rest if v not in noise])
+        return Selection(frequencies, channels, noise or _noise(usable, chosen))
+    arrays = [v for v in usable if (v.size > 1 or v.column) and v.role != "noise"]
+    frequencies = _frequencies(arrays)
+    channels = _channels([v for v in arrays if v not in frequencies])
+    if not frequencies or not channels:
+        raise InputError(
+            f"cannot tell the {'samples' if frequencies else 'frequencies'} among "
+            f"{listing(variables) or 'no arrays'}: give --columns, with the frequency first, then "
+            "one complex column or a pair for each channel"
+        )
+    return Selection(frequencies, channels, _noise(usable, []))
+
+
+def _find(name: str, variables: list[Variable]) -> Variable:
+    """By exact name, by column number, or by name without its case, unit or struct."""
+    wanted = name.strip().lower()
+    for matches in (
+        [v for v in variables if v.name == name],
+        [v for v in variables if v.column and str(v.column) == wanted],
+        [v for v in variables if wanted in (v.name.lower(), v.leaf.lower())],
+        [v for v in variables if v.leaf.lower().replace("[", "(").split("(")[0].strip() == wanted],
+    ):
+        if len(matches) == 1:
+            return matches[0]
+        if matches:
+            raise InputError(f"--columns {name!r} fits several: {listing(matches)}")
+    raise InputError(f"--columns {name!r} is not among {listing(variables)}")
+
+
+def _is_one_axis(chosen: list[Variable]) -> bool:
+    """Whether the first two of the chosen can be kx and ky."""
+    first, second = chosen[:2]
+    alike = first.axes == second.axes and not (first.is_complex or second.is_complex)
+    return len(chosen) > 2 and alike
+
+
+def _noise(variables: list[Variable], taken: list[Variable]) -> list[Variable]:
+    """Arrays count only under a plain name: `noise_scan` or `rel_error` is something else."""
+    found = [v for v in variables if v.role == "noise" and v not in taken and not v.is_complex]
+    return [v for v in found if v.column or v.leaf.lower() in ("noise", "sigma", "noise_std")]
+
+
+def _with_role(variables: list[Variable], *roles: str) -> list[Variable]:
+    return [v for role in roles for v in variables if v.role == role]
+
+
+def _frequencies(variables: list[Variable]) -> list[Variable]:
+    axes = _with_role(variables, "kx", "ky", "kz")
+    if [v.role for v in axes[:2]] == ["kx", "ky"] and len(axes) <= 3:
+        return axes
+    named = _with_role(variables, "frequency") or _with_role(variables, "symbol", "kx")
+    unnamed = [v for v in variables if not v.role and not v.is_complex]
+    if not named and unnamed and unnamed[0].column:
+        return unnamed[:1] if unnamed[0] is variables[0] or len(unnamed) == 1 else []
+    found = [v for v in named if not v.is_complex] or named or unnamed
+    return found if len(found) == 1 else []
+
+
+def _channels(variables: list[Variable]) -> list[Channel]:
+    real = [v for v in variables if not v.is_complex]
+    whole = [v for v in variables if v.is_complex]
+    table = any(v.column for v in variables)
+    if not table and _with_role(whole, "samples"):
+        whole, real = _with_role(whole, "samples"), []
+        whole = [v for v in whole if v.leaf.lower() == "samples"] or whole
+    if pairs := _named_pairs(real):
+        return pairs
+    if whole:  # in an archive, a second array is as likely an image or a reference as a channel
+        return [(v,) for v in whole] if table or len(whole) == 1 else []
+    if table and len(real) == 2 and not _with_role(real, "imag", "phase", "frequency", "ky"):
+        return [tuple(real)]
+    named = _with_role(real, "samples")
+    return [tuple(named)] if len(named) == 1 and (not table or len(real) == 1) else []
+
+
+def _named_pairs(variables: list[Variable]) -> list[Channel]:
+    for roles in PAIRS:
+        first, second = (_with_role(variables, role) for role in roles)
+        if roles[1] == "phase" and len(variables) == 2 and second and not first:
+            first = [v for v in variables if v.role in ("", "samples")]  # as in "S11, phase"
+        if first and len(first) == len(second):
+            keys = [[names.channel(v.leaf) for v in half] for half in (first, second)]
+            if len(set(keys[0])) == len(first) and set(keys[0]) == set(keys[1]):
+                second = [second[keys[1].index(key)] for key in keys[0]]
+            return list(zip(first, second, strict=True))
+    return []
+
+
+def _chosen_channels(chosen: list[Variable]) -> list[Channel]:
+    if len(chosen) == 1 or all(v.is_complex for v in chosen):
+        return [(v,) for v in chosen]
+    if len(chosen) % 2 or any(v.is_complex for v in chosen):
+        raise InputError(
+            f"--columns needs complex columns or pairs of real ones after the frequency, not "
+            f"{listing(chosen)}"
+        )
+    pairs = _named_pairs(chosen)
+    if 2 * len(pairs) == len(chosen):
+        return pairs
+    return list(zip(chosen[::2], chosen[1::2], strict=True))

@@ -1,0 +1,45 @@
+"""The values that an array file may store about the meaning of its samples."""
+
+from typing import Any
+
+import numpy as np
+
+from fourier_edges.errors import InputError
+from fourier_edges.naming import check_name
+from fourier_edges.readers.trajectory import TRAJECTORY_UNITS
+from fourier_edges.readers.variable import Variable
+from fourier_edges.units import CONVENTIONS
+
+SETTINGS = ("domain", "convention", "derivative", "shape", "trajectory_units")
+ATTRIBUTES = (*SETTINGS, "noise")
+MAX_LENGTH = 64  # letters of a word
+
+
+def is_setting(variable: Variable) -> bool:
+    return variable.leaf.lower() in SETTINGS and variable.size <= MAX_LENGTH
+
+
+def read_settings(variables: list[Variable]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for variable in filter(is_setting, variables):
+        name = variable.leaf.lower()
+        value = _value(name, variable)
+        if found.setdefault(name, value) != value:
+            raise InputError(f"stores two values of {name}: {found[name]} and {value}")
+    return found
+
+
+def _value(name: str, variable: Variable) -> Any:
+    if name in ("domain", "shape"):
+        pair = variable.numbers()
+        if pair.shape != (2,) or variable.is_complex:
+            raise InputError(f"the stored {name} must be two real numbers")
+        if name == "domain" and pair[0] >= pair[1]:
+            raise InputError(f"the stored domain must increase, not {pair.tolist()}")
+        return tuple(pair.tolist())
+    word = "".join(np.ravel(variable.load()).astype(str)).strip().lower()
+    if name == "derivative":
+        check_name("stored derivative", word.removesuffix(".0"), ("0", "1", "false", "true"))
+        return word.startswith(("1", "true"))
+    check_name(f"stored {name}", word, CONVENTIONS if name == "convention" else TRAJECTORY_UNITS)
+    return word

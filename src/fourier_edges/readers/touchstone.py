@@ -1,0 +1,189 @@
+"""Touchstone files of versions 1 and 2.
+
+The rows are parsed here because scikit-rf's parser cannot name a faulty one, joins short rows,
+and takes everything after a falling frequency for noise data.
+"""
+
+import math
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from fourier_edges.errors import InputError
+from fourier_edges.readers.formats import TOUCHSTONE_SUFFIX
+from fourier_edges.readers.forms import combine
+from fourier_edges.readers.limits import MAX_TEXT_CELLS, check_size
+from fourier_edges.readers.names import HERTZ
+from fourier_edges.readers.recording import Options, Recording
+from fourier_edges.readers.text import check_ending, number, read_lines
+from fourier_edges.readers.window import line_recording
+from fourier_edges.units import MAX_VALUES
+
+NOISE_VALUES = 5  # in a row of a two-port's noise parameters
+Rows = list[tuple[int, list[str]]]  # each with its number in the file
+
+
+@dataclass
+class Sections:
+    option: list[str] | None = None  # the words of the line that starts with #
+    keywords: dict[str, str] = field(default_factory=dict)
+    rows: Rows = field(default_factory=list)
+
+
+def read_touchstone(path: Path, options: Options) -> Recording:
+    lines = read_lines(path)
+    file = _sections(lines)
+    if not file.rows:
+        raise InputError("has no rows of network data")
+    notes = [] if file.option is not None else ["Took GHz and MA, as there is no option line (#)."]
+    hertz, kind, form, reference = _option_line(file.option or [])
+    ports = _ports(path, file)
+    entries = _entries(ports, file.keywords)
+    rows = _without_noise(file.rows, notes) if ports == 2 and not file.keywords else file.rows
+    table = _table(rows, 1 + 2 * len(entries[0]))
+    check_size(len(table), MAX_VALUES, "frequencies")
+    declared = file.keywords.get("number of frequencies", str(len(table))).strip()
+    if number(declared) != len(table):
+        raise InputError(f"declares {declared} frequencies and has {len(table)}: is it truncated?")
+    if rows[-1][0] == len(lines) and lines[-1].endswith(rows[-1][1][-1]):
+        notes += check_ending([cells[-1] for _, cells in rows[-20:]], len(lines))
+
+    matrix = np.empty((len(table), ports, ports), complex)
+    values = combine(table[:, 1::2], table[:, 2::2], form)
+    matrix[:, entries[1], entries[0]] = values  # fills the other half of a triangle
+    matrix[:, entries[0], entries[1]] = values
+    if kind != "s":
+        from skrf import network
+
+        ohms = [float(r) for r in file.keywords.get("reference", "").split()] or reference
+        z0 = np.broadcast_to(ohms if file.keywords else 1.0, matrix.shape[:2])  # v1 is normalised
+        matrix = getattr(network, f"{kind}2s")(matrix, z0.copy())
+        notes.append(f"Converted the {kind.upper()}-parameters to S-parameters.")
+    i, j = _parameter(options.parameter or "S11", ports)
+    if ports > 1 and not options.parameter:
+        notes.append(f"Took S11 of the {ports} ports; --parameter chooses another.")
+    if order := file.keywords.get("mixed-mode order"):
+        notes.append(f"The ports are the file's mixed modes, in order: {order.strip().upper()}.")
+    return line_recording(table[:, 0] * hertz, matrix[:, i, j], tuple(notes))
+
+
+def _sections(lines: list[str]) -> Sections:
+    file, section, cells = Sections(), "network data", 0
+    for row, line in enumerate(lines, 1):
+        line = line.partition("!")[0].strip()
+        if keyword := re.fullmatch(r"\[([^\]]+)\](.*)", line.lower()):
+            name = " ".join(keyword[1].split())
+            if section != "begin information" or name == "end information":
+                section, file.keywords[name] = name, keyword[2]
+        elif line.startswith("#"):
+            words = line[1:].lower().split()
+            if file.option not in (None, words):
+                raise InputError(f"row {row} is a second option line (#), unlike the first")
+            if file.option is None and all(number(c[0]) is None for _, c in file.rows):
+                file.rows.clear()  # a title
+            file.option = words
+        elif section == "reference":
+            file.keywords[section] += f" {line}"
+        elif section not in ("noise data", "begin information"):
+            separators = r"[^\s;,]+" if "." in line else r"[^\s;]+"  # or commas mark decimals
+            if values := re.findall(separators, line):
+                file.rows.append((row, values))
+                check_size(cells := cells + len(values), MAX_TEXT_CELLS, "values")
+    return file
+
+
+def _option_line(words: list[str]) -> tuple[float, str, str, list[float]]:
+    """Hz per unit, the kind of parameter, its form and the reference resistances."""
+    hertz, kind, form, reference = 1e9, "s", "ma", []
+    for word in words:
+        if word in HERTZ:
+            hertz = HERTZ[word]
+        elif word in ("s", "y", "z", "g", "h"):
+            kind = word
+        elif word in ("ri", "ma", "db"):
+            form = word
+        elif (ohms := number(word.removeprefix("r").replace(",", "."))) is not None:
+            reference.append(ohms.real)
+        elif word != "r":
+            raise InputError(f"the option line (#) has the unknown word {word[:40]!r}")
+    return hertz, kind, form, reference or [50.0]
+
+
+def _ports(path: Path, file: Sections) -> int:
+    """From the keyword, the extension, or else the length of the first frequency's rows."""
+    suffix = TOUCHSTONE_SUFFIX.fullmatch(path.suffix)
+    count = len(file.rows[0][1])
+    for _, cells in file.rows[1:]:
+        if len(cells) % 2:
+            break
+        count += len(cells)
+    stated = file.keywords.get("number of ports") or (suffix and suffix[1])
+    ports = int(stated) if stated else math.isqrt(count // 2)
+    if not 1 <= ports**2 <= sum(len(cells) for _, cells in file.rows):
+        raise InputError(f"row {file.rows[0][0]} has too few values for {max(ports, 1)} port(s)")
+    return ports
+
+
+def _entries(ports: int, keywords: dict[str, str]) -> tuple[np.ndarray, ...]:
+    """The matrix's row and column for each of a frequency's pairs."""
+    triangle = keywords.get("matrix format", "").strip()
+    if triangle in ("lower", "upper"):
+        return np.tril_indices(ports) if triangle == "lower" else np.triu_indices(ports)
+    i, j = np.divmod(np.arange(ports**2), ports)
+    return (
+        (j, i) if ports == 2 and "12_21" not in keywords.get("two-port data order", "") else (i, j)
+    )
+
+
+def _without_noise(rows: Rows, notes: list[str]) -> Rows:
+    """Version 1 ends with noise parameters in short rows, the first at a frequency passed before."""
+    end = len(rows)
+    while end and len(rows[end - 1][1]) == NOISE_VALUES:
+        end -= 1
+    if not 0 < end < len(rows):
+        return rows
+    if _value(rows[end][0], rows[end][1][0]) > max(_value(r, cells[0]) for r, cells in rows[:end]):
+        return rows
+    notes.append(f"Left out the noise parameters, from row {rows[end][0]} on.")
+    return rows[:end]
+
+
+def _value(row: int, cell: str) -> float:
+    value = number(cell.replace(",", "."))
+    if value is None or value.imag:
+        raise InputError(f"row {row} has {cell[:40]!r}, which is not a real number")
+    if not math.isfinite(value.real):
+        raise InputError(f"row {row} has a NaN or infinite value ({cell[:40]!r})")
+    return value.real
+
+
+def _table(rows: Rows, width: int) -> np.ndarray:
+    """One row for each frequency, whose pairs may run on over further rows."""
+    values: list[float] = []
+    start = count = 0
+    for row, cells in rows:
+        numbers = [_value(row, cell) for cell in cells]
+        if count and len(cells) % 2:
+            break
+        start, count = start if count else row, count + len(cells)
+        if count > width:
+            break
+        values += numbers
+        count %= width
+    if count:
+        raise InputError(
+            f"row {start} has {count} values where a frequency needs {width}: the file is "
+            "truncated, or has another number of ports"
+        )
+    return np.reshape(values, (-1, width))
+
+
+def _parameter(name: str, ports: int) -> tuple[int, int]:
+    found = re.fullmatch(r"s(\d)(\d)|s(\d+)[,_](\d+)", name.strip().lower())
+    i, j = (int(n) for n in found.groups() if n) if found else (0, 0)
+    if not (1 <= i <= ports and 1 <= j <= ports):
+        known = f"S11 to S{ports}{',' * (ports > 9)}{ports}" if ports > 1 else "only S11"
+        raise InputError(f"--parameter {name} is not in the file, which has {known}")
+    return i - 1, j - 1

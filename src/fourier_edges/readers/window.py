@@ -1,0 +1,91 @@
+"""Choose the window of time in which to look for the steps of a line."""
+
+import numpy as np
+
+from fourier_edges.readers.recording import Recording
+from fourier_edges.units import MIN_SAMPLES
+
+MIN_CYCLES, MAX_CYCLES = 30, 150  # of the top frequency across the window
+FAINT = 0.005  # of the strongest echo: such echoes count within MAX_CYCLES
+STRONG = 0.03  # and these count at any distance
+MARGIN = 5  # around the echoes, in units of 1 / bandwidth
+LEAD = 30  # in the same units: how far before 0 an echo is early, and not an alias of a late one
+OVERSAMPLING = 4
+MAX_ECHOES = 100
+MAX_WORK = 10_000_000  # points in all the transforms together: a second or two
+
+
+def line_recording(hertz: np.ndarray, samples: np.ndarray, notes: tuple[str, ...]) -> Recording:
+    """S-parameters, which are the transform of the derivative of a step response."""
+    domain, note = None, ""
+    if (
+        np.unique(hertz).size >= MIN_SAMPLES
+        and np.isfinite(hertz).all()
+        and np.isfinite(samples).all()
+    ):
+        domain = choose_window(hertz, samples)
+        note = (
+            f"Picked the window from {domain[0]:.3g} to {domain[1]:.3g} s; --domain sets another."
+        )
+    return Recording(
+        hertz, samples, "cycles", True, domain=domain, unit="s", notes=notes, window_note=note
+    )
+
+
+def choose_window(hertz: np.ndarray, samples: np.ndarray) -> tuple[float, float]:
+    """An interval from a little before 0 that holds the echoes, within the alias-free range."""
+    hertz, first = np.unique(hertz, return_index=True)
+    samples = samples.reshape(len(samples), -1)[first]
+    top, band = np.abs(hertz).max(), np.ptp(hertz)
+    # 1 / spacing for a uniform sweep. The bound is for sweeps with most points in one cluster.
+    period = min(1 / np.median(np.diff(hertz)), 4 * hertz.size / band)
+    earliest = -min(0.1 * period, LEAD / band)
+    found = [_echoes(hertz, channel, earliest, period) for channel in samples.T]
+    times, sizes = (np.concatenate(part) for part in zip(*found, strict=True))
+    near = (times + 2 * MARGIN / band) * top < MAX_CYCLES
+    times = times[sizes >= np.where(near, FAINT, STRONG) * sizes.max(initial=0)]
+
+    first_time, last_time = times.min(initial=0), times.max(initial=0)
+    start = max(first_time - MARGIN / band, earliest)
+    end = max(last_time + MARGIN / band, start + MIN_CYCLES / top)
+    step = 10 ** np.floor(np.log10(min(end - start, period)) - 1.5)  # for round numbers
+    start = np.floor(start / step) * step
+    end = min(np.ceil(end / step), np.floor((start + period) / step - 0.5)) * step
+    return float(f"{start:.3g}"), float(f"{end:.3g}")
+
+
+def _echoes(
+    hertz: np.ndarray, samples: np.ndarray, earliest: float, period: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """The times and sizes of the peaks of the tapered inverse transform that stand above noise.
+
+    Each peak is subtracted before the next is sought (matching pursuit): an uneven sweep gives
+    every echo side lobes all over the range, which would pass for echoes too.
+    """
+    import finufft
+
+    band, spacing = np.ptp(hertz), np.gradient(hertz)
+    offset = hertz - (hertz[0] + band / 2)
+    weights = np.minimum(spacing, 10 * np.median(spacing)) * np.cos(np.pi * offset / band) ** 2
+    weights /= weights.sum()
+    count = 2 * int(np.ceil(OVERSAMPLING * period * band / 2))
+    step, middle = period / count, earliest + period / 2
+    times = middle + step * (np.arange(count) - count // 2)
+    plan = finufft.Plan(1, (count,), eps=1e-5, isign=1, nthreads=1)
+    plan.setpts(2 * np.pi * step * offset)
+    residual = samples * np.exp(2j * np.pi * middle * offset)
+    sizes = np.zeros(count)
+    for _ in range(int(np.clip(MAX_WORK // count, 1, MAX_ECHOES))):
+        response = plan.execute(weights * residual)
+        envelope = np.abs(response)
+        # Rayleigh noise passes this level somewhere in the range once in about 300 sweeps.
+        noise = np.median(envelope) * np.sqrt(np.log2(300 * count))
+        level = max(noise, FAINT * sizes.max(initial=envelope.max()))
+        peak = envelope.argmax()
+        if envelope[peak] <= level and sizes.any():
+            break
+        sizes[peak] = max(sizes[peak], envelope[peak])
+        residual = residual - response[peak] * np.exp(-2j * np.pi * (times[peak] - middle) * offset)
+    else:
+        sizes = np.maximum(sizes, np.where(envelope > level, envelope, 0))
+    return times[sizes > 0], sizes[sizes > 0]
