@@ -13,7 +13,8 @@ DELIMITERS = ";\t|, "  # a tie goes to the first, so that 1,5;2,5 has decimal co
 PROBES = 200  # rows, spread over the file, that decide the layout
 MAX_COLUMNS = 10_000
 _COMMENT = re.compile(r"\s*(?!#N/A|#[A-Z/0]+[!?]|#{3,}[,;\t])(#+|%+|!+|//)")  # not Excel's errors
-_BLANK = re.compile(r"""[\s,;|"]*|[\s|+:]*[-=_]{3}[-=_\s|+:]*""")  # or a ruled line
+_BLANK = re.compile(r"""[\s,;|"]*|[\s|+:]*[-=_]{3}[-=_\s|+:]*|```\w*""")  # or a ruled line
+_UNIT = re.compile(r"-?|[(\[].*[)\]]|1/\w+|a\.?u\.?|[mµ]?V")
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,9 @@ def _is_damaged_data(cells: list[str], numeric: list[int]) -> bool:
 
 
 def _is_units(cells: list[str]) -> bool:
-    return any(UNITS.intersection(words(cell)) or cell.startswith(("(", "[")) for cell in cells)
+    if any(UNITS.intersection(words(cell)) for cell in cells):
+        return True
+    return not _numbers(cells) and all(map(_UNIT.fullmatch, cells))
 
 
 def _header(

@@ -54,7 +54,9 @@ def read_mrd(path: Path, options: Options) -> Recording:
         options.allow(("shape",), "Cartesian data without a trajectory")
         centre = int(encoding.findtext(".//{*}kspace_encoding_step_1/{*}center", str(y // 2)))
         notes.append("Made the Cartesian trajectory from the encoding indices.")
-    lines = [_line(r, i, centre) for r, i in zip(records, np.flatnonzero(keep), strict=True)]
+    lines = [
+        _line(r, i, centre) for r, i in zip(records, np.flatnonzero(keep).tolist(), strict=True)
+    ]
     trajectory, samples = (np.concatenate(part) for part in zip(*lines, strict=True))
     if not samples.size:
         raise InputError("the acquisitions hold no samples")

@@ -75,14 +75,11 @@ def _load(item: netCDF4.Variable, parts: tuple[int, int] | None) -> np.ndarray:
         item.size * np.dtype(item.dtype).itemsize, MAX_ARRAY_BYTES, f"bytes of {item.name!r}"
     )
     values = np.ma.asarray(item[...])
-    if values.dtype.names:  # the library does not mask compound types
-        array = np.array(values)
-        for field in array.dtype.names or ():
-            if array[field].dtype.kind == "f":
-                array[field][array[field] == netCDF4.default_fillvals["f8"]] = np.nan
-        return array
     if values.dtype.kind not in "iuf":
-        return np.ma.filled(values, b"")
+        array = np.array(values)
+        if array.dtype.names and "_FillValue" in item.ncattrs():  # compounds come unmasked
+            array[array == item.getncattr("_FillValue")] = np.nan
+        return array
     array = np.ma.filled(values.astype(float), np.nan)
     if parts is None:
         return array

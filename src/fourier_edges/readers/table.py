@@ -10,6 +10,7 @@ from fourier_edges.errors import InputError
 from fourier_edges.readers.assemble import assemble
 from fourier_edges.readers.layout import Layout, find_layout, probe, split
 from fourier_edges.readers.limits import MAX_TEXT_CELLS, check_size
+from fourier_edges.readers.names import role
 from fourier_edges.readers.recording import Options, Recording
 from fourier_edges.readers.text import DECIMALS, check_ending, is_grouped, number, read_lines
 from fourier_edges.readers.variable import Variable
@@ -42,7 +43,7 @@ def read_table(path: Path, options: Options) -> Recording:
             bool(values[:, j].imag.any()),
             partial(column, j),
             column=j + 1,
-            ignorable=not np.isfinite(values[:, j]).any() or _is_index(layout, values, j),
+            ignorable=_is_label(name, values[:, j]) or _is_index(layout, values, j),
         )
         for j, name in enumerate(layout.names)
     ]
@@ -95,6 +96,11 @@ def _decimal(lines: list[str], layout: Layout, given: str | None) -> tuple[str, 
         if is_grouped(cell, decimal):
             return decimal, [f"Took {cell!r} in row {row} to have a thousands separator."]
     return decimal, []
+
+
+def _is_label(name: str, values: np.ndarray) -> bool:
+    """Whether a column has no numbers, and no name that promises them."""
+    return not np.isfinite(values).any() and role(name) in ("", "noise", "samples", "symbol")
 
 
 def _is_index(layout: Layout, values: np.ndarray, j: int) -> bool:

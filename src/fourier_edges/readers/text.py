@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from pathlib import Path
 
 from fourier_edges.errors import InputError
@@ -62,6 +63,9 @@ def number(cell: str, decimal: str = "point") -> complex | None:
             return None if "_" in cell else float(cell)
         except ValueError:
             pass
+    cell = unicodedata.normalize("NFKC", cell)
+    if cell.startswith("(") and not re.search("[ij]", cell, re.I):  # a spreadsheet's negative
+        return None
     if is_grouped(cell, decimal):
         cell = re.sub(rf"[^\d{DECIMALS[decimal]}+-]", "", cell)
     if "_" in cell or cell.endswith(",") or (decimal == "comma" and "." in cell):

@@ -7,8 +7,9 @@ from fourier_edges.units import MIN_SAMPLES
 
 MIN_CYCLES, MAX_CYCLES = 30, 150  # of the top frequency across the window
 FAINT = 0.005  # of the strongest echo: such echoes count within MAX_CYCLES
-STRONG = 0.03  # and these count at any distance
-MARGIN = 5  # around the echoes, in units of 1 / bandwidth
+STRONG = 0.03  # these count at any distance, and before 0
+DOMINANT = 0.25  # and only these in the last tenth, where errors of calibration wrap around to
+MARGIN = 3  # around the echoes, in units of 1 / bandwidth: the taper's main lobe spans ±2
 LEAD = 30  # in the same units: how far before 0 an echo is early, and not an alias of a late one
 OVERSAMPLING = 4
 MAX_ECHOES = 100
@@ -42,12 +43,14 @@ def choose_window(hertz: np.ndarray, samples: np.ndarray) -> tuple[float, float]
     earliest = -min(0.1 * period, LEAD / band)
     found = [_echoes(hertz, channel, earliest, period) for channel in samples.T]
     times, sizes = (np.concatenate(part) for part in zip(*found, strict=True))
-    near = (times + 2 * MARGIN / band) * top < MAX_CYCLES
-    times = times[sizes >= np.where(near, FAINT, STRONG) * sizes.max(initial=0)]
+    near = (times >= 0) & ((times + 2 * MARGIN / band) * top < MAX_CYCLES)
+    least = np.select([near, times > 0.9 * period], [FAINT, DOMINANT], STRONG)
+    times = times[sizes >= least * sizes.max(initial=0)]
+    cycles = MIN_CYCLES if times.size else MAX_CYCLES
 
     first_time, last_time = times.min(initial=0), times.max(initial=0)
     start = max(first_time - MARGIN / band, earliest)
-    end = max(last_time + MARGIN / band, start + MIN_CYCLES / top)
+    end = max(last_time + MARGIN / band, start + cycles / top)
     step = 10 ** np.floor(np.log10(min(end - start, period)) - 1.5)  # for round numbers
     start = np.floor(start / step) * step
     end = min(np.ceil(end / step), np.floor((start + period) / step - 0.5)) * step
@@ -82,7 +85,7 @@ def _echoes(
         noise = np.median(envelope) * np.sqrt(np.log2(300 * count))
         level = max(noise, FAINT * sizes.max(initial=envelope.max()))
         peak = envelope.argmax()
-        if envelope[peak] <= level and sizes.any():
+        if envelope[peak] <= level:
             break
         sizes[peak] = max(sizes[peak], envelope[peak])
         residual = residual - response[peak] * np.exp(-2j * np.pi * (times[peak] - middle) * offset)
