@@ -10,11 +10,12 @@ from fourier_edges.errors import FitWarning, InputError
 
 if TYPE_CHECKING:
     from fourier_edges.api import detect, reconstruct
+    from fourier_edges.imaging.api import detect_image
 
-__all__ = ["FitWarning", "InputError", "detect", "reconstruct"]
+__all__ = ["FitWarning", "InputError", "detect", "detect_image", "reconstruct"]
 
 # Loaded on first use, so that `--help` and the workflow's jobs start quickly.
-_MODULES = {"detect": "api", "reconstruct": "api"}
+_MODULES = {"detect": "api", "detect_image": "imaging.api", "reconstruct": "api"}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,0 +1,35 @@
+"""D: the periodic gradient of images (channel, x, y), taken at the corners between pixels."""
+
+import numpy as np
+
+TWIST = 0.5**0.5  # the weight of the mixed difference that makes DᵀD the five-point Laplacian
+
+
+def gradient(images: np.ndarray) -> np.ndarray:
+    """(∂x, ∂y, ∂x∂y) at the corner after each pixel. Only the third sees a chequerboard."""
+    half = images * 0.5
+    after = np.roll(half, -1, 1)
+    mean, step = after + half, after - half
+    next_step = np.roll(step, -1, 2)
+    return np.stack([next_step + step, np.roll(mean, -1, 2) - mean, (next_step - step) * TWIST])
+
+
+def gradient_adjoint(field: np.ndarray) -> np.ndarray:
+    twist = field[2] * TWIST
+    step = field[0] - twist + np.roll(field[0] + twist, 1, 2)
+    mean = np.roll(field[1], 1, 2) - field[1]
+    return (mean - step + np.roll(mean + step, 1, 1)) * 0.5
+
+
+def at_corners(images: np.ndarray) -> np.ndarray:
+    """The mean of the four pixels around each corner."""
+    pairs = images + np.roll(images, -1, 1)
+    return (pairs + np.roll(pairs, -1, 2)) * 0.25
+
+
+def structure(field: np.ndarray) -> np.ndarray:
+    """Σ Re ggᴴ over channels, as its trace and (λ₁ - λ₂)(cos 2θ, sin 2θ) for the main axis θ."""
+    xx, yy, xy = (
+        (field[i] * field[j].conj()).real.sum(axis=0) for i, j in ((0, 0), (1, 1), (0, 1))
+    )
+    return np.stack([xx + yy, xx - yy, 2 * xy])

@@ -1,0 +1,103 @@
+"""Images on [-1, 1]² made of ellipses, with exact transforms and true contours."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import j1
+
+from fourier_edges.naming import check_name
+
+PHANTOMS = ("shepp-logan", "ellipses", "shaded")
+SHEPP_LOGAN = [  # Toft's contrasts: height, centre, semi-axes, angle in degrees
+    (1.0, 0, 0, 0.69, 0.92, 0),
+    (-0.8, 0, -0.0184, 0.6624, 0.874, 0),
+    (-0.2, 0.22, 0, 0.11, 0.31, -18),
+    (-0.2, -0.22, 0, 0.16, 0.41, 18),
+    (0.1, 0, 0.35, 0.21, 0.25, 0),
+    (0.1, 0, 0.1, 0.046, 0.046, 0),
+    (0.1, 0, -0.1, 0.046, 0.046, 0),
+    (0.1, -0.08, -0.605, 0.046, 0.023, 0),
+    (0.1, 0, -0.606, 0.023, 0.023, 0),
+    (0.1, 0.06, -0.605, 0.023, 0.046, 0),
+]
+CONTRASTS = np.linspace(0.15, 1, 8)  # a random phantom has one ellipse of each
+SEMI_AXES = 0.08, 0.4
+REACH = 0.92  # random ellipses stay within this distance of the centre
+OUTLINE_POINTS = 4096  # of the polygon on which arc length is measured
+
+
+@dataclass(frozen=True)
+class Ellipse:
+    """`height` on the points centre + axes·t with |t| ≤ 1."""
+
+    height: float
+    centre: np.ndarray
+    axes: np.ndarray
+
+    def __call__(self, points: np.ndarray) -> np.ndarray:
+        t = (points - self.centre) @ np.linalg.inv(self.axes).T
+        return self.height * (np.linalg.norm(t, axis=-1) <= 1)
+
+    def transform(self, frequencies: np.ndarray) -> np.ndarray:
+        z = np.maximum(np.pi * np.linalg.norm(frequencies @ self.axes, axis=1), 1e-100)
+        area = np.pi * abs(np.linalg.det(self.axes))
+        return self.height * area / 2 * j1(z) / z * np.exp(-1j * np.pi * frequencies @ self.centre)
+
+    def contour(self, spacing: float) -> np.ndarray:
+        """Points at equal steps of at most `spacing` along the outline."""
+
+        def outline(angle: np.ndarray) -> np.ndarray:
+            return self.centre + np.column_stack([np.cos(angle), np.sin(angle)]) @ self.axes.T
+
+        angle = np.linspace(0, 2 * np.pi, OUTLINE_POINTS)
+        arc = np.append(0, np.linalg.norm(np.diff(outline(angle), axis=0), axis=1).cumsum())
+        steps = np.linspace(0, arc[-1], int(arc[-1] / spacing) + 1, endpoint=False)
+        return outline(np.interp(steps, arc, angle))
+
+
+@dataclass(frozen=True)
+class Phantom:
+    """A sum of ellipses, times the shading Σ a exp(iπk·x) over the pairs (a, k) in `waves`."""
+
+    ellipses: tuple[Ellipse, ...]
+    waves: tuple[tuple[complex, np.ndarray], ...] = ((1.0, np.zeros(2)),)
+
+    def __call__(self, points: np.ndarray) -> np.ndarray:
+        shading = sum(a * np.exp(1j * np.pi * points @ k) for a, k in self.waves)
+        return np.sum([ellipse(points) for ellipse in self.ellipses], axis=0) * shading
+
+    def transform(self, frequencies: np.ndarray) -> np.ndarray:
+        """¼∬f exp(-iπλ·x) dx."""
+        terms = [a * e.transform(frequencies - k) for a, k in self.waves for e in self.ellipses]
+        return np.sum(terms, axis=0)
+
+    def contours(self, spacing: float) -> np.ndarray:
+        return np.concatenate([ellipse.contour(spacing) for ellipse in self.ellipses])
+
+
+def make_phantom(name: str, rng: np.random.Generator) -> Phantom:
+    """`shaded` is random ellipses under a wave that scales them by 0.6 to 1.4."""
+    check_name("phantom", name, PHANTOMS)
+    if name == "shepp-logan":
+        return Phantom(
+            tuple(
+                Ellipse(height, np.array([x, y]), _rotation(np.radians(angle)) * [a, b])
+                for height, x, y, a, b, angle in SHEPP_LOGAN
+            )
+        )
+    ellipses = tuple(_random_ellipse(height, rng) for height in CONTRASTS)
+    if name == "ellipses":
+        return Phantom(ellipses)
+    a, k = 0.2 * np.exp(2j * np.pi * rng.random()), _rotation(rng.uniform(0, np.pi))[0]
+    return Phantom(ellipses, ((1.0, 0 * k), (a, k), (np.conj(a), -k)))
+
+
+def _random_ellipse(height: float, rng: np.random.Generator) -> Ellipse:
+    semi_axes = rng.uniform(*SEMI_AXES, 2)
+    distance = (REACH - semi_axes.max()) * np.sqrt(rng.random())
+    centre = distance * _rotation(rng.uniform(0, 2 * np.pi))[0]
+    return Ellipse(height, centre, _rotation(rng.uniform(0, np.pi)) * semi_axes)
+
+
+def _rotation(angle: float) -> np.ndarray:
+    return np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
