@@ -23,9 +23,9 @@ def finite_array(name: str, values: ArrayLike) -> np.ndarray:
         array = np.asarray(array, complex if np.iscomplexobj(array) else float, order="C")
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be an array of numbers: {error}") from None
-    bad = np.argwhere(~np.isfinite(np.atleast_1d(array)))
-    if bad.size:
-        raise InputError(f"{name} has a NaN or infinite value at index {bad[0, 0]}")
+    if not np.isfinite(array).all():
+        index = np.argwhere(~np.isfinite(np.atleast_1d(array)))[0, 0]
+        raise InputError(f"{name} has a NaN or infinite value at index {index}")
     return array
 
 

@@ -25,15 +25,16 @@ def assemble_model(inputs: list[str], output: str) -> None:
     models: list[Record] = []
     for design in load_records(inputs[0]):
         model = assemble(design["modes"], design["factor"])
-        parts = {"kernel": model.kernel, "background": model.background, **vars(model.frame)}
-        models.append(design | parts)
+        frame = vars(model.frame) if isinstance(model.frame, Frame) else {}
+        models.append(design | frame | {"kernel": model.kernel, "background": model.background})
     save_records(output, models)
 
 
 def preload_models(paths: list[str]) -> None:
     """Make the detectors find the stored models."""
     for stored in (record for path in paths for record in load_records(path)):
-        frame = Frame(stored["even"], stored["odd"])
+        dense = "even" in stored
+        frame = Frame(stored["even"], stored["odd"]) if dense else admissible_frame(stored["modes"])
         model = Waveform(frame, stored["factor"], stored["kernel"], stored["background"])
         admissible_frame.preload(frame, stored["modes"])
         waveform_model.preload(model, stored["modes"], stored["template"], MU)

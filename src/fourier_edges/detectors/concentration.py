@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from fourier_edges.detectors.grid import grid, join_parts, peaks, real_parts
+from fourier_edges.detectors.grid import join_parts, peaks, real_parts
 from fourier_edges.detectors.types import Data, Edges
 from fourier_edges.model.concentration import MU, classical_factor
 from fourier_edges.model.frame import admissible_frame, synthesise
+from fourier_edges.model.nufft import to_grid
 from fourier_edges.model.waveform import waveform_model
 from fourier_edges.naming import check_name
 
@@ -22,8 +23,7 @@ def concentration(
     weights = (
         1j * np.sign(data.modes) * classical_factor(factor, sizes[index] / sizes[-1]) * spacing
     )
-    waves = np.exp(1j * np.pi * np.outer(grid(J), data.modes))
-    return _edges(data, (waves @ (weights[:, None] * real_parts(data))).real, threshold)
+    return _edges(data, to_grid(data.modes, weights[:, None] * real_parts(data), J).real, threshold)
 
 
 def frame(data: Data, J: int, *, factor: str = "trigonometric", threshold: float = 0.3) -> Edges:

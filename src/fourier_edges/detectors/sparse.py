@@ -7,9 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from fourier_edges.detectors.grid import clusters, grid, group_edges, join_parts, real_parts
+from fourier_edges.detectors.grid import (
+    clusters,
+    grid,
+    group_edges,
+    join_parts,
+    real_parts,
+    refuse_dense,
+)
 from fourier_edges.detectors.types import Data, Edges
 from fourier_edges.model.concentration import MU
+from fourier_edges.model.theta import Theta
 from fourier_edges.model.waveform import Waveform, waveform_model
 from fourier_edges.naming import check_name, options_of
 from fourier_edges.solvers.solution import Solution
@@ -17,6 +25,7 @@ from fourier_edges.solvers.solution import Solution
 FLOOR = 0.1  # Θ ignores jumps in slope and curvature; their share of max|Θᵀy| counts as noise
 FLOOR_ORDER = 5.0  # that share grows as this over N, in a small frame
 BEND_GAIN = 2.0  # by which jumps in slope and curvature must divide the squared misfit of a refit
+PROBED = 10_000  # random samples whose image gives the level of noise in y
 ROUNDING = 1e-10  # a y below this share of the samples' own image is zero
 
 
@@ -63,15 +72,21 @@ def _solve(
     model: Waveform, data: Data, J: int, solver: Callable[..., Solution], options: dict[str, Any]
 ) -> list[Solution]:
     """A solution on the grid's interior for each real part of the data."""
-    matrix, parts = model.columns(grid(J)[1:-1]), real_parts(data)
+    if hasattr(solver, "matrix_free"):
+        matrix = Theta(model, J)
+    else:
+        refuse_dense(2 * model.kernel.size, 2 * J)
+        matrix = model.columns(grid(J)[1:-1])
+    parts = real_parts(data)
     accepted, defaults = options_of(solver), dict[str, Any]()
     if "floor" in accepted:
         defaults["floor"] = max(FLOOR, FLOOR_ORDER / model.frame.order)
     if "noise" in accepted and data.noise is not None:
         # The solver takes the noise as white: give it the mean level of y's entries.
-        weighted = np.abs(model.factor * data.noise.mean(axis=1) / data.of_signal()[0]) ** 2
-        level = np.sqrt(np.mean((model.frame.even**2 + model.frame.odd**2) @ weighted) / 2)
-        defaults["noise"] = max(level, np.finfo(float).tiny)
+        levels = data.noise.mean(axis=1) / np.abs(data.of_signal()[0])
+        phases = np.random.default_rng(0).random((levels.size, 1 + PROBED // levels.size))
+        images = model.observe(levels[:, None] * np.exp(2j * np.pi * phases))
+        defaults["noise"] = max(np.sqrt(np.mean(images**2)), np.finfo(float).tiny)
     solutions = []
     for y, samples in zip(model.observe(parts).T, parts.T, strict=True):
         vanishes = np.abs(y).max() <= ROUNDING * np.abs(model.factor * samples).max()

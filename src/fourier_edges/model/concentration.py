@@ -4,12 +4,13 @@ import numpy as np
 from numpy.polynomial import Legendre, Polynomial
 
 from fourier_edges.errors import InputError
-from fourier_edges.model.frame import admissible_frame, synthesise
+from fourier_edges.model.frame import Frame, admissible_frame, synthesise
 from fourier_edges.model.legendre import gauss_rule, legendre_transforms
 from fourier_edges.model.setup import Shared
 
 MU = 1000.0  # the paper's weight on suppressing the smooth template
 MIN_ORDER = 8  # a smaller frame cannot hold the splines of ĥ
+REFERENCE_ORDER = 128  # the N on which the factor of a large frame is designed
 SPLINES = slice(3, -2)  # of ten: ĥ and its slope vanish at N, and its curvature too at 0
 
 _x = Polynomial([0, 1])
@@ -50,9 +51,6 @@ def design_factor(modes: np.ndarray, template: str, mu: float) -> np.ndarray:
 
     ĥ is real, even and a sum of cubic B-splines in |λ| on [0, N].
     """
-    import cvxpy as cp
-    from scipy.interpolate import BSpline
-
     frame = admissible_frame(modes)
     n = frame.order
     if n < MIN_ORDER:
@@ -60,18 +58,35 @@ def design_factor(modes: np.ndarray, template: str, mu: float) -> np.ndarray:
             f"the frequencies cover only the lowest {n} cycles per domain without a gap, and "
             f"this method needs {MIN_ORDER}"
         )
+    if isinstance(frame, Frame):
+        return _factors(modes, n) @ _weights(modes, template, mu)
+    # The design scales: on N modes, it is that on fewer with μ reduced by a power of their ratio.
+    ratio = min(REFERENCE_ORDER / n, 1)
+    reference = np.arange(-round(ratio * n), round(ratio * n) + 1.0)
+    weights = _weights(reference, template, mu * ratio ** int(template[1]))
+    return _factors(modes, n) @ weights
+
+
+def _factors(modes: np.ndarray, n: int) -> np.ndarray:
+    """Each spline over r̂, at a size that makes the weights about 1."""
+    from scipy.interpolate import BSpline
+
     knots = np.concatenate([[0] * 3, np.linspace(0, n, 8), [n] * 3])
     splines = BSpline.design_matrix(np.minimum(np.abs(modes), n), knots, 3).toarray()[:, SPLINES]
-    ramp = template_transform("ramp", modes)
-    factors = np.divide(
-        splines, ramp[:, None], out=np.zeros(splines.shape, complex), where=splines > 1e-15
+    ramp, zeros = template_transform("ramp", modes)[:, None], np.zeros(splines.shape, complex)
+    return np.divide(splines, n * ramp, out=zeros, where=splines > 1e-15)
+
+
+def _weights(modes: np.ndarray, template: str, mu: float) -> np.ndarray:
+    import cvxpy as cp
+
+    frame = admissible_frame(modes)
+    factors, n = _factors(modes, frame.order), frame.order
+    to_ramp, to_template = (
+        synthesise(frame.coefficients(factors * template_transform(name, modes)[:, None]), 2 * n)
+        for name in ("ramp", template)
     )
-
-    def response(transform: np.ndarray) -> np.ndarray:
-        return synthesise(frame.coefficients(factors * transform[:, None]), 2 * n)
-
-    to_ramp, to_template = response(ramp), response(template_transform(template, modes))
-    weights = cp.Variable(splines.shape[1])
-    cost = cp.norm1(to_ramp @ weights) + mu * cp.norm1(to_template @ weights)
+    weights = cp.Variable(factors.shape[1])
+    cost = cp.norm1(to_ramp @ weights) + cp.norm1(mu * to_template @ weights)
     cp.Problem(cp.Minimize(cost), [to_ramp[2 * n] @ weights == 1]).solve(cp.CLARABEL)
-    return factors @ weights.value
+    return np.asarray(weights.value)

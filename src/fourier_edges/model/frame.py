@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fourier_edges.model.large_frame import LargeFrame
 from fourier_edges.model.setup import Shared
 
 MAX_CONDITION = 100.0  # of Ψ. Beyond it the frame amplifies the modes above N that it leaves out
+MAX_DENSE = 600_000  # modes times N, beyond which Ψ is not formed
 
 
 @dataclass(frozen=True)
@@ -32,10 +34,12 @@ class Frame:
 
 
 @Shared
-def admissible_frame(modes: np.ndarray) -> Frame:
+def admissible_frame(modes: np.ndarray) -> Frame | LargeFrame:
     """The frame with the largest N at which Ψ is well conditioned."""
-    mirrored = np.concatenate([modes, -modes])
     top = int(min(np.abs(modes).max() + 0.5, modes.size))
+    if modes.size * top > MAX_DENSE:
+        return LargeFrame(modes)
+    mirrored = np.concatenate([modes, -modes])
     psi = np.sinc(mirrored[:, None] - np.arange(-top, top + 1))
     gram = psi.T @ psi
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from fourier_edges.model.concentration import design_factor, template_transform
 from fourier_edges.model.frame import Frame, admissible_frame
+from fourier_edges.model.large_frame import LargeFrame
 from fourier_edges.model.legendre import legendre_transforms
 from fourier_edges.model.setup import Shared
 
@@ -19,7 +20,7 @@ class Waveform:
     The design makes the paper's γ equal to 1.
     """
 
-    frame: Frame
+    frame: Frame | LargeFrame
     factor: np.ndarray  # σ at each mode
     kernel: np.ndarray  # B(σr̂): the coefficients l = 0..N of the waveform kernel W
     background: np.ndarray  # orthonormal columns that Θ and y are made blind to

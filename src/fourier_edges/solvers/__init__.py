@@ -18,23 +18,33 @@ _SOLVERS = {
     "reweighted-l1": "fourier_edges.solvers.reweighted:reweighted_l1",
     "reweighted-l2": "fourier_edges.solvers.reweighted:reweighted_l2",
     "sbl": "fourier_edges.solvers.sbl:sbl",
+    "sbl-fast": "fourier_edges.solvers.sbl_fast:sbl_fast",
     "type2-l1": "fourier_edges.solvers.sbl:type2_l1",
 }
 
 
-def solve(matrix: ArrayLike, y: ArrayLike, method: str = "sbl", **options: Any) -> Solution:
+def solve(matrix: Any, y: ArrayLike, method: str = "sbl-fast", **options: Any) -> Solution:
     """Find a sparse real g with `matrix @ g` ≈ `y`.
 
-    A complex equation counts as two real ones. docs/methods.md lists the methods and `options`.
+    A complex equation counts as two real ones. `sbl-fast` also takes a sparse matrix, or an
+    operator with `shape`, `matvec` and `rmatvec`, such as SciPy's LinearOperator.
+    docs/methods.md lists the methods and `options`.
     """
     check_name("method", method, _SOLVERS)
     solver = load(_SOLVERS[method])
     check_options(method, options, solver)
-    matrix, y = finite_array("matrix", matrix), finite_array("y", y)
-    if matrix.ndim != 2 or y.shape != matrix.shape[:1] or not matrix.size:
+    y, dense = finite_array("y", y), not (hasattr(matrix, "matvec") or hasattr(matrix, "tocsr"))
+    if not dense and not hasattr(solver, "matrix_free"):
+        raise InputError(f"{method} needs a dense matrix; sbl-fast takes an operator")
+    matrix = finite_array("matrix", matrix) if dense else matrix
+    if len(matrix.shape) != 2 or y.shape != tuple(matrix.shape[:1]) or 0 in matrix.shape:
         raise InputError(
             f"the matrix must be (rows, columns) and y (rows,), not {matrix.shape} and {y.shape}"
         )
-    if np.iscomplexobj(matrix) or np.iscomplexobj(y):
+    if not dense:
+        from fourier_edges.solvers.columns import real_operator
+
+        matrix, y = real_operator(matrix, y)
+    elif np.iscomplexobj(matrix) or np.iscomplexobj(y):
         matrix, y = np.vstack([matrix.real, matrix.imag]), np.concatenate([y.real, y.imag])
     return solver(matrix, y, **options)

@@ -22,6 +22,7 @@ class Atoms:
     def __init__(self, modes: np.ndarray, derivative: bool) -> None:
         omega = np.pi * modes
         self._derivative, self._small = derivative, np.abs(omega) < SMALL
+        self._modes = modes
         self._omega = np.concatenate([np.where(self._small, 1, omega), NODES])
         basis, at_nodes = (
             chebyshev.chebvander(w / 2, NODES.size - 1) for w in (omega[self._small], NODES)
@@ -51,6 +52,17 @@ class Atoms:
             return to_grid(self._omega / np.pi, weights, J)
         weights = weights / (-1j * self._omega[:, None])
         return to_grid(self._omega / np.pi, weights, J) - np.cos(self._omega) @ weights
+
+    def step_norms(self, weights: np.ndarray, J: int) -> np.ndarray:
+        """Σ weights·|â_0|² for a sharp step at each ξ = j/J."""
+        x = np.arange(-J, J + 1) / J
+        if self._derivative:
+            return np.full(x.size, weights.sum() / 4)
+        low = Atoms(self._modes[self._small], False).transforms(x, 0 * x, 1)[:, EXTRA]
+        omega = self._omega[: weights.size]
+        rest, cosine = weights * ~self._small / (4 * omega**2), np.cos(omega)
+        varying = to_grid(omega / np.pi, (2 * rest * cosine)[:, None], J)[:, 0].real
+        return weights[self._small] @ np.abs(low) ** 2 + rest @ (1 + cosine**2) - varying
 
 
 def values(x: np.ndarray, location: np.ndarray, width: np.ndarray) -> np.ndarray:

@@ -14,7 +14,10 @@ from fourier_edges.detectors.gridless.reduce import Reduced, reduce
 from fourier_edges.detectors.gridless.search import crowding, score, search, start
 from fourier_edges.detectors.gridless.space import shared_space
 from fourier_edges.detectors.types import Data, Edges
+from fourier_edges.errors import InputError
 
+MAX_SAMPLES = 300_000  # after dense stretches are condensed; each takes about 10 kB
+MAX_CHANNELS = 256
 TWO_SIDED = 0.05  # the share of the band that modes must reach on both sides of zero
 IMAGINARY_GAIN = 8.0  # the ln Bayes factor at which a residual shows an imaginary part
 IMAGINARY = 0.6  # the share of the heights that makes imperfect one-sided data complex
@@ -33,6 +36,12 @@ def gridless(data: Data, J: int = 0) -> Edges:
     """Edges at continuous locations. There is no grid, so `J` is not used."""
     weights, stated = _noise(data)
     reduced = reduce(data, weights)
+    if reduced.modes.size > MAX_SAMPLES or reduced.samples.shape[1] > MAX_CHANNELS:
+        raise InputError(
+            f"gridless takes up to {MAX_SAMPLES:,} independent samples and {MAX_CHANNELS} channels, "
+            f"not {reduced.modes.size:,} and {reduced.samples.shape[1]:,}: use fewer, or a narrower "
+            "domain"
+        )
     real = _detect(reduced, stated, data.derivative, data.real is not False)
     edges = real.edges
     if (

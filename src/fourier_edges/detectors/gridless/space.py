@@ -23,6 +23,7 @@ SHAPES = [
 ]
 KINKS = np.linspace(-1, 1, 101)[1:-1]  # where a kink is looked for
 TABLE = 512  # J of the grid on which a step's norm is tabulated
+ROUNDING = 1e-11  # of a step's squared norm: the error of its part outside the basis
 CHUNK = 2_000_000  # values in the largest temporary array
 
 
@@ -73,11 +74,19 @@ class Space:
         self.prices = np.array([shape[-1] for shape in SHAPES])
 
         self.table = np.linspace(-1, 1, 2 * TABLE + 1)
-        chunks = np.array_split(self.table, 1 + self.table.size * modes.size * 4 // CHUNK)
-        inside, outside = zip(*map(self._split_steps, chunks), strict=True)
-        self.step_inside, self.step_outside = np.hstack(inside), np.concatenate(outside)
-        kinks = self.rows.of(self.atoms.transforms(KINKS, 0 * KINKS, 2)[:, EXTRA + 1])
-        self.kink_inside, self.kink_outside = self.split(kinks)
+        step = max(CHUNK // (8 * modes.size), 1)
+        columns = range(0, self.basis.shape[1], step)
+        self.step_inside = np.vstack(
+            [self.correlate(self.basis[:, at : at + step], TABLE).conj().T for at in columns]
+        )
+        whole = self.atoms.step_norms((1 + real) * weights**2, TABLE)
+        outside = whole - np.linalg.norm(self.step_inside, axis=0) ** 2
+        self.step_outside = np.maximum(outside, ROUNDING * whole)
+        kinks = [
+            self.rows.of(self.atoms.transforms(x, 0 * x, 2)[:, EXTRA + 1])
+            for x in np.split(KINKS, range(step, KINKS.size, step))
+        ]
+        self.kink_inside, self.kink_outside = self.split(np.hstack(kinks))
 
     def split(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Coordinates in `basis`, and what lies outside it."""
@@ -99,10 +108,6 @@ class Space:
         if self.derivative:
             cosines, sines = -np.pi * self.cycles * sines, np.pi * self.cycles * cosines
         return np.hstack([cosines, sines])
-
-    def _split_steps(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        inside, outside = self.split(self.rows.of(self.atoms.transforms(x, 0 * x, 1)[:, EXTRA]))
-        return inside, np.linalg.norm(outside, axis=0) ** 2
 
 
 shared_space = Shared(Space)
