@@ -191,6 +191,15 @@ def test_a_value_that_netcdf_never_wrote_is_missing(tmp_path, dtype, fill):
         read(tmp_path / "a.nc")
 
 
+def test_a_matlab_element_of_no_known_type_is_refused(tmp_path):
+    save_struct(path := tmp_path / "a.mat", {"frequencies": F, "samples": S})
+    content = bytearray(path.read_bytes())
+    content[content.index(F.tobytes()) - 8] = 200
+    path.write_bytes(content)
+    with pytest.raises(InputError, match="damaged"):
+        read(path)
+
+
 def test_objects_are_not_unpickled(tmp_path):
     np.savez(tmp_path / "a.npz", frequencies=F, samples=S.astype(object))
     with pytest.raises(InputError, match="pickled"):

@@ -78,6 +78,10 @@ def test_the_way_of_saving_does_not_change_the_values(
         ["freq,gain_dB,angle_rad", *rows(F, DB, np.angle(S))],
         ["freq,mag,phase", "-,dB,deg", *rows(F, DB, DEGREES)],
         ["% k  Mag (dB)  Phase (deg)", *(row.replace(",", " ") for row in rows(F, DB, DEGREES))],
+        ["f,Q,I", *rows(F, S.imag, S.real)],
+        ["BEGIN CH1_DATA", HEADER, *ROWS, "END"],
+        ["20", *ROWS],
+        ["2024 sweep results", "# magnitude and phase", *(row.replace(",", " ") for row in ROWS)],
         [f"label,{HEADER},remark", *(f"a,{row}," for row in ROWS)],
     ],
 )

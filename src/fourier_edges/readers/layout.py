@@ -14,6 +14,7 @@ PROBES = 200  # rows, spread over the file, that decide the layout
 MAX_COLUMNS = 10_000
 _COMMENT = re.compile(r"\s*(?!#N/A|#[A-Z/0]+[!?]|#{3,}[,;\t])(#+|%+|!+|//)")  # not Excel's errors
 _BLANK = re.compile(r"""[\s,;|"]*|[\s|+:]*[-=_]{3}[-=_\s|+:]*|```\w*""")  # or a ruled line
+_PROSE = {"and", "of", "the", "vs", "versus", "for", "from"}
 _UNIT = re.compile(r"-?|[(\[].*[)\]]|1/\w+|a\.?u\.?|[mµ]?V")
 
 
@@ -55,26 +56,26 @@ def find_layout(lines: list[str], named: bool) -> Layout:
     if len(numeric) < 2 or width > MAX_COLUMNS:
         raise InputError(f"is not a table of 2 to {MAX_COLUMNS:,} columns of numbers")
 
-    whole = (n for n, i in enumerate(rows) if {*numeric} <= {*_numbers(split(lines[i], delimiter))})
-    start = next(whole, len(rows) - 1)
-    while start and _is_damaged_data(split(lines[rows[start - 1]], delimiter), numeric):
-        start -= 1
-    first = split(lines[rows[start]], delimiter)
-    if [first[j] for j in numeric if j < len(first) and first[j]] in (
-        [str(j) for j in range(count)] for count in (len(numeric), len(numeric) - 1) if count > 1
-    ) and (len(numeric) > 2 or not first[0]):
+    if re.fullmatch(r"end\W*", lines[rows[-1]], re.I):  # as network analysers close a trace
+        rows.pop()
+    start = _first_data(lines, rows, delimiter, numeric)
+    first = _trim(split(lines[rows[start]], delimiter))
+    counting = [str(j) for j in range(max(width, 3))]
+    if first in (counting, ["", *counting[:-1]]):
         note = f"Took row {rows[start] + 1} as the column numbers that pandas writes."
-        names = ["index"] * (not first[0]) + [""] * width
-        return Layout(delimiter, names[:width], numeric, rows[start + 1 :], [note])
+        names = ["index" if not cell else "" for cell in first]
+        return Layout(delimiter, names, numeric, rows[start + 1 :], [note])
 
     widths = range(width, max(width, min(map(len, table))) + 1)  # the last columns may be empty
     above = [i for i in filled if i < rows[start]][-PROBES:]
     at, names = _header(lines, above, delimiter, widths, named)
-    between = [i for i in rows[:start] if i > at] if any(map(role, names)) else []
+    between = [i for i in rows[:start] if i > at] if sum(bool(role(n)) for n in names) > 1 else []
     if between and _is_units(units := split(lines[between[0]], delimiter)):
         names = [f"{n} {u}".strip() for n, u in zip(names, units + [""] * len(names), strict=False)]
         between = between[1:]
-    return Layout(delimiter, names or [""] * width, numeric, between + rows[start:], [])
+    skipped = [i for i in rows[:start][-1:] if not names and _numbers(split(lines[i], delimiter))]
+    notes = [f"Took row {i + 1} as a title, not as data." for i in skipped]
+    return Layout(delimiter, names or [""] * width, numeric, between + rows[start:], notes)
 
 
 def _trim(cells: list[str]) -> list[str]:
@@ -95,12 +96,19 @@ def _share(cells: list[str]) -> float:
     return count / sum(map(bool, cells)) if count > 1 else 0.0
 
 
-def _is_damaged_data(cells: list[str], numeric: list[int]) -> bool:
-    """Whether a row just above the data is more like them than like a title or a setting."""
-    found = _numbers(cells)
-    if len(cells) > numeric[-1]:
-        return numeric[0] in found or len(found) > len(numeric) / 2 or found == numeric[1:]
-    return bool(found) and len(found) == len(_trim(cells))
+def _first_data(lines: list[str], rows: list[int], delimiter: str, numeric: list[int]) -> int:
+    """The place in `rows` of the first whole row of numbers, or of damaged ones just above it."""
+    found = (_numbers(split(lines[i], delimiter)) for i in rows)
+    start = next((n for n, columns in enumerate(found) if {*numeric} <= {*columns}), len(rows) - 1)
+    while start:
+        cells = _trim(split(lines[rows[start - 1]], delimiter))
+        count = len(_numbers(cells))
+        if count <= sum(map(bool, cells)) / 2 and not (count == 1 and "." in cells[0]):
+            break  # a title or a setting
+        if cells == [str(len(rows) - start)]:
+            break  # the number of rows
+        start -= 1
+    return start
 
 
 def _is_units(cells: list[str]) -> bool:
@@ -120,7 +128,7 @@ def _header(
         readings = [_trim(split(line, d)) for d in (delimiter, *DELIMITERS)]
         readings += [re.split(r"\s{2,}", line.strip()), _join_units(line)]
         names = next((cells for cells in readings if len(cells) in widths), None)
-        if names and not _numbers(names):
+        if names and not _numbers(names) and not _PROSE.intersection(names):
             known = sum(bool(role(n)) for n in names if not UNITS.issuperset(words(n)))
             if known or not _COMMENT.match(lines[i]):
                 fitting.append((known, i, names))

@@ -13,9 +13,13 @@ from fourier_edges.errors import InputError
 from fourier_edges.readers.assemble import assemble
 from fourier_edges.readers.limits import MAX_ARRAY_BYTES, MAX_IMAGE_VALUES, check_size
 from fourier_edges.readers.recording import Options, Recording
-from fourier_edges.readers.variable import Variable, held, is_complex
+from fourier_edges.readers.variable import Variable, held
 
-COMPRESSED = 15  # the type of an element that wraps a variable in zlib
+# Codes of the MAT-file format
+MATRIX, COMPRESSED = 14, 15
+ELEMENT_TYPES = {*range(1, 19)} - {8, 10, 11}
+CELL, STRUCT, SPARSE, ARRAY_CLASSES = 1, 2, 5, range(4, 16)
+COMPLEX_FLAG = 0x800
 
 
 def read_matlab(path: Path, options: Options) -> Recording:
@@ -31,17 +35,44 @@ def read_matlab(path: Path, options: Options) -> Recording:
 
 def _unpacked_sizes(path: Path) -> Iterator[int]:
     """The bytes that each variable declares, which `whosmat` does not give for a struct."""
-    with path.open("rb") as file:
-        layout = "<II" if file.read(128).endswith(b"IM") else ">II"
-        while tag := file.read(8):
-            kind, size = struct.unpack(layout, tag)
-            end = file.tell() + size
-            if end > path.stat().st_size:
-                raise InputError("is a truncated MATLAB file")
-            if kind == COMPRESSED:
-                _, size = struct.unpack(layout, zlib.decompressobj().decompress(file.read(1024), 8))
-            yield size
-            file.seek(end)
+    content = np.memmap(path, mode="r").data
+    layout = "<II" if content[126:128] == b"IM" else ">II"
+    for kind, body in _elements(content[128:], layout):
+        if kind == COMPRESSED:
+            yield struct.unpack(layout, zlib.decompressobj().decompress(body[:1024], 8))[1]
+        else:
+            _check_matrix(body, layout)
+            yield len(body)
+
+
+def _elements(content: memoryview, layout: str) -> Iterator[tuple[int, memoryview]]:
+    while content:
+        kind, size = struct.unpack_from(layout, content)
+        kind, size = (kind & 0xFFFF, 0) if kind >> 16 else (kind, size)  # data within the tag
+        if kind not in ELEMENT_TYPES or 8 + size > len(content):
+            raise InputError("is a damaged or truncated MATLAB file")
+        yield kind, content[8 : 8 + size]
+        content = content[8 + size + (0 if kind == COMPRESSED else -size % 8) :]
+
+
+def _check_matrix(body: memoryview, layout: str) -> None:
+    """Walk a variable that has no checksum: an element of a wrong type would crash SciPy."""
+    parts = list(_elements(body, layout))
+    if not parts:
+        return
+    flags = struct.unpack(layout, parts[0][1])[0]
+    category, imaginary = flags & 0xFF, bool(flags & COMPLEX_FLAG)
+    values = [kind for kind, _ in parts[3:] if kind not in (MATRIX, COMPRESSED)]  # after the name
+    if category in (CELL, STRUCT):
+        whole = math.prod(np.frombuffer(parts[1][1], f"{layout[0]}u4").tolist()) <= len(body)
+    else:
+        needed = (3 if category == SPARSE else 1) + imaginary
+        whole = category not in ARRAY_CLASSES or len(values) == len(parts) - 3 == needed
+    if not whole:
+        raise InputError("is a damaged MATLAB file")
+    for kind, part in parts:
+        if kind == MATRIX:
+            _check_matrix(part, layout)
 
 
 def _flatten(name: str, value: object) -> Iterator[Variable]:
@@ -50,5 +81,5 @@ def _flatten(name: str, value: object) -> Iterator[Variable]:
     if value.dtype.names and value.size == 1:
         for field in value.dtype.names:
             yield from _flatten(f"{name}.{field}", value.flat[0][field])
-    elif value.dtype.kind in "biufU" or (is_complex(value.dtype) and not value.dtype.names):
+    elif value.dtype.kind in "biufcU":
         yield held(name, value)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import netCDF4
 import numpy as np
+from scipy.io import netcdf_file
 
 from fourier_edges.errors import InputError
 from fourier_edges.readers.assemble import assemble
@@ -19,23 +20,17 @@ PART_WORDS = {"complex", "ri", "reim", "re", "real", "part", "parts"}  # in a di
 
 
 def read_netcdf(path: Path, options: Options) -> Recording:
-    with netCDF4.Dataset(path.resolve()) as file:
-        if file.data_model.startswith("NETCDF3"):
-            _check_whole(path, file)
-        return assemble(list(_variables(file, "")), options)
-
-
-def _check_whole(path: Path, file: netCDF4.Dataset) -> None:
-    """The NetCDF library reads zeros past the end of a classic file; SciPy's reader fails."""
-    from scipy.io import netcdf_file
-
+    # The NetCDF library reads zeros past the end of a classic file, where SciPy's reader fails.
     size = path.stat().st_size
-    check_size(size, MAX_ARRAY_BYTES, "bytes")
-    if sum(int(v.size) * v.dtype.itemsize for v in file.variables.values()) > size:
-        raise InputError("is a truncated NetCDF file")
-    if file.data_model != "NETCDF3_64BIT_DATA":  # which SciPy does not know
-        with path.open("rb") as stream:
+    with path.open("rb") as stream:
+        if stream.peek(4)[:4] in (b"CDF\x01", b"CDF\x02"):
+            check_size(size, MAX_ARRAY_BYTES, "bytes")
             netcdf_file(stream, mmap=False).close()
+    with netCDF4.Dataset(path.resolve()) as file:
+        stored = (int(v.size) * v.dtype.itemsize for v in file.variables.values())
+        if file.data_model == "NETCDF3_64BIT_DATA" and sum(stored) > size:  # unknown to SciPy
+            raise InputError("is a truncated NetCDF file")
+        return assemble(list(_variables(file, "")), options)
 
 
 def _variables(group: netCDF4.Dataset, prefix: str) -> Iterator[Variable]:
@@ -76,10 +71,7 @@ def _load(item: netCDF4.Variable, parts: tuple[int, int] | None) -> np.ndarray:
     )
     values = np.ma.asarray(item[...])
     if values.dtype.kind not in "iuf":
-        array = np.array(values)
-        if array.dtype.names and "_FillValue" in item.ncattrs():  # compounds come unmasked
-            array[array == item.getncattr("_FillValue")] = np.nan
-        return array
+        return np.array(values)
     array = np.ma.filled(values.astype(float), np.nan)
     if parts is None:
         return array

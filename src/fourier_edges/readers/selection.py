@@ -82,7 +82,7 @@ def _frequencies(variables: list[Variable]) -> list[Variable]:
     named = _with_role(variables, "frequency") or _with_role(variables, "symbol", "kx")
     unnamed = [v for v in variables if not v.role and not v.is_complex]
     if not named and unnamed and unnamed[0].column:
-        return unnamed[:1] if unnamed[0] is variables[0] or len(unnamed) == 1 else []
+        return unnamed[:1] if unnamed[0] is variables[0] else []
     found = [v for v in named if not v.is_complex] or named or unnamed
     return found if len(found) == 1 else []
 
@@ -98,8 +98,8 @@ def _channels(variables: list[Variable]) -> list[Channel]:
         return pairs
     if whole:  # in an archive, a second array is as likely an image or a reference as a channel
         return [(v,) for v in whole] if table or len(whole) == 1 else []
-    if table and len(real) == 2 and not _with_role(real, "imag", "phase", "frequency", "ky"):
-        return [tuple(real)]
+    if table and len(real) == 2 and {v.role for v in real} <= {"", "samples", "symbol"}:
+        return [tuple(real[::-1] if [v.name.upper() for v in real] == ["Q", "I"] else real)]
     named = _with_role(real, "samples")
     return [tuple(named)] if len(named) == 1 and (not table or len(real) == 1) else []
 

@@ -55,7 +55,7 @@ def _cells(lines: list[str], layout: Layout, i: int) -> list[str]:
     cells, width = split(lines[i], layout.delimiter), len(layout.names)
     if len(cells) >= width and not any(cells[width:]):
         return cells[:width]
-    if all(number(cell) is None and number(cell, "comma") is None for cell in cells):
+    if all(number(cell, mark) is None for cell in cells for mark in DECIMALS):
         raise InputError(
             f"row {i + 1} has text amid the data, {lines[i].strip()[:40]!r}: remove it, or start "
             "it with #"
