@@ -16,17 +16,16 @@ class Splitting:
     """The state of ADMM on z = Du with penalty ρ. A step costs one product with T.
 
     The update of u is a single exact line search, preconditioned by the circulant part of
-    T + ρDᵀD. The state carries over when R or the data change, so every solve is a warm start.
+    T + ρDᵀD. The state carries over when R changes, so every solve is a warm start.
     """
 
-    def __init__(self, image: np.ndarray, penalty: float) -> None:
+    def __init__(
+        self, image: np.ndarray, penalty: float, normal: Normal, target: np.ndarray
+    ) -> None:
         self.image, self.penalty = image, penalty
         self.field = gradient(image)
         self.split, self.dual = self.field.copy(), np.zeros_like(self.field)
-
-    def aim(self, normal: Normal, target: np.ndarray) -> None:
-        """Set T and b."""
-        self._normal, self._residual = normal, target - normal(self.image)
+        self._normal, self._residual = normal, target - normal(image)
         rough = laplacian(target.shape[1:]) + RIDGE
         self._inverse = 1 / (HEADROOM * normal.density + self.penalty * rough)
 

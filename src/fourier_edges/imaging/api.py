@@ -20,7 +20,7 @@ from fourier_edges.imaging.sbl import MAX_ROUNDS, STAGES, Fit, fit_image
 TOTAL = len(STAGES) * MAX_ROUNDS
 MAX_MISFIT = 4.0  # residuals twice as large as noise and model error explain
 MAX_NOISE = 1e6  # of the largest sample: more changes nothing, and its square could overflow
-IMAGINARY = 0.05  # of the real part, in norm: errors leave less than this in a real object
+IMAGINARY = 0.02  # of the real part, in norm: errors leave less than this in a real object
 
 
 def detect_image(
@@ -67,7 +67,7 @@ def _detect(
     rows: np.ndarray,
     shape: Shape,
     levels: np.ndarray | None,
-    report: Callable[[int], None],
+    report: Callable[[int], object],
 ) -> xr.Dataset:
     size = np.abs(rows).max()
     rows = rows / size
@@ -81,8 +81,7 @@ def _detect(
         levels = size * np.sqrt(typical_power(rows - basis @ fit.predicted) / (1 - fit.freedom))
     points = significant(find_ridges(fit.solver.image, fit.solver.field - fit.shading))
     image = np.tensordot(basis * fit.scale, edge_adaptive(fit, points), 1)
-    error = np.linalg.norm(fit.scale) * np.sqrt(image[0].size)
-    if np.linalg.norm(image.imag) < min(IMAGINARY * np.linalg.norm(image.real), error):
+    if np.linalg.norm(image.imag) < IMAGINARY * np.linalg.norm(image.real):
         image = image.real
     result = _dataset(points, fit.scale, size, size * image, levels)
     return result.assign_attrs(converged=int(fit.converged))

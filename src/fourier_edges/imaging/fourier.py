@@ -4,12 +4,14 @@
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import finufft
 import numpy as np
 from scipy import fft
 
-PRECISION = 1e-6  # of finufft; the iterations run in single precision
+PRECISION = 1e-5  # of finufft; the iterations run in single precision
+RIM = 0.5  # cycles beyond a grid's limit that still count as on it
 Shape = tuple[int, ...]
 
 
@@ -18,16 +20,21 @@ def centres(size: int) -> np.ndarray:
     return (2 * np.arange(size) + 1) / size - 1
 
 
+def within(frequencies: np.ndarray, shape: Shape) -> np.ndarray:
+    """Which frequencies a grid holds without aliasing."""
+    return np.all(np.abs(frequencies) <= np.divide(shape, 2) + RIM, axis=1)
+
+
 def forward(frequencies: np.ndarray, images: np.ndarray) -> np.ndarray:
-    angles, factors = _nodes(frequencies, images.shape[1:])
+    (x, y), factors = _nodes(frequencies, images.shape[1:])
     images = np.ascontiguousarray(images, complex)
-    return factors * finufft.nufft2d2(*angles, images, eps=PRECISION, nthreads=1)
+    return factors * finufft.nufft2d2(x, y, images, eps=PRECISION, nthreads=1)
 
 
 def adjoint(frequencies: np.ndarray, samples: np.ndarray, shape: Shape) -> np.ndarray:
-    angles, factors = _nodes(frequencies, shape)
+    (x, y), factors = _nodes(frequencies, shape)
     rows = np.ascontiguousarray(samples * factors.conj())
-    return finufft.nufft2d1(*angles, rows, shape, eps=PRECISION, nthreads=1)
+    return finufft.nufft2d1(x, y, rows, shape, eps=PRECISION, nthreads=1)
 
 
 def _nodes(frequencies: np.ndarray, shape: Shape) -> tuple[np.ndarray, np.ndarray]:
@@ -59,10 +66,10 @@ class Normal:
 
 def normal(frequencies: np.ndarray, weights: np.ndarray, shape: Shape, real: bool) -> Normal:
     padded = tuple(2 * fft.next_fast_len(size, real=True) for size in shape)
-    angles = _nodes(frequencies, shape)[0]
+    x, y = _nodes(frequencies, shape)[0]
     rows = weights / float(np.prod(shape)) ** 2 + 0j
-    kernel = finufft.nufft2d1(*angles, rows, padded, eps=PRECISION, nthreads=1, modeord=1)
-    kernel = folded = kernel.real if real else kernel
+    sums = finufft.nufft2d1(x, y, rows, padded, eps=PRECISION, nthreads=1, modeord=1)
+    kernel = folded = sums.real if real else sums
     for size in shape:
         lag = np.arange(size)
         share = lag[:, None] / size
@@ -79,6 +86,7 @@ def convolve(images: np.ndarray, response: np.ndarray) -> np.ndarray:
     return fft.irfft2(half * response[:, : half.shape[-1]], response.shape, overwrite_x=True)
 
 
+@lru_cache(2)
 def laplacian(shape: Shape) -> np.ndarray:
     """The eigenvalues of DᵀD for periodic differences D."""
     x, y = (4 * np.sin(np.pi * fft.fftfreq(size)) ** 2 for size in shape)

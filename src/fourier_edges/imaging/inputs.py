@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from fourier_edges.checks import finite_array
 from fourier_edges.errors import InputError
-from fourier_edges.imaging.fourier import Shape
+from fourier_edges.imaging.fourier import Shape, within
 
 MIN_SIDE, MAX_SIDE = 8, 2048
 MAX_COILS = 256
@@ -16,7 +16,7 @@ MAX_PIXELS = 2**24  # pixels times coils
 MAX_VALUES = 2**25  # samples times coils
 MIN_SAMPLES = 32  # distinct frequencies
 MIN_REACH = 3.2  # cycles per field of view: just above π, so that ±0.5, ±1 and ±π are all caught
-RIM = 0.5  # cycles beyond the grid's limit that still count as on it
+MIN_SPREAD = 0.5  # cycles, rms, across the narrowest direction of the trajectory
 
 
 def check_shape(shape: int | Sequence[int]) -> Shape:
@@ -57,7 +57,7 @@ def check_samples(
         raise InputError(
             f"{len(samples)} coils are more than the {allowed} allowed at {shape[0]} × {shape[1]}"
         )
-    inside = np.all(np.abs(frequencies) <= np.divide(shape, 2) + RIM, axis=1)
+    inside = within(frequencies, shape)
     _check_trajectory(frequencies, inside, shape)
     return frequencies[inside], samples[:, inside]
 
@@ -79,7 +79,7 @@ def _check_trajectory(frequencies: np.ndarray, inside: np.ndarray, shape: Shape)
             f"{shape[0]} × {shape[1]} grid, and {MIN_SAMPLES} are needed; the frequencies reach "
             f"{reach:.3g}, and must be in cycles per field of view"
         )
-    if np.linalg.eigvalsh(np.cov(distinct.real, distinct.imag))[0] < RIM**2:
+    if np.linalg.eigvalsh(np.cov(distinct.real, distinct.imag))[0] < MIN_SPREAD**2:
         raise InputError("the frequencies lie on one line, which gives no image: use `detect`")
 
 

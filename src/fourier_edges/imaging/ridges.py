@@ -77,7 +77,7 @@ def _jumps(
     offsets = np.arange(-REACH, REACH + STRIDE, STRIDE)
     middle = offsets.size // 2
     line = position[:, None] + offsets[:, None] * normal[:, None]
-    profile = sum(_sample(field[axis], line) * normal[:, axis, None, None] for axis in (0, 1))
+    profile = np.einsum("aptc,pa->ptc", [_sample(part, line) for part in field], normal)
     slope = np.einsum("ptc,pc->pt", profile, profile[:, middle].conj()).real
     inside = np.ones(slope.shape, bool)
     for sign in -1, 1:

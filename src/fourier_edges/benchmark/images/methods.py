@@ -1,0 +1,85 @@
+"""The methods of the image sweep. The baselines' settings are chosen by an oracle, on F1."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from fourier_edges.benchmark.images.reconstructions import (
+    Problem,
+    least_squares,
+    pose,
+    total_variation,
+)
+from fourier_edges.benchmark.images.scores import OURS
+from fourier_edges.imaging.api import detect_image
+
+WEIGHTS = 10 * 0.5 ** np.arange(16)  # of the penalty, each solve starting from the one before
+PATIENCE = 2  # weights in a row that fail to improve F1 end the search
+BLURS = (0.0, 0.7, 1.0, 1.5, 2.2)  # Canny's σ, in pixels
+HEIGHTS = np.geomspace(0.02, 0.4, 8)  # of the step that just meets Canny's upper threshold
+HYSTERESIS = 0.5  # the lower threshold over the upper one
+
+Score = Callable[[np.ndarray], float]
+Reconstruction = Callable[[Problem, float, np.ndarray], np.ndarray]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    location: np.ndarray
+    image: np.ndarray
+    cpu_time: float
+    location_std: np.ndarray | None = None
+
+
+def _ours(frequencies: np.ndarray, samples: np.ndarray, size: int, score: Score) -> Outcome:
+    start = time.process_time()
+    result = detect_image(frequencies, samples, size)
+    elapsed = time.process_time() - start
+    image = np.abs(result.image.values)
+    return Outcome(result.location.values, image, elapsed, result.location_std.values)
+
+
+def _baseline(
+    reconstruct: Reconstruction,
+    largest: float,
+    frequencies: np.ndarray,
+    samples: np.ndarray,
+    size: int,
+    score: Score,
+) -> Outcome:
+    """Search all settings against the truth, then time one run at the best, from a cold start."""
+    problem = pose(frequencies, samples, size)
+    image, trials = np.zeros_like(problem.target), []
+    for weight in WEIGHTS[largest >= WEIGHTS].tolist():
+        image = reconstruct(problem, weight, image)
+        trials.append((*_best_canny(image[0], score), weight))
+        if len(trials) - 1 - np.argmax([trial[0] for trial in trials]) >= PATIENCE:
+            break
+    _, blur, height, weight = max(trials)
+    start = time.process_time()
+    image = reconstruct(pose(frequencies, samples, size), weight, np.zeros_like(image))[0]
+    location = canny_points(image, blur, height)
+    return Outcome(location, np.abs(image), time.process_time() - start)
+
+
+def _best_canny(image: np.ndarray, score: Score) -> tuple[float, float, float]:
+    return max((score(canny_points(image, b, h)), b, h) for b in BLURS for h in HEIGHTS)
+
+
+def canny_points(image: np.ndarray, blur: float, height: float) -> np.ndarray:
+    """The centres, in [-1, 1]², of the pixels that scikit-image's Canny detector marks."""
+    from skimage.feature import canny
+
+    high = 4 * height / np.hypot(1, 1.25 * blur)  # Sobel's response to a blurred step
+    marked = canny(image, blur, HYSTERESIS * high, high, mode="nearest")
+    return (2 * np.argwhere(marked) + 1) / image.shape - 1
+
+
+METHODS: dict[str, Callable[[np.ndarray, np.ndarray, int, Score], Outcome]] = {
+    OURS: _ours,
+    "ls-canny": partial(_baseline, least_squares, 10),
+    "tv-canny": partial(_baseline, total_variation, 1),
+}

@@ -1,0 +1,160 @@
+"""Edges of images: `detect_image` beside reconstruction and Canny, and on a measured scan."""
+
+import numpy as np
+import xarray as xr
+
+from fourier_edges.benchmark.images.scores import OURS
+from fourier_edges.report.image_plot import plot_edges
+from fourier_edges.report.section import Section, number
+from fourier_edges.report.statistics import mean, median, metric, quartiles
+from fourier_edges.report.style import TRUTH, legend, log_scale, style
+
+SCAN = "scan"
+SETTINGS = ("phantom", "trajectory", "size", "undersampling", "noise")
+MEANS = {"f1": "F1", "precision": "precision", "recall": "recall"}
+MEDIANS = {"location_error": "error (pixels)", "cpu_time": "CPU (s)", "peak_memory": "memory (MB)"}
+
+
+def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
+    section.heading(
+        "Images",
+        "Edges straight from 2-D samples. A point is right if it lies within a pixel of a true "
+        f"contour. {OURS} has no settings. The baselines reconstruct by least squares (ls) or total "
+        "variation (tv) and then run Canny, which marks whole pixels; an oracle that knows the true "
+        "contours picks their settings for each case, and its search is not timed.",
+    )
+    for name, result in results.items():
+        if name == SCAN:
+            _scan(section, result)
+            continue
+        _table(section, name, result)
+        if (result.status == "ok").any():
+            _scores(section, name, result)
+        if "image" in result:
+            _pictures(section, name, result)
+        if OURS in result.solver:
+            _comparison(section, name, result)
+            _growth(section, name, result.sel(solver=OURS))
+
+
+def _label(solver: str) -> str:
+    return solver if solver == OURS else f"{solver} (oracle)"
+
+
+def _varied(result: xr.Dataset) -> list[str]:
+    return [name for name in SETTINGS if result.sizes[name] > 1]
+
+
+def _setting(result: xr.Dataset, names: list[str]) -> str:
+    """The first value on each of these axes, in words."""
+    return ", ".join(f"{name} {number(result[name].values.flat[0])}" for name in names)
+
+
+def _table(section: Section, name: str, result: xr.Dataset) -> None:
+    keep = [*(axis for axis in _varied(result) if axis in SETTINGS[:3]), "solver"]
+    columns = {title: mean(metric(result, key), keep) for key, title in MEANS.items()}
+    columns |= {title: median(metric(result, key), keep) for key, title in MEDIANS.items()}
+    columns["95% coverage"] = mean(result.coverage, keep)
+    columns["failed"] = (result.status != "ok").sum(
+        [d for d in result.status.dims if d not in keep]
+    )
+    table = xr.Dataset(columns).to_dataframe(keep).reset_index()
+    fixed = _setting(result, [axis for axis in SETTINGS if axis not in _varied(result)])
+    caption = (
+        f"{name}: mean scores, and median rms location error, time and memory, over "
+        f"{result.sizes['trial']} trial(s) of each setting{fixed and f' ({fixed})'}. Coverage is the "
+        "share of points whose 95% interval reaches a true contour."
+    )
+    section.table(f"images-{name}", caption, table.assign(solver=table.solver.map(_label)))
+
+
+def _scores(section: Section, name: str, result: xr.Dataset) -> None:
+    varied = _varied(result) or ["size"]
+    titles = {"f1": "F1", "location_error": "rms error (pixels)", "cpu_time": "CPU seconds"}
+    caption = f"{name}: medians and quartiles along each axis of the sweep, over all the others."
+    solvers = result.solver.values.tolist()
+    with section.figure(
+        f"images-{name}", caption, 3, len(varied), 1.9, sharex="col", sharey="row"
+    ) as grid:
+        for row, (key, title) in zip(grid, titles.items(), strict=True):
+            for axes, axis in zip(row, varied, strict=True):
+                x = np.arange(result.sizes[axis])
+                for place, solver in enumerate(solvers):
+                    spread = quartiles(metric(result.sel(solver=solver), key), [axis])
+                    low, middle, high = np.where(np.isfinite(spread), spread, np.nan)
+                    look = style(solver) | {"label": _label(solver), "linestyle": ""}
+                    shift = 0.12 * (place - (len(solvers) - 1) / 2)
+                    axes.errorbar(x + shift, middle, np.abs([middle - low, high - middle]), **look)
+                axes.set_xticks(x, map(number, result[axis].values))
+                axes.set(xlim=(-0.5, x.size - 0.5), xlabel=axis if key == "cpu_time" else "")
+            row[0].set_ylabel(title)
+        log_scale(grid[2, 0])
+        legend(grid)
+
+
+def _pictures(section: Section, name: str, result: xr.Dataset) -> None:
+    caption = f"{name}: each method's image and edges, for {_setting(result, list(SETTINGS[1:]))}."
+    shape = result.sizes["phantom"], result.sizes["solver"]
+    with section.figure(f"images-{name}-edges", caption, *shape, 3.7) as grid:
+        for (row, column), axes in np.ndenumerate(grid):
+            case = result.isel(phantom=row, solver=column)
+            plot_edges(axes, case.image.fillna(0).values, case.location.values)
+            f1 = metric(case, "f1").values.flat[0]
+            axes.set_title(f"{case.phantom.item()}, {_label(case.solver.item())}: F1 {f1:.3f}")
+
+
+def _comparison(section: Section, name: str, result: xr.Dataset) -> None:
+    f1 = metric(result, "f1")
+    error, seconds = (median(metric(result, key), ["solver"]) for key in list(MEDIANS)[:2])
+
+    def summary(solver: str) -> str:
+        scores = (
+            values.sel(solver=solver).item() for values in (mean(f1, ["solver"]), error, seconds)
+        )
+        return "{} has F1 {} and error {} pixel in {} s".format(
+            _label(solver), *map(number, scores)
+        )
+
+    text = f"On images ({name}), " + "; ".join(map(summary, result.solver.values.tolist())) + "."
+    if result.sizes["solver"] > 1:
+        best = f1.drop_sel(solver=OURS).mean("trial")
+        gap = best.max("solver") - f1.sel(solver=OURS).mean("trial")
+        text += f" A baseline has the higher F1 in {int((gap > 0).sum())} of {gap.size} settings"
+        if gap.max() > 0:
+            worst = dict(
+                zip(gap.dims, np.unravel_index(gap.values.argmax(), gap.shape), strict=True)
+            )
+            winner = best.isel(worst).idxmax("solver").item()
+            where = _setting(result.isel(worst), _varied(result) or ["size"])
+            text += f", by up to {gap.max().item():.3f} ({winner}; {where})"
+        text += "."
+    section.finding(text)
+
+
+def _growth(section: Section, name: str, ours: xr.Dataset) -> None:
+    if ours.sizes["size"] < 2:
+        return
+    ours = ours.sortby("size").isel(size=[0, -1])
+    small, large = ours["size"].values
+    seconds, memory = (median(metric(ours, key), ["size"]).values for key in list(MEDIANS)[1:])
+    section.finding(
+        f"From {small}² to {large}² pixels ({name}), {OURS} goes from {number(seconds[0])} to "
+        f"{number(seconds[1])} s, and from {memory[0]:.0f} to {memory[1]:.0f} MB."
+    )
+
+
+def _scan(section: Section, result: xr.Dataset) -> None:
+    caption = "A measured MRI scan: edges from all samples, and from the third shown on the right."
+    with section.figure("images-scan", caption, 1, 3, 3.9) as grid:
+        for axes, subset in zip(grid[0], result.subset.values, strict=False):
+            case = result.sel(subset=subset)
+            plot_edges(axes, case.image.values, case.location.values)
+            axes.set_title(f"{case.samples.item():,} samples, {case.edges.item():,} edge points")
+        grid[0, 2].plot(*result.frequencies.values.T, ",", color=TRUTH, rasterized=True)
+        grid[0, 2].set(aspect=1, title="the third", xlabel="cycles per field of view")
+    stray = result.background_edges.values
+    section.finding(
+        f"On a measured MRI scan, edges from a third of the samples agree with those from all with "
+        f"F1 {result.f1.item():.3f} within a pixel. The empty background holds {stray[0]} points "
+        f"from all samples and {stray[1]} from the third."
+    )
