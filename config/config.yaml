@@ -1,6 +1,6 @@
 # Defaults. A preset is merged over them, and your own keys over that: see docs/configuration.md.
 
-preset: default # a file in presets/: quick, default, full or none
+preset: default # a file in presets/: quick, default, large, full or none
 seed: 0 # every random draw follows from it and from the draw's identity
 tolerance: 0.03 # a found edge matches a true one within this distance, on [-1, 1]
 batch: 2000 # cases per job; results do not depend on it

@@ -1,6 +1,7 @@
-"""The quick preset from end to end, with the measured data where they are found."""
+"""The quick preset from end to end, with the example's plug-ins and any measured data."""
 
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -21,7 +22,12 @@ def snakemake(folder, *arguments):
 
 @pytest.fixture(scope="module")
 def run(tmp_path_factory, request):
-    folder, config = tmp_path_factory.mktemp("quick"), ["--config", "preset=quick"]
+    folder = tmp_path_factory.mktemp("quick")
+    shutil.copytree(SNAKEFILE.parent / "examples/plugins", folder, dirs_exist_ok=True)
+    subprocess.run(
+        [sys.executable, "-m", "fourier_edges", "example", folder / "mine.csv"], check=True
+    )
+    config = ["--configfile", "config.yaml", "--config", "data={mine: {path: mine.csv}}"]
     try:
         config.append(f"measured={request.getfixturevalue('measured')}")
     except pytest.skip.Exception:
@@ -49,6 +55,17 @@ def test_the_page_stands_alone_and_has_every_figure_of_the_paper(run):
         path = run[0] / "reports" / name
         assert path.is_file()
         assert path.with_suffix({".pdf": ".png", ".csv": ".tex"}[path.suffix]).is_file()
+
+
+def test_the_users_methods_signal_and_file_are_in_every_sweep_and_the_report(run):
+    for name in "sweep", "table1", "noisy", "files":
+        with xr.open_dataset(run[0] / f"data/results/{name}.nc") as result:
+            mine = result.sel(solver=["hard-thresholding", "windowed-slope"])
+            assert (mine.status.sel(signal="mine" if name == "files" else "pulse") == "ok").all()
+    assert "windowed-slope" in (run[0] / "reports/tables/leaderboard.csv").read_text(
+        encoding="utf-8"
+    )
+    assert (run[0] / "reports/figures/file-mine.png").is_file()
 
 
 def test_the_stepped_line_shows_its_two_main_steps(run, measured):

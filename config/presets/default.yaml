@@ -8,6 +8,7 @@ sweeps:
     solver:
       - gridless
       - sbl
+      - sbl-fast
       - sbl-narrow
       - type2-l1
       - l1-fast
@@ -80,3 +81,10 @@ sweeps:
     solver: sbl
     options: { band: [24, 32, 128], floor: [0.1, 0.3] }
     trials: 8
+
+speed:
+  columns: [257, 1025]
+  samples: [257, 2561, 25601]
+  grid: [257, 4097, 65537]
+  trials: 12
+  time_limit: 6

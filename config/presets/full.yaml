@@ -8,6 +8,7 @@ sweeps:
     solver:
       - gridless
       - sbl
+      - sbl-fast
       - sbl-narrow
       - sbl-agree
       - type2-l1

@@ -26,6 +26,10 @@ def atomic(path: Path | str) -> Iterator[Path]:
         else:
             shutil.rmtree(path, ignore_errors=True)
         scratch.replace(path)
+    except RuntimeError as error:
+        if "NetCDF" not in str(error):
+            raise
+        raise OSError(f"cannot write {path} ({error}): is the disk full?") from None
     finally:
         if scratch.is_dir():
             shutil.rmtree(scratch)

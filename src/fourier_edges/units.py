@@ -56,7 +56,8 @@ def standardise(
     if not MIN_MODE <= np.abs(modes).max() <= MAX_MODE:
         raise InputError(
             f"the highest frequency makes {np.abs(modes).max():.3g} cycles over the domain, "
-            f"outside {MIN_MODE:g} to {MAX_MODE:g}: check the domain and the convention"
+            f"outside {MIN_MODE:g} to {MAX_MODE:g}: check the domain and the convention "
+            "(--domain, --convention)"
         )
     factors = np.exp(1j * kappa * centre * frequencies) / (2 * prefactor)
     units = Units(float(centre), float(half), factors if derivative else factors / half)

@@ -8,6 +8,10 @@ rule generate_modes:
         "data/logs/generate_modes/{key}.log",
     conda:
         "../envs/environment.yaml"
+    group:
+        plan.lookup("generate_modes", "group")
+    resources:
+        **plan.resources("generate_modes"),
     params:
         call=plan.lookup("generate_modes", "call"),
     script:
@@ -24,6 +28,10 @@ rule generate_samples:
         "data/logs/generate_samples/{key}.log",
     conda:
         "../envs/environment.yaml"
+    group:
+        plan.lookup("generate_samples", "group")
+    resources:
+        **plan.resources("generate_samples"),
     params:
         call=plan.lookup("generate_samples", "call"),
     script:
@@ -40,6 +48,10 @@ rule read_file:
         "data/logs/read_file/{key}.log",
     conda:
         "../envs/environment.yaml"
+    group:
+        plan.lookup("read_file", "group")
+    resources:
+        **plan.resources("read_file"),
     params:
         call=plan.lookup("read_file", "call"),
     script:

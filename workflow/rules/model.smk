@@ -8,6 +8,10 @@ rule design_factors:
         "data/logs/design_factors/{key}.log",
     conda:
         "../envs/environment.yaml"
+    group:
+        plan.lookup("design_factors", "group")
+    resources:
+        **plan.resources("design_factors"),
     params:
         call=plan.lookup("design_factors", "call"),
     script:
@@ -24,6 +28,10 @@ rule assemble_model:
         "data/logs/assemble_model/{key}.log",
     conda:
         "../envs/environment.yaml"
+    group:
+        plan.lookup("assemble_model", "group")
+    resources:
+        **plan.resources("assemble_model"),
     params:
         call=plan.lookup("assemble_model", "call"),
     script:

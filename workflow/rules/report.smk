@@ -8,6 +8,10 @@ rule draw_section:
         "data/logs/draw_section/{key}.log",
     conda:
         "../envs/environment.yaml"
+    group:
+        plan.lookup("draw_section", "group")
+    resources:
+        **plan.resources("draw_section"),
     params:
         call=plan.lookup("draw_section", "call"),
     script:
@@ -16,13 +20,14 @@ rule draw_section:
 
 rule build_report:
     """One self-contained page, with its figures and tables as files beside it."""
+    localrule: True
     input:
         page.job.inputs,
+        stamp=page.stamp,
     output:
         report("reports/index.html", category="Report"),
         report(directory("reports/figures"), patterns=["{name}.png"], category="Figures"),
         report(directory("reports/tables"), patterns=["{name}.csv"], category="Tables"),
-        stamp=page.stamp,
     log:
         "data/logs/build_report.log",
     conda:

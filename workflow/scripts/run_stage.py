@@ -2,10 +2,5 @@
 
 from fourier_edges.benchmark.job import run_job
 
-run_job(
-    snakemake.params.call,
-    list(snakemake.input),
-    snakemake.output[0],
-    snakemake.output.get("stamp"),
-    snakemake.log[0],
-)
+inputs = [path for path in snakemake.input if path != snakemake.input.get("stamp")]
+run_job(snakemake.params.call, inputs, snakemake.output[0], snakemake.log[0])

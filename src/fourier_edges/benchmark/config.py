@@ -124,6 +124,32 @@ class DataFile(Section):
     edges: list[tuple[float, float]] | None = None
 
 
+class ImageSweep(Section):
+    """Every combination of its axes."""
+
+    phantom: Axis[Literal["shepp-logan", "ellipses", "shaded"]]
+    trajectory: Axis[Literal["radial", "spiral", "jittered"]]
+    size: Axis[Annotated[int, Field(ge=32, le=1024)]]
+    undersampling: Axis[Annotated[float, Field(ge=1, le=64)]]
+    noise: Axis[Level]
+    solver: Axis[Literal["sbl-image", "ls-canny", "tv-canny"]] = [
+        "sbl-image",
+        "ls-canny",
+        "tv-canny",
+    ]
+    trials: Count = 1
+
+
+class Speed(Section):
+    """The sizes at which methods are timed."""
+
+    columns: Axis[Annotated[int, Field(ge=65, le=10_000)]]
+    samples: Axis[Annotated[int, Field(ge=65, le=300_000)]]
+    grid: Axis[Annotated[int, Field(ge=65, le=1_000_000)]]
+    trials: Count
+    time_limit: Positive
+
+
 class Config(Section):
     preset: Name
     seed: Annotated[int, Field(ge=0)]
@@ -136,6 +162,9 @@ class Config(Section):
     data: dict[Name, DataFile] = {}
     data_solvers: Axis[Name]
     sweeps: dict[Name, Sweep] = {}
+    images: dict[Name, ImageSweep] = {}
+    scan: bool = False
+    speed: Speed | None = None
 
     def joining(self, sweep: str, entries: Mapping[str, Entry], named: list[str]) -> list[str]:
         """The solvers or signals of a sweep: those it names, and then those that join it."""

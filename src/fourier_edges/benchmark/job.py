@@ -1,7 +1,7 @@
 """A job of the workflow: what the plan says of it, and how it runs."""
 
+import os
 import sys
-import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,32 +9,36 @@ from typing import Any
 from fourier_edges.errors import InputError
 from fourier_edges.naming import load
 
+SMALL = 5  # minutes
+
 
 @dataclass(frozen=True)
 class Job:
     function: str
     inputs: list[str]
     arguments: dict[str, Any]
-    cases: int = 1  # with `size`, the modes or grid points of a case, this sets the resources
-    size: int = 257
+    megabytes: int = 1000
+    minutes: int = 5
+
+    @property
+    def group(self) -> str | None:
+        """Small jobs of one stage go to a cluster together."""
+        return self.function.partition(":")[2] if self.minutes <= SMALL else None
 
     @property
     def call(self) -> dict[str, Any]:
         return {"function": self.function, "arguments": self.arguments}
 
 
-def run_job(
-    call: dict[str, Any], inputs: list[str], output: str, stamp: str | None, log: str
-) -> None:
-    """Run a stage. Of the stamps in one folder, only that of the present output exists."""
-    for old in Path(stamp).parent.glob("*") if stamp else ():
-        old.unlink()
+def run_job(call: dict[str, Any], inputs: list[str], output: str, log: str) -> None:
+    """Run a stage, and log its CPU time or its error."""
     try:
-        load(call["function"])(inputs, output, **call["arguments"])
+        stage = load(call["function"])
+        start = sum(os.times()[:4])  # CPU time, that of finished workers included
+        stage(inputs, output, **call["arguments"])
     except (InputError, OSError) as error:
         print(message := f"Error in making {output}: {error}", file=sys.stderr)
         Path(log).write_text(message + "\n", encoding="utf-8")
         sys.exit(1)
-    if stamp:
-        Path(stamp).touch()
-    Path(log).write_text(f"{output}: {time.process_time():.2f} s of CPU\n", encoding="utf-8")
+    times = f"start-up {start:.2f} work {sum(os.times()[:4]) - start:.2f}"
+    Path(log).write_text(f"CPU seconds: {times}\n", encoding="utf-8")

@@ -9,7 +9,10 @@ from pathlib import Path
 
 from fourier_edges.storage import FORMAT_VERSION
 
-LIBRARIES = "fourier-edges numpy scipy cvxpy clarabel finufft xarray netCDF4 snakemake"
+LIBRARIES = (
+    "fourier-edges numpy scipy cvxpy clarabel finufft xarray netCDF4 snakemake "
+    "scikit-learn fastrvm scikit-image"
+)
 
 
 def provenance() -> dict[str, str | int]:

@@ -72,6 +72,7 @@ def _solve(
     model: Waveform, data: Data, J: int, solver: Callable[..., Solution], options: dict[str, Any]
 ) -> list[Solution]:
     """A solution on the grid's interior for each real part of the data."""
+    matrix: Theta | np.ndarray
     if hasattr(solver, "matrix_free"):
         matrix = Theta(model, J)
     else:

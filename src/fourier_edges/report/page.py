@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from fourier_edges.storage import atomic
 
 
-def build_page(inputs: list[str], output: str) -> None:
+def build_page(inputs: list[str], output: str, skipped: list[str]) -> None:
     """Write the page, and beside it the folders `figures` and `tables`."""
     blocks, files = [], dict[str, bytes]()
     for path in inputs:
@@ -28,7 +28,9 @@ def build_page(inputs: list[str], output: str) -> None:
         "page.html"
     )
     html = template.render(
-        blocks=blocks, image=lambda name: b64encode(files[f"figures/{name}.png"]).decode()
+        blocks=blocks,
+        skipped=skipped,
+        image=lambda name: b64encode(files[f"figures/{name}.png"]).decode(),
     )
     with atomic(output) as scratch:
         scratch.write_text(html, encoding="utf-8")

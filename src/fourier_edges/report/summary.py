@@ -15,9 +15,10 @@ LISTED_FAILURES = 40
 
 
 def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
-    name = "sweep" if "sweep" in results else next(iter(results))
-    _leaderboard(section, name, results[name])
-    _failures(section, results)
+    if names := [name for name, result in results.items() if "edge_error" in result]:
+        name = "sweep" if "sweep" in names else names[0]
+        _leaderboard(section, name, results[name])
+    _failures(section, {name: each for name, each in results.items() if "solver" in each.dims})
     _provenance(section, results)
 
 
@@ -87,7 +88,9 @@ def _provenance(section: Section, results: dict[str, xr.Dataset]) -> None:
     rows = [
         [
             f"data/results/{name}.nc",
-            " × ".join(f"{size} {axis}" for axis, size in result.status.sizes.items()),
+            " × ".join(
+                f"{size} {axis}" for axis, size in result.get("status", result).sizes.items()
+            ),
             result.created,
         ]
         for name, result in results.items()

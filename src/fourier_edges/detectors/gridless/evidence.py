@@ -3,22 +3,18 @@
 Prior variances are ratios to the noise variance, which takes its most likely value in each channel.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fourier_edges.detectors.gridless.atoms import EXTRA, ORDERS
 from fourier_edges.detectors.gridless.space import Space
 
-STEPS = 10.0 ** np.arange(-2, 2.1, 0.5)  # the factors by which one search tries a variance
-RATES = np.array([1.0, 3.0, 10.0])  # by which each derivative's jumps may exceed the last's
 LARGEST = 1e13  # variance times squared norm: beyond it Cholesky's method fails
 RESOLUTION = 1.5  # pixels at which two steps can be told from one of another shape
 MODEL_ERROR = 1e-4  # of this model, relative to the samples: its least noise
-STEP_SHARE = 0.3  # a step's prior height is at least this share of one as large as the signal,
-STEP_LIMITS = (4, 60)  # within these multiples of its standard error
 
 
 @dataclass(frozen=True)
@@ -82,8 +78,11 @@ class Prior:
     slope: float  # and in slope
     rate: float  # each further derivative multiplies their standard deviation by this
 
-    def by_order(self) -> np.ndarray:
-        return np.append(self.height, self.slope * self.rate ** (2.0 * np.arange(ORDERS - 1)))
+
+def by_order(height: ArrayLike, slope: ArrayLike, rate: ArrayLike) -> np.ndarray:
+    """The prior variance of the jumps in each derivative, along the last axis."""
+    orders = np.arange(ORDERS)
+    return np.where(orders, slope * np.power(rate, 2.0 * (orders - 1)), height)
 
 
 class Design:
@@ -106,14 +105,14 @@ class Design:
         inner = (rotated.conj().mT / spread[:, :, None]) @ rotated
         return inner + self.outer_gram[start:, start:], np.log(spread).sum(axis=-1)
 
-    def deviations(self, by_order: np.ndarray) -> np.ndarray:
+    def deviations(self, variances: np.ndarray) -> np.ndarray:
         """The prior standard deviation of each column, for variances (..., order)."""
-        each = np.repeat(by_order[..., None], len(self.knots), axis=-1)
+        each = np.repeat(variances[..., None], len(self.knots), axis=-1)
         each[..., 0, :] *= self.knots.jumps
         each[..., 1:, :] *= not self.problem.plain
         norms = np.diag(self.outer_gram).real + np.linalg.norm(self.inside, axis=0) ** 2 * 1e-3
         limit = LARGEST / np.maximum(norms[self.first : self.last], 1e-300)
-        return np.sqrt(np.minimum(each.reshape(*by_order.shape[:-1], -1), limit))
+        return np.sqrt(np.minimum(each.reshape(*variances.shape[:-1], -1), limit))
 
     def log_evidence(
         self, gram: np.ndarray, log_det: np.ndarray, deviations: np.ndarray
@@ -140,7 +139,7 @@ class Fit:
         self.problem, self.knots, self.space = design.problem, design.knots, design.problem.space
         gram, log_det = design.grams(np.array([prior.shape]), np.array([prior.smooth]))
         self.gram, self.smooth_log_det = gram[0, 0], log_det[0, 0]
-        self.deviations = design.deviations(prior.by_order())
+        self.deviations = design.deviations(by_order(prior.height, prior.slope, prior.rate))
         self.log_evidence = float(self.evidence_with(self.deviations))
 
     def evidence_with(self, deviations: np.ndarray) -> np.ndarray:
@@ -205,43 +204,3 @@ class Fit:
         """aᴴK⁻¹a of a step at each point of the space's table, with no knots in K."""
         rotated = self.space.left[self.prior.shape].conj().T @ self.space.step_inside
         return self.space.step_outside + (1 / self.spread) @ np.abs(rotated) ** 2
-
-
-def smooth_priors(fit: Fit) -> tuple[list[Prior], np.ndarray]:
-    """Priors that differ from the fit's in the smooth part, and their evidence."""
-    design, shapes = fit.design, np.arange(fit.space.prices.size)
-    variances = np.clip(fit.prior.smooth * STEPS, 1e-3 / len(fit.problem.y), LARGEST)
-    evidence = design.log_evidence(*design.grams(shapes, variances, design.first), fit.deviations)
-    priors = [replace(fit.prior, shape=int(k), smooth=v) for k, v in product(shapes, variances)]
-    return priors, (evidence - fit.space.prices[:, None]).ravel()
-
-
-def atom_priors(fit: Fit) -> tuple[list[Prior], np.ndarray]:
-    """Priors that differ from the fit's in the atoms, and their evidence."""
-    prior, least = fit.prior, least_height(fit)
-    priors = [replace(prior, height=max(prior.height * step, least)) for step in STEPS[1::2]]
-    slopes = np.clip(prior.slope * STEPS, 1e-4 * least, 1e8 * least)
-    if not fit.problem.plain:
-        priors += [replace(prior, slope=slope, rate=rate) for slope, rate in product(slopes, RATES)]
-    return priors, fit.evidence_with(
-        fit.design.deviations(np.array([p.by_order() for p in priors]))
-    )
-
-
-def least_height(fit: Fit) -> float:
-    """The least prior variance of a step: a narrow prior would make false edges cost nothing."""
-    space, middle = fit.space, fit.space.table.size // 2
-    inside, outside = space.step_inside[:, middle], space.step_outside[middle]
-    error = 1 / (
-        outside + np.abs(space.left[fit.prior.shape].conj().T @ inside) ** 2 @ (1 / fit.spread)
-    )
-    whole = len(fit.problem.y) / (outside + np.linalg.norm(inside) ** 2) / fit.variance.mean()
-    return float(np.clip(STEP_SHARE**2 * whole, *(error * np.square(STEP_LIMITS))))
-
-
-def tune(fit: Fit) -> Fit:
-    """One step of coordinate ascent on the prior."""
-    for neighbours in (atom_priors, smooth_priors) if len(fit.knots) else (smooth_priors,):
-        priors, evidence = neighbours(fit)
-        fit = Fit(fit.design, priors[np.argmax(evidence)])
-    return fit

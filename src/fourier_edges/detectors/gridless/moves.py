@@ -6,8 +6,9 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from fourier_edges.detectors.gridless.atoms import EXTRA, ORDERS
-from fourier_edges.detectors.gridless.evidence import Design, Fit, least_height
+from fourier_edges.detectors.gridless.evidence import Design, Fit
 from fourier_edges.detectors.gridless.space import CHUNK, KINKS
+from fourier_edges.detectors.gridless.tuning import least_height
 
 BLUR_SCORE = 3.5  # standard errors by which a squared width must exceed zero
 WIDEST = 0.02  # or one pixel: anything wider is the smooth part's

@@ -13,10 +13,9 @@ from fourier_edges.detectors.gridless.evidence import (
     Knots,
     Prior,
     Problem,
-    least_height,
-    tune,
 )
 from fourier_edges.detectors.gridless.moves import BLUR_SCORE, best_kink, refine, scan
+from fourier_edges.detectors.gridless.tuning import least_height, tune
 
 EDGE_PRICE = 0.5  # -ln prior odds of one more edge, besides the choice of its place
 LIKELY_KNOTS = 6  # every number of knots up to this is about equally likely

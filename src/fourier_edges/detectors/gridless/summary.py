@@ -7,9 +7,10 @@ import numpy as np
 from scipy.special import ndtr, softmax
 
 from fourier_edges.detectors.gridless import atoms
-from fourier_edges.detectors.gridless.evidence import Fit, atom_priors, smooth_priors
+from fourier_edges.detectors.gridless.evidence import Fit
 from fourier_edges.detectors.gridless.moves import normal_equations, scan, tangents
 from fourier_edges.detectors.gridless.search import losses
+from fourier_edges.detectors.gridless.tuning import atom_priors, smooth_priors
 from fourier_edges.detectors.types import Edges
 
 AVERAGED = 12  # draws of the prior's parameters that heights are averaged over
@@ -52,8 +53,10 @@ def _average_priors(fit: Fit) -> tuple[np.ndarray, np.ndarray]:
     count, quantiles = len(fit.knots), (np.arange(AVERAGED) + 0.5) / AVERAGED
     draws = []
     for neighbours in smooth_priors, atom_priors:
-        priors, evidence = neighbours(fit)
-        draws.append([priors[i] for i in np.searchsorted(np.cumsum(softmax(evidence)), quantiles)])
+        candidate, evidence = neighbours(fit)
+        draws.append(
+            [candidate(i) for i in np.searchsorted(np.cumsum(softmax(evidence)), quantiles)]
+        )
     # Stepping through one list five at a time pairs the two without a pattern.
     fits = [
         Fit(fit.design, replace(draws[1][5 * i % AVERAGED], shape=prior.shape, smooth=prior.smooth))

@@ -1,0 +1,104 @@
+"""Time, error and memory of our methods beside their peers."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.axes import Axes
+
+from fourier_edges.report.section import Section, number
+from fourier_edges.report.style import legend, style
+
+BAYESIAN_PEERS = ["ard", "fastrvm"]
+PANELS = {
+    "sparse": ("solve: 10 spikes", "columns"),
+    "samples": ("default detect", "samples"),
+    "grid": ("detect with sbl-fast", "samples and grid points"),
+}
+CAPTION = (
+    "Medians over trials. Each problem has jittered Fourier rows over half the band. sparse: 10 "
+    "spikes, noise 0.005; dense: 30 spikes; samples: a random signal, σ = 0.002; grid: exact f2. "
+    "The oracles are told the number of spikes or the noise. A wrong trial has an error above 0.1. "
+    "Memory is that of the whole process."
+)
+
+
+def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
+    result = results["speed"]
+    section.heading("Speed", f"CPU time on one thread of {result.cpu}, with no other job running.")
+    cases = result.to_dataframe()
+    failed = cases.status != "ok"
+    cases.loc[failed & (cases.status != "skipped"), ["cpu_time", "error"]] = np.inf
+    groups = cases.assign(wrong=cases.error > 0.1).groupby(
+        ["problem", "size", "solver"], sort=False
+    )
+    table = groups.agg(
+        trials=("trial", "count"),
+        seconds=("cpu_time", "median"),
+        error=("error", "median"),
+        wrong=("wrong", "sum"),
+        MB=("peak_memory", "max"),
+        failure=("reason", "max"),
+    ).reset_index()
+    _figure(section, table)
+    section.table("speed", CAPTION, table)
+    for size, rows in table[table.problem == "sparse"].groupby("size"):
+        _against_peers(section, size, rows.set_index("solver"))
+    _growth(section, cases[~failed], table)
+
+
+def _figure(section: Section, table: pd.DataFrame) -> None:
+    caption = (
+        "Median CPU time (with set-up) and error against size. A missing point ran out of time."
+    )
+    with section.figure("speed", caption, 2, 3, 2.7, sharex="col") as grid:
+        for (top, bottom), (problem, (title, axis)) in zip(grid.T, PANELS.items(), strict=True):
+            for solver, rows in table[table.problem == problem].groupby("solver", sort=False):
+                _plot(top, rows, "seconds", str(solver))
+                _plot(bottom, rows, "error", str(solver))
+            sizes = table["size"][table.problem == problem].unique()
+            top.set_title(title)
+            bottom.set_xticks(sizes, [f"{size:,}" for size in sizes])
+            bottom.set_xticks([], minor=True)
+            bottom.set_xlabel(axis)
+        grid[0, 0].set_ylabel("seconds")
+        grid[1, 0].set_ylabel("relative error")
+        legend(grid)
+
+
+def _plot(axes: Axes, rows: pd.DataFrame, column: str, solver: str) -> None:
+    if len(rows := rows[np.isfinite(rows[column])]):
+        axes.loglog(rows["size"], rows[column], **style(solver))
+
+
+def _against_peers(section: Section, size: object, rows: pd.DataFrame) -> None:
+    ours, peers = rows.loc["sbl-fast"], rows.loc[BAYESIAN_PEERS]
+    if np.isfinite(peers.seconds).any():
+        section.finding(
+            f"At {size} columns sbl-fast runs {number(peers.seconds.min() / ours.seconds)} times as "
+            f"fast as the faster of ARDRegression and fastrvm, with error {number(ours.error)} "
+            f"against their best {number(peers.error.min())}. The fastest of all is "
+            f"{rows.seconds.idxmin()}."
+        )
+
+
+def _growth(section: Section, cases: pd.DataFrame, table: pd.DataFrame) -> None:
+    runs = cases[cases.problem == "samples"]
+    ard = table.query("problem == 'sparse' and solver == 'ard'").set_index("size").seconds.dropna()
+    for size in ard.index.intersection(runs["size"]):
+        seconds = (runs.cpu_time - runs.setup_time)[runs["size"] == size].median()
+        section.finding(
+            f"Once set up, gridless takes {number(seconds)} s on {size} samples: "
+            f"{number(seconds / ard[size])} times ARDRegression on as many columns."
+        )
+    times = runs.pivot(index="trial", columns="size", values="cpu_time").iloc[:, -2:].dropna()
+    if times.shape[1] == 2:
+        (few, short), (many, long) = times.median().items()
+        section.finding(
+            f"From {few:,} to {many:,} samples the default detect takes {number(long / short)} times "
+            f"as long: {number(long)} s, in {runs.peak_memory.max():.0f} MB."
+        )
+    for run in cases[cases.problem == "grid"].nlargest(1, "size").to_dict("records"):
+        section.finding(
+            f"sbl-fast takes {number(run['cpu_time'])} s and {run['peak_memory']:.0f} MB on "
+            f"{run['size']:,} samples and grid points."
+        )

@@ -1,0 +1,157 @@
+"""The workflow computes what is new, and never passes off an old or partial result."""
+
+import os
+import resource
+import shutil
+import signal
+import time
+
+import netCDF4
+import numpy as np
+import pytest
+import xarray as xr
+
+from workflow import COUNTING, ROOT, Project
+
+WIDER = {
+    "signal": ["random", "f1"],
+    "noise": [0, 0.01],
+    "solver": ["gridless", "sbl-fast"],
+    "trials": 2,
+}
+
+
+def test_numbers_do_not_depend_on_cores_order_batches_kills_or_a_full_disk(tmp_path):
+    calm = Project(tmp_path / "calm", **WIDER)
+    calm.solve(cores=1)
+
+    backwards = {key: values[::-1] for key, values in WIDER.items() if key != "trials"}
+    rough = Project(tmp_path / "rough", **backwards)
+    rough.config["batch"] = 4
+
+    def fill_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
+
+    assert "is the disk full?" in rough.run(succeeds=False, preexec_fn=fill_disk)
+    for stage in "design_factors", "solve_cases", "postprocess_cases":
+        process = rough.start(cores=3, start_new_session=True)
+        while not any((rough.folder / "data/work" / stage).rglob("*.*")):  # a scratch file counts
+            assert process.poll() is None
+            time.sleep(0.001)
+        os.killpg(process.pid, signal.SIGKILL)
+        process.communicate()
+        rough.run("--unlock")
+    rough.solve(cores=3)
+    xr.testing.assert_equal(rough.numbers().reindex_like(calm.numbers()), calm.numbers())
+    assert (calm.numbers().status == "ok").all()
+
+
+def test_a_wider_sweep_solves_only_what_is_new(tmp_path):
+    project = Project(tmp_path)
+    assert project.solve() == {"first": 2}
+    before = project.numbers()
+    project.sweep |= {"trials": 3, "noise": [0.02, 0.01]}
+    project.add_plugin("second")
+    assert project.solve() == {"first": 4, "second": 6}
+    xr.testing.assert_equal(project.numbers().reindex_like(before), before)
+    project.config["solvers"]["first"]["options"] = {"gain": "1e-3"}
+    assert project.solve() == {"first": 6}
+    project.add_plugin("second", COUNTING.replace("-0.5", "-0.25"))
+    assert project.solve() == {"second": 6}
+
+
+def test_a_change_of_code_or_preset_reruns_what_depends_on_it(tmp_path):
+    root = tmp_path / "copy"
+    for name in "src", "workflow", "config":
+        shutil.copytree(ROOT / name, root / name)
+    shutil.copy(ROOT / "Snakefile", root)
+    project, page = Project(tmp_path / "work", root), tmp_path / "work/reports/index.html"
+
+    def edit(file, old, new):
+        path = root / "src/fourier_edges" / file
+        path.write_text(path.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
+
+    project.run()
+    assert "Nothing to be done" in project.run()
+    edit("report/sweeps.py", "Each panel", "Every panel")
+    assert "aggregate" not in project.run()
+    assert "Every panel" in page.read_text(encoding="utf-8")
+
+    before = project.numbers()
+    edit("benchmark/metrics.py", '"false_edges": false.size', '"false_edges": false.size + 7')
+    assert not project.solve()
+    xr.testing.assert_equal(project.numbers().false_edges, before.false_edges + 7)
+    edit("problems/sampling.py", "sigma / np.sqrt(2)", "sigma")
+    assert project.solve() == {"first": 2}
+
+    shutil.copy(root / "config/presets/none.yaml", root / "config/presets/other.yaml")
+    project.config["preset"] = "other"
+    project.run()
+    assert not project.calls()
+    assert project.numbers().preset == "other"
+    assert "Preset other" in page.read_text(encoding="utf-8")
+
+
+FAULTY = """
+import os, time
+import numpy as np
+
+def find(matrix, y, fault="none"):
+    if fault == "raise":
+        raise ValueError("=<b>boom</b>")
+    if fault == "hang":
+        time.sleep(60)
+    if fault == "die":
+        os._exit(9)
+    return y @ matrix * (np.nan if fault == "blank" else 1)
+"""
+
+
+def test_a_failure_costs_only_its_case_and_is_reported(tmp_path):
+    faults = {
+        "raise": "error",
+        "blank": "invalid",
+        "hang": "timeout",
+        "die": "crashed",
+        "none": "ok",
+    }
+    project = Project(tmp_path, options={"fault": list(faults)}, trials=1)
+    project.add_plugin("faulty", FAULTY, "solver")
+    project.config["time_limit"] = 3
+    project.run()
+    result = project.numbers().squeeze()
+    assert result.status.sel(solver="faulty").values.tolist() == list(faults.values())
+    assert (result.status.sel(solver="first") == "ok").all()
+    assert "boom" in result.reason.sel(solver="faulty", fault="raise").item()
+    page = (tmp_path / "reports/index.html").read_text(encoding="utf-8")
+    assert "4 of 10 cases failed" in page
+    assert "<td>faulty</td><td>failed</td>" in page
+    assert "<b>" not in page
+
+
+def test_cases_after_a_hang_or_a_crash_in_one_job_still_run():
+    from fourier_edges.benchmark.isolation import run_isolated
+
+    def case(kind):
+        time.sleep(30 * (kind == "hang"))
+        return os._exit(1) if kind == "die" else {"kind": kind}
+
+    records = run_isolated(case, zip(["a", "hang", "b", "die", "c"]), 1)
+    assert [r.get("kind", r["status"]) for r in records] == ["a", "timeout", "b", "crashed", "c"]
+
+
+def test_a_bad_configuration_starts_no_job(tmp_path):
+    output = Project(tmp_path, trails=3).run(succeeds=False)
+    assert "sweeps.sweep.trails: unknown key" in output
+    assert "Traceback" not in output
+    assert not (tmp_path / "data").exists()
+
+
+@pytest.mark.parametrize("pattern", ["work/solve_cases/*/*.nc", "results/sweep.nc"])
+def test_a_file_of_a_newer_format_is_refused(tmp_path, pattern):
+    project = Project(tmp_path)
+    project.solve()
+    with netCDF4.Dataset(next((tmp_path / "data").glob(pattern)), "a") as file:
+        file.format_version = np.int64(99)
+    output = project.run(succeeds=False)
+    assert "has format version 99" in output
