@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fourier_edges.imaging.fourier import Normal, convolve, laplacian
-from fourier_edges.imaging.gradient import gradient, gradient_adjoint
+from fourier_edges.imaging.fourier import Normal, convolve
+from fourier_edges.imaging.gradient import gradient, gradient_adjoint, laplacian
 
 RELAXATION = 1.7  # over-relaxation, which nearly halves the number of steps
 HEADROOM = 2.0  # T exceeds its circulant part about this much on isolated spokes

@@ -4,13 +4,14 @@
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
+from typing import Any
 
 import finufft
 import numpy as np
 from scipy import fft
 
-PRECISION = 1e-5  # of finufft; the iterations run in single precision
+# The iterations run in single precision, and at this accuracy a small oversampling is fastest.
+FINUFFT: dict[str, Any] = {"eps": 1e-6, "upsampfac": 1.25, "nthreads": 1}
 RIM = 0.5  # cycles beyond a grid's limit that still count as on it
 Shape = tuple[int, ...]
 
@@ -28,13 +29,13 @@ def within(frequencies: np.ndarray, shape: Shape) -> np.ndarray:
 def forward(frequencies: np.ndarray, images: np.ndarray) -> np.ndarray:
     (x, y), factors = _nodes(frequencies, images.shape[1:])
     images = np.ascontiguousarray(images, complex)
-    return factors * finufft.nufft2d2(x, y, images, eps=PRECISION, nthreads=1)
+    return factors * finufft.nufft2d2(x, y, images, **FINUFFT)
 
 
 def adjoint(frequencies: np.ndarray, samples: np.ndarray, shape: Shape) -> np.ndarray:
     (x, y), factors = _nodes(frequencies, shape)
     rows = np.ascontiguousarray(samples * factors.conj())
-    return finufft.nufft2d1(x, y, rows, shape, eps=PRECISION, nthreads=1)
+    return finufft.nufft2d1(x, y, rows, shape, **FINUFFT)
 
 
 def _nodes(frequencies: np.ndarray, shape: Shape) -> tuple[np.ndarray, np.ndarray]:
@@ -68,7 +69,7 @@ def normal(frequencies: np.ndarray, weights: np.ndarray, shape: Shape, real: boo
     padded = tuple(2 * fft.next_fast_len(size, real=True) for size in shape)
     x, y = _nodes(frequencies, shape)[0]
     rows = weights / float(np.prod(shape)) ** 2 + 0j
-    sums = finufft.nufft2d1(x, y, rows, padded, eps=PRECISION, nthreads=1, modeord=1)
+    sums = finufft.nufft2d1(x, y, rows, padded, **FINUFFT, modeord=1)
     kernel = folded = sums.real if real else sums
     for size in shape:
         lag = np.arange(size)
@@ -84,10 +85,3 @@ def convolve(images: np.ndarray, response: np.ndarray) -> np.ndarray:
         return fft.ifft2(fft.fft2(images) * response, overwrite_x=True)
     half = fft.rfft2(images)
     return fft.irfft2(half * response[:, : half.shape[-1]], response.shape, overwrite_x=True)
-
-
-@lru_cache(2)
-def laplacian(shape: Shape) -> np.ndarray:
-    """The eigenvalues of DᵀD for periodic differences D."""
-    x, y = (4 * np.sin(np.pi * fft.fftfreq(size)) ** 2 for size in shape)
-    return (x[:, None] + y).astype(np.float32)

@@ -1,8 +1,10 @@
 """D: the periodic gradient of images (channel, x, y), taken at the corners between pixels."""
 
+from functools import lru_cache
+
 import numpy as np
 
-TWIST = 0.5**0.5  # the weight of the mixed difference that makes DᵀD the five-point Laplacian
+TWIST = 0.3  # of the mixed difference: enough to damp chequerboards, while oblique edges stay cheap
 
 
 def gradient(images: np.ndarray) -> np.ndarray:
@@ -19,6 +21,13 @@ def gradient_adjoint(field: np.ndarray) -> np.ndarray:
     step = field[0] - twist + np.roll(field[0] + twist, 1, 2)
     mean = np.roll(field[1], 1, 2) - field[1]
     return (mean - step + np.roll(mean + step, 1, 1)) * 0.5
+
+
+@lru_cache(2)
+def laplacian(shape: tuple[int, ...]) -> np.ndarray:
+    """The eigenvalues of DᵀD, in FFT order. At low frequencies they are |ω|²."""
+    x, y = (4 * np.sin(np.pi * np.fft.fftfreq(size)) ** 2 for size in shape)
+    return (x[:, None] + y - (2 - TWIST**2) / 4 * np.outer(x, y)).astype(np.float32)
 
 
 def at_corners(images: np.ndarray) -> np.ndarray:

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import gaussian_filter
 
-from fourier_edges.imaging.fourier import convolve, laplacian
-from fourier_edges.imaging.gradient import at_corners, structure
+from fourier_edges.imaging.fourier import convolve
+from fourier_edges.imaging.gradient import at_corners, laplacian, structure
 
-POOLING = 0.6  # pixels over which a variance is shared: an edge falls on two corners
+POOLING = 0.5  # pixels over which a variance is shared: an edge falls on two corners
 ORIENTATION = 1.1  # pixels over which a direction is shared
 FLOOR = 0.005  # the least variance, so that a gradient that was pruned can return
-SHADING = 0.03  # of the field of view: the distance over which shading is taken as uniform
+SHADING = 0.025  # of the field of view: the distance over which shading is taken as uniform
 DARK = 3.0  # an image fainter than this says nothing about shading
 LEAST_WEIGHT = 1e-3  # of a window, below which single-precision FFTs leave only rounding
 
@@ -58,13 +58,15 @@ def learn_prior(field: np.ndarray, sparse: bool) -> Prior:
 
     With the local posterior variance Σ = 1/(1 + 1/γ), MacKay's update γ = m²/(1 - Σ/γ) has the
     fixed point γ = m²/2 + √(m⁴/4 + m²). It shrinks small gradients as total variation does, and
-    leaves large ones alone. Without `sparse`, γ = |m|: a convex problem, to start from.
+    leaves large ones alone. It applies across contours, and only if `sparse`. Otherwise γ = |m|,
+    which is convex: if large gradients were cheap in both directions, aliasing could settle in spots.
     """
     tensor = structure(field) / field.shape[1] ** 0.5  # an edge is strong in only some channels
     turn = gaussian_filter(tensor[1:], ORIENTATION, mode="wrap", truncate=3, axes=(1, 2))
     turn /= np.hypot(*turn) + np.finfo(np.float32).tiny
     tensor = gaussian_filter(tensor, POOLING, mode="wrap", radius=1, axes=(1, 2))
     excess = (turn * tensor[1:]).sum(axis=0)
-    power = np.stack([tensor[0] + excess, tensor[0] - excess]).clip(0) / 2
-    variance = power / 2 + np.sqrt(power * (power / 4 + 1)) if sparse else np.sqrt(power)
-    return Prior(variance[0] + FLOOR, variance[1] + FLOOR, turn)
+    across, along = np.sqrt(np.stack([tensor[0] + excess, tensor[0] - excess]).clip(0) / 2)
+    if sparse:
+        across *= across / 2 + np.sqrt(across**2 / 4 + 1)
+    return Prior(across + FLOOR, along + FLOOR, turn)

@@ -9,7 +9,7 @@ from fourier_edges.imaging.gradient import structure
 
 SMOOTHING = 0.55  # pixels: more would merge close edges, less would pull points to the grid
 LEAST_SLOPE = 0.08  # per pixel, in units of a step's error
-RINGING = 0.08  # a maximum below this share of a slope within RINGING_REACH is its echo
+RINGING = 0.11  # a maximum below this share of a slope within RINGING_REACH is its echo
 RINGING_REACH = 3
 NEARBY = 2.5  # pixels within which two edges bias one another
 REACH, STRIDE = 6.0, 0.5  # pixels: the profile along the normal on which a jump is measured

@@ -8,7 +8,8 @@ import numpy as np
 from scipy.ndimage import zoom
 
 from fourier_edges.imaging.admm import RIDGE, Splitting
-from fourier_edges.imaging.fourier import Normal, Shape, adjoint, forward, laplacian, normal, within
+from fourier_edges.imaging.fourier import Normal, Shape, adjoint, forward, normal, within
+from fourier_edges.imaging.gradient import laplacian
 from fourier_edges.imaging.noise import fit_spectrum, typical_power
 from fourier_edges.imaging.prior import Prior, learn_prior, learn_shading, shrink
 

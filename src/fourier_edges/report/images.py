@@ -95,7 +95,7 @@ def _scores(section: Section, name: str, result: xr.Dataset) -> None:
 def _pictures(section: Section, name: str, result: xr.Dataset) -> None:
     caption = f"{name}: each method's image and edges, for {_setting(result, list(SETTINGS[1:]))}."
     shape = result.sizes["phantom"], result.sizes["solver"]
-    with section.figure(f"images-{name}-edges", caption, *shape, 3.7) as grid:
+    with section.figure(f"images-{name}-edges", caption, *shape, 4.0) as grid:
         for (row, column), axes in np.ndenumerate(grid):
             case = result.isel(phantom=row, solver=column)
             plot_edges(axes, case.image.fillna(0).values, case.location.values)

@@ -16,7 +16,7 @@ from fourier_edges.benchmark.images.reconstructions import (
 from fourier_edges.benchmark.images.scores import OURS
 from fourier_edges.imaging.api import detect_image
 
-WEIGHTS = 10 * 0.5 ** np.arange(16)  # of the penalty, each solve starting from the one before
+WEIGHTS = 0.5 ** np.arange(14)  # of the largest penalty; each solve starts from the one before
 PATIENCE = 2  # weights in a row that fail to improve F1 end the search
 BLURS = (0.0, 0.7, 1.0, 1.5, 2.2)  # Canny's σ, in pixels
 HEIGHTS = np.geomspace(0.02, 0.4, 8)  # of the step that just meets Canny's upper threshold
@@ -53,7 +53,7 @@ def _baseline(
     """Search all settings against the truth, then time one run at the best, from a cold start."""
     problem = pose(frequencies, samples, size)
     image, trials = np.zeros_like(problem.target), []
-    for weight in WEIGHTS[largest >= WEIGHTS].tolist():
+    for weight in (largest * WEIGHTS).tolist():
         image = reconstruct(problem, weight, image)
         trials.append((*_best_canny(image[0], score), weight))
         if len(trials) - 1 - np.argmax([trial[0] for trial in trials]) >= PATIENCE:
@@ -80,6 +80,6 @@ def canny_points(image: np.ndarray, blur: float, height: float) -> np.ndarray:
 
 METHODS: dict[str, Callable[[np.ndarray, np.ndarray, int, Score], Outcome]] = {
     OURS: _ours,
-    "ls-canny": partial(_baseline, least_squares, 10),
+    "ls-canny": partial(_baseline, least_squares, 16),
     "tv-canny": partial(_baseline, total_variation, 1),
 }

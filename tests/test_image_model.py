@@ -1,0 +1,126 @@
+"""The 2-D operators, phantoms and trajectories, against direct sums and quadrature."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from fourier_edges.imaging.fourier import adjoint, convolve, forward, normal
+from fourier_edges.imaging.gradient import gradient, gradient_adjoint, laplacian
+from fourier_edges.imaging.noise import fit_spectrum
+from fourier_edges.imaging.prior import FLOOR, learn_prior, shrink
+from fourier_edges.problems.phantoms import PHANTOMS, Ellipse, make_phantom
+from fourier_edges.problems.sampling import add_noise
+from fourier_edges.problems.trajectories import TRAJECTORIES, make_trajectory, variable_density
+
+shapes = st.tuples(st.integers(4, 11), st.integers(4, 11))
+seeds = st.integers(0, 2**32)
+
+
+def pixels(shape):
+    axes = [np.linspace(-1, 1, 2 * size + 1)[1::2] for size in shape]
+    return np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, 2)
+
+
+def dense(frequencies, shape):
+    return np.exp(-1j * np.pi * frequencies @ pixels(shape).T) / np.prod(shape)
+
+
+def draw(rng, *shape):
+    return add_noise(np.zeros(shape), 1.0, rng)
+
+
+def assert_close(found, expected):
+    assert np.linalg.norm(np.ravel(found) - np.ravel(expected)) < 1e-4 * np.linalg.norm(expected)
+
+
+@given(shapes, seeds)
+def test_transforms_match_direct_sums_on_odd_and_even_grids(shape, seed):
+    rng = np.random.default_rng(seed)
+    frequencies = rng.uniform(-9, 9, (40, 2))
+    matrix, images, samples = dense(frequencies, shape), draw(rng, 2, *shape), draw(rng, 2, 40)
+    assert_close(forward(frequencies, images), images.reshape(2, -1) @ matrix.T)
+    assert_close(adjoint(frequencies, samples, shape), samples @ matrix.conj())
+
+
+@given(shapes, seeds, st.booleans())
+def test_toeplitz_form_and_its_circulant_match_the_dense_matrix(shape, seed, real):
+    rng = np.random.default_rng(seed)
+    frequencies, weights = rng.uniform(-5, 5, (40, 2)), rng.random(40)
+    matrix, image = dense(frequencies, shape), draw(rng, 1, *shape)
+    gram = matrix.conj().T @ (weights[:, None] * matrix)
+    gram, image = (gram.real, image.real) if real else (gram, image)
+    operator = normal(frequencies, weights, shape, real)
+    assert_close(operator(image), gram @ image.ravel())
+    fourier = np.kron(*(np.fft.fft(np.eye(size), norm="ortho") for size in shape))
+    assert_close(operator.density, np.diag(fourier @ gram @ fourier.conj().T))
+
+
+@given(shapes, seeds)
+def test_gradient_has_its_adjoint_and_squares_to_the_laplacian(shape, seed):
+    rng = np.random.default_rng(seed)
+    image, field = draw(rng, 2, *shape), draw(rng, 3, 2, *shape)
+    assert np.vdot(gradient(image), field) == pytest.approx(np.vdot(image, gradient_adjoint(field)))
+    assert_close(gradient_adjoint(gradient(image)), convolve(image, laplacian(shape)))
+
+
+def test_gradient_of_a_plane_is_its_slope():
+    plane = np.tensordot([2.0, -3.0], np.indices((5, 6)), 1)[None]
+    assert np.allclose(gradient(plane)[:, 0, :-1, :-1].T, [2, -3, 0])
+
+
+@pytest.mark.parametrize("slope", [0.1, 1.0, 30.0])
+def test_prior_is_mackays_fixed_point_and_shrinks_as_a_dense_inverse(slope):
+    direction = np.array([0.6, -0.8])
+    field = np.multiply.outer([*(slope * direction), 0], np.ones((1, 8, 8)))
+    prior = learn_prior(field, sparse=True)
+    variance = prior.across[0, 0] - FLOOR
+    assert variance == pytest.approx(slope**2 / (1 - 1 / (1 + variance)))
+    covariance = variance * np.outer(direction, direction) + FLOOR * np.eye(2)
+    expected = covariance @ np.linalg.solve(covariance + np.eye(2) / 2, np.ones(2))
+    assert_close(shrink(prior.gain(2), 0 * field, np.ones_like(field))[:2, 0, 0, 0], expected)
+
+
+def test_spectrum_separates_noise_from_edges():
+    rng = np.random.default_rng(0)
+    radius = rng.uniform(1, 100, 20_000)
+    spectrum = fit_spectrum(radius, (4 + 1e6 / radius**3) * rng.exponential(size=radius.size))
+    assert spectrum.noise == pytest.approx(4, rel=0.15)
+    assert spectrum.signal == pytest.approx(1e6, rel=0.3)
+
+
+@pytest.mark.parametrize("name", PHANTOMS)
+def test_phantom_transform_matches_quadrature(name):
+    rng = np.random.default_rng(0)
+    phantom, points = make_phantom(name, rng), pixels((600, 600))
+    frequencies = np.vstack([[0, 0], rng.uniform(-6, 6, (5, 2))])
+    quadrature = np.exp(-1j * np.pi * frequencies @ points.T) @ phantom(points) / len(points)
+    np.testing.assert_allclose(phantom.transform(frequencies), quadrature, atol=1e-4)
+
+
+def test_contour_is_evenly_spaced_on_the_ellipse():
+    points = Ellipse(1.0, np.array([0.1, 0.2]), np.diag([0.5, 0.1])).contour(0.001)
+    np.testing.assert_allclose(np.hypot(*((points - [0.1, 0.2]) / [0.5, 0.1]).T), 1)
+    np.testing.assert_allclose(np.hypot(*np.diff(points, axis=0).T), 0.001, rtol=0.01)
+
+
+@pytest.mark.parametrize("name", TRAJECTORIES)
+def test_trajectories_have_equal_counts_and_reach_the_grids_limit(name):
+    frequencies = make_trajectory(name, 256, 8, np.random.default_rng(0))
+    assert frequencies.shape == (32 * 512, 2)
+    assert 127 < np.abs(frequencies).max() <= 128
+
+
+def test_radial_spokes_turn_by_the_golden_angle():
+    spokes = (make_trajectory("radial", 256, 8, None) @ [1, 1j]).reshape(32, 512)
+    np.testing.assert_allclose(np.angle(spokes[1:, 0] / spokes[:-1, 0], deg=True), 111.246, 1e-5)
+    np.testing.assert_allclose(np.abs(np.diff(spokes)), 0.5)
+
+
+def test_variable_density_favours_the_centre():
+    grid = 32 * pixels((64, 64))
+    kept = np.zeros(len(grid), bool)
+    kept[variable_density(grid, 1000, np.random.default_rng(0))] = True
+    radius = np.hypot(*grid.T)
+    assert kept.sum() == 1000
+    assert kept[radius < 4].mean() > 0.9 > 0.2 > kept[radius > 28].mean()
