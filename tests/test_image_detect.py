@@ -107,6 +107,21 @@ def test_shading_and_phase_make_no_edges_at_low_noise():
     assert f1_score(found, phantom.contours(0.002), 2 / 128) > 0.96
 
 
+def test_smooth_bump_beside_the_disc_makes_no_edges():
+    frequencies, width = make_trajectory("radial", 128, 4, None), 0.25
+    bump = (
+        np.pi / 2 * width**2 * np.exp(-((np.pi * width) ** 2) * np.sum(frequencies**2, axis=1) / 2)
+    )
+    assert_disc(detect_image(frequencies, noisy(disc(frequencies) + bump, 3e-4), 128))
+
+
+def test_uniform_field_has_its_level_and_no_edges():
+    frequencies = np.argwhere(np.ones((32, 32))) - 16
+    result = detect_image(frequencies, ~frequencies.any(axis=1), 32)
+    assert result.sizes["edge"] == 0
+    np.testing.assert_allclose(result.image, 1, rtol=0.03)
+
+
 @pytest.mark.parametrize("factor", [1e-200, -1e200, 3j])
 def test_result_does_not_depend_on_the_datas_scale(factor):
     samples = noisy(disc(SPOKES))

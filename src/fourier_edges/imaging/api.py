@@ -54,7 +54,7 @@ def detect_image(
         result = _detect(modes, rows, shape, levels, lambda done: report(done, TOTAL))
     else:
         image = np.zeros((len(rows), *shape))
-        none = find_ridges(image, np.stack([image, image]))
+        none = find_ridges(image, shading=np.zeros(()))
         levels = np.zeros(len(rows)) if levels is None else levels
         result = _dataset(none, np.ones(len(rows)), 1.0, image, levels).assign_attrs(converged=1)
     report(TOTAL, TOTAL)
@@ -79,7 +79,7 @@ def _detect(
     _warn(fit)
     if levels is None:
         levels = size * np.sqrt(typical_power(rows - basis @ fit.predicted) / (1 - fit.freedom))
-    points = significant(find_ridges(fit.solver.image, fit.solver.field - fit.shading))
+    points = significant(find_ridges(fit.solver.image, fit.shading))
     image = np.tensordot(basis * fit.scale, edge_adaptive(fit, points), 1)
     if np.linalg.norm(image.imag) < IMAGINARY * np.linalg.norm(image.real):
         image = image.real

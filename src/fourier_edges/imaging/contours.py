@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 from fourier_edges.imaging.ridges import Points
 
 LEAST_HEIGHT = 0.7  # of any point
+DYNAMIC_RANGE = 0.02  # of the brightest edge: fainter steps are within the error of its ringing
 LEAST_EVIDENCE = 4.0  # of a contour: the root of the sum of its squared heights
 LINK = 2.3  # between neighbours, which bridges one missing point
 ALIGNED = 0.8  # the least cosine between neighbours' jumps
@@ -24,7 +25,8 @@ def significant(points: Points) -> Points:
     """Hysteresis: a weak point stays if its contour as a whole is beyond doubt."""
     brightness = np.linalg.norm(points.level, axis=1)
     phase_only = np.abs(points.rise) < brightness * points.height / np.sqrt(2)
-    least = np.maximum(LEAST_HEIGHT, phase_only * LEAST_TURN * brightness)
+    faintest = max(LEAST_HEIGHT, DYNAMIC_RANGE * brightness.max(initial=0))
+    least = np.maximum(faintest, phase_only * LEAST_TURN * brightness)
     points = points[points.height > least]
     first, second = KDTree(points.position).query_pairs(LINK, output_type="ndarray").T
     linked = _agreement(points, first, second) > ALIGNED

@@ -9,6 +9,7 @@ INNER = 1 / 8  # of the highest frequency: below it that law fails
 RATIOS = np.logspace(-6, 2, 33)  # candidates for signal over noise at the highest frequency
 FITTED = 20_000  # samples that suffice to fit the law
 ALIASING = 0.2  # of the power at the grid's limit, which pixels fold into every sample
+ROUNDING = 3e-9  # of the largest power: single precision cannot fit the samples more closely
 LOWEST = 2.0  # cycles per field of view, below which the spectrum is flat
 
 
@@ -19,13 +20,16 @@ class Spectrum:
     noise: float
     signal: float
 
-    def model_error(self, radius: np.ndarray, limit: float, relative: float) -> np.ndarray:
-        """Its variance at |λ| = `radius`, on a grid that holds frequencies up to `limit`.
+    def model_error(
+        self, radius: np.ndarray, power: np.ndarray, limit: float, relative: float
+    ) -> np.ndarray:
+        """Its variance in samples of this |λ| and power, on a grid with frequencies up to `limit`.
 
-        `relative` is the share of a sample's expected power that is put down to error.
+        `relative` is the share of a sample's power, expected or seen, that is put down to error.
         """
-        folded = ALIASING * limit**-DECAY
-        return self.signal * (folded + relative * np.maximum(radius, LOWEST) ** -DECAY)
+        expected = self.signal * np.maximum(radius, LOWEST) ** -DECAY
+        folded = ALIASING * self.signal * limit**-DECAY
+        return folded + ROUNDING * power.max() + relative * np.maximum(expected, power)
 
 
 def typical_power(residual: np.ndarray) -> np.ndarray:

@@ -5,14 +5,17 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 from scipy.ndimage import gaussian_filter, map_coordinates, maximum_filter
 
-from fourier_edges.imaging.gradient import structure
+from fourier_edges.imaging.gradient import gradient, structure
 
 SMOOTHING = 0.55  # pixels: more would merge close edges, less would pull points to the grid
 LEAST_SLOPE = 0.08  # per pixel, in units of a step's error
 RINGING = 0.11  # a maximum below this share of a slope within RINGING_REACH is its echo
 RINGING_REACH = 3
 NEARBY = 2.5  # pixels within which two edges bias one another
-REACH, STRIDE = 6.0, 0.5  # pixels: the profile along the normal on which a jump is measured
+VALLEY = 0.35  # of an edge's slope: on each side the slope falls below this
+STRIDE = 0.5
+OFFSETS = STRIDE * np.arange(-12, 13)  # pixels along the normal at which a jump is measured
+MIDDLE = OFFSETS.size // 2
 
 
 @dataclass(frozen=True)
@@ -43,16 +46,21 @@ class Points:
         return Points(*(getattr(self, field.name)[index] for field in fields(self)))
 
 
-def find_ridges(image: np.ndarray, field: np.ndarray) -> Points:
-    """About one point for each pixel of contour, from an image and its gradient less shading."""
-    field = gaussian_filter(field[:2, :, :-1, :-1], SMOOTHING, mode="nearest", axes=(2, 3))
+def find_ridges(image: np.ndarray, shading: np.ndarray) -> Points:
+    """About one point for each pixel of contour. `shading` is the smooth part of the gradient."""
+    whole = gradient(image)
+    whole, field = (
+        gaussian_filter(part[:2, :, :-1, :-1], SMOOTHING, mode="nearest", axes=(2, 3))
+        for part in (whole, whole - shading)
+    )
     tensor = structure(field)
     position = _maxima(np.sqrt((tensor[0] + np.hypot(*tensor[1:])) / 2), tensor[1] > 0)
     angle = np.arctan2(*_sample(tensor[:0:-1], position).T) / 2
     normal = np.column_stack([np.cos(angle), np.sin(angle)])
-    return Points(
-        position + 0.5, normal, _sample(image, position + 0.5), *_jumps(field, position, normal)
-    )
+    sharp = _stands_out(_profile(whole, position, normal))
+    position, normal = position[sharp], normal[sharp]
+    jumps = _jumps(_profile(field, position, normal))
+    return Points(position + 0.5, normal, _sample(image, position + 0.5), *jumps)
 
 
 def _maxima(slope: np.ndarray, faces_x: np.ndarray) -> np.ndarray:
@@ -70,23 +78,35 @@ def _maxima(slope: np.ndarray, faces_x: np.ndarray) -> np.ndarray:
     return np.concatenate(found)
 
 
-def _jumps(
-    field: np.ndarray, position: np.ndarray, normal: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Integrate the slope along the normal, both ways, for as long as it falls."""
-    offsets = np.arange(-REACH, REACH + STRIDE, STRIDE)
-    middle = offsets.size // 2
-    line = position[:, None] + offsets[:, None] * normal[:, None]
-    profile = np.einsum("aptc,pa->ptc", [_sample(part, line) for part in field], normal)
-    slope = np.einsum("ptc,pc->pt", profile, profile[:, middle].conj()).real
+def _profile(field: np.ndarray, position: np.ndarray, normal: np.ndarray) -> np.ndarray:
+    """The slope along each normal at OFFSETS, as (point, offset, channel)."""
+    line = position[:, None] + OFFSETS[:, None] * normal[:, None]
+    return np.einsum("aptc,pa->ptc", [_sample(part, line) for part in field], normal)
+
+
+def _projected(profile: np.ndarray) -> np.ndarray:
+    """A profile's inner product, over channels, with its value at the point."""
+    return np.einsum("ptc,pc->pt", profile, profile[:, MIDDLE].conj()).real
+
+
+def _stands_out(profile: np.ndarray) -> np.ndarray:
+    """Whether the slope falls away on both sides, as it does not on a ripple in a smooth ramp."""
+    slope = _projected(profile)
+    valley = np.maximum(slope[:, :MIDDLE].min(axis=1), slope[:, MIDDLE:].min(axis=1))
+    return valley < VALLEY * slope[:, MIDDLE]
+
+
+def _jumps(profile: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Jump, width and crowding. The slope is integrated both ways for as long as it falls."""
+    slope = _projected(profile)
     inside = np.ones(slope.shape, bool)
     for sign in -1, 1:
-        side = slope[:, middle + sign :: sign]
+        side = slope[:, MIDDLE + sign :: sign]
         falls = (np.diff(side) < 0) & (side[:, 1:] > 0)
-        inside[:, middle + 2 * sign :: sign] = np.logical_and.accumulate(falls, axis=1)
+        inside[:, MIDDLE + 2 * sign :: sign] = np.logical_and.accumulate(falls, axis=1)
     jump = STRIDE * np.einsum("ptc,pt->pc", profile, inside)
-    peak = np.sqrt(slope[:, middle])
-    others = np.linalg.norm(profile, axis=2) * (~inside & (np.abs(offsets) <= NEARBY))
+    peak = np.sqrt(slope[:, MIDDLE])
+    others = np.linalg.norm(profile, axis=2) * (~inside & (np.abs(OFFSETS) <= NEARBY))
     return jump, np.linalg.norm(jump, axis=1) / peak, np.minimum(others.max(axis=1) / peak, 1)
 
 

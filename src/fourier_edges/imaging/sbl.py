@@ -57,13 +57,14 @@ def fit_image(
     radius = np.linalg.norm(frequencies, axis=1)
     gains = np.sqrt([fit_spectrum(radius, np.abs(row) ** 2).noise for row in samples])
     samples = samples / gains[:, None]
-    spectrum = fit_spectrum(radius, np.mean(np.abs(samples) ** 2, axis=0))
+    power = np.mean(np.abs(samples) ** 2, axis=0)
+    spectrum = fit_spectrum(radius, power)
     level = spectrum.noise if noise is None else np.mean(noise / gains**2)
 
     image = np.zeros((len(samples), *_first_grid(frequencies, shape)), np.complex64)
     unit = 1.0
     for stage, (relative, tolerance) in enumerate(STAGES):
-        variance = level + spectrum.model_error(radius, min(image.shape[1:]) / 2, relative)
+        variance = level + spectrum.model_error(radius, power, min(image.shape[1:]) / 2, relative)
         previous = unit
         operator, target, unit = _likelihood(frequencies, samples, variance, image)
         solver = Splitting(image * (previous / unit), PENALTY, operator, target)
