@@ -6,6 +6,7 @@ tolerance: 0.03 # a found edge matches a true one within this distance, on [-1, 
 batch: 2000 # cases per job; results do not depend on it
 time_limit: 600 # wall-clock seconds per case
 measured: null # a folder with the files of measured.yaml, to run them too
+scan: false # with `measured`, also run its MRI image
 
 # Built-in methods with options, under a name that sweeps can use.
 solvers:

@@ -82,6 +82,17 @@ sweeps:
     options: { band: [24, 32, 128], floor: [0.1, 0.3] }
     trials: 8
 
+images:
+  images:
+    phantom: [shepp-logan, ellipses, shaded]
+    trajectory: [radial, spiral, jittered]
+    size: 64
+    undersampling: [4, 8]
+    noise: [3e-4, 1e-3]
+  spokes: # 32 golden-angle spokes of 512 samples
+    { phantom: ellipses, trajectory: radial, size: 256, undersampling: 8, noise: 3e-4, trials: 2 }
+scan: true
+
 speed:
   columns: [257, 1025]
   samples: [257, 2561, 25601]

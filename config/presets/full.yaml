@@ -83,3 +83,20 @@ sweeps:
     solver: sbl
     options: { band: [24, 32, 48, 128], floor: [0.1, 0.2, 0.3] }
     trials: 200
+
+images:
+  images:
+    phantom: [shepp-logan, ellipses, shaded]
+    trajectory: [radial, spiral, jittered]
+    size: [128, 256, 512]
+    undersampling: [4, 8, 16]
+    noise: [1e-4, 3e-4, 1e-3]
+    trials: 20
+scan: true
+
+speed:
+  columns: [257, 513, 1025, 2049]
+  samples: [257, 2561, 25601, 256001]
+  grid: [257, 4097, 65537, 262145]
+  trials: 50
+  time_limit: 300

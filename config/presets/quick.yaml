@@ -33,3 +33,6 @@ sweeps:
     noise: 0.02
     solver: sbl
     trials: 2
+
+images:
+  images: { phantom: ellipses, trajectory: radial, size: 64, undersampling: 4, noise: 3e-4 }

@@ -49,4 +49,14 @@ def _signal() -> tuple[bytes, str]:
 
 
 def _image() -> tuple[bytes, str]:
-    raise NotImplementedError
+    import numpy as np
+
+    from fourier_edges.problems.phantoms import make_phantom
+    from fourier_edges.problems.sampling import add_noise
+    from fourier_edges.problems.trajectories import make_trajectory
+
+    rng, archive = np.random.default_rng(0), io.BytesIO()
+    frequencies = make_trajectory("radial", 256, 8, rng)
+    samples = add_noise(make_phantom("shepp-logan", rng).transform(frequencies), IMAGE_NOISE, rng)
+    np.savez(archive, frequencies=frequencies, samples=samples, shape=(256, 256))
+    return archive.getvalue(), "32 golden-angle spokes of the Shepp-Logan phantom"
