@@ -70,6 +70,37 @@ def test_a_whole_touchstone_file(run, measured, options):
     assert ("--domain" in err) == (not options)
 
 
+def on_the_skull(location):
+    """Whether each point lies on the outline of the Shepp-Logan phantom, to about a pixel."""
+    return np.abs(np.linalg.norm(np.divide(location, [0.69, 0.92]), axis=1) - 1) < 0.015
+
+
+def test_the_image_example_gives_its_outline_in_every_output(run):
+    assert run("example radial.npz")[0] == run("example radial.npz")[0] == 0
+    code, out, err = run("detect radial.npz --json --out edges.nc --plot edges.png")
+    location = [edge["location"] for edge in json.loads(out)["edges"]]
+    assert code == 0
+    assert "cycles-per-fov" in err
+    assert on_the_skull(location).sum() > 550  # of about 590 pixels
+    with xr.open_dataset("edges.nc") as stored:
+        assert stored.location.values.tolist() == location
+        assert stored.image.shape == (256, 256)
+    assert imread("edges.png").std() > 0
+    assert "applies to 1-D data" in run("detect radial.npz --method sbl")[0]
+
+
+def test_barts_phantom_has_its_outline(run, measured):
+    assert "128 × 128" in run(f"detect {measured}/formats/ksp_shepp.cfl --out edges.csv")[1]
+    location = pd.read_csv("edges.csv")[["location_y", "location_x"]].values
+    assert on_the_skull(location).sum() > 270  # of about 295 pixels
+
+
+def test_a_scaled_trajectory_is_reported(run, measured):
+    _, out, err = run(f"detect {measured}/formats/Koma_signal.mrd --out edges.nc")
+    assert "101 × 101" in out
+    assert "cycles-per-pixel" in err
+
+
 def test_a_wrong_domain_warns(run):
     code, _, err = run("detect samples.csv --domain -0.2 0.2")
     assert code == 0
