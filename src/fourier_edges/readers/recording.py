@@ -39,6 +39,6 @@ class Recording:
     noise: np.ndarray | None = None
     domain: tuple[float, float] | None = None  # stored in the file, or the automatic window
     unit: str = ""  # of locations
-    shape: tuple[int, int] | None = None  # of the image, for 2-D data
+    shape: tuple[int, ...] = ()  # of the image, for 2-D data
     notes: tuple[str, ...] = ()  # what was assumed, one sentence each
     window_note: str = ""  # which window was picked, if `domain` is automatic

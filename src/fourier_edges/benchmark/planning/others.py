@@ -15,7 +15,8 @@ PIXELS = 1_500_000  # in the images of one job, unless a single trial has more
 
 
 def add_images(plan: Plan, name: str, sweep: ImageSweep) -> None:
-    config, solvers = plan.config, list(sweep.solver)
+    config = plan.config
+    solvers: list[str] = list(sweep.solver)
     if solvers != [OURS] and (advice := missing("skimage")):
         plan.skipped.append(f"images.{name} runs without its baselines: Canny {advice}")
         solvers = [OURS]
