@@ -1,9 +1,10 @@
+# Every method and every section of the report, within ten minutes on two cores.
 # The published results: under ten minutes on two cores.
 sweeps:
   sweep: # the leaderboard
     signal: [f1, f2, f3, random]
     sampling: &patterns [jittered, quadratic, logarithmic]
-    J: [64, 128, 192]
+    J: [32, 64, 128]
     noise: [0, 0.002, 0.02]
     solver:
       - gridless
@@ -19,7 +20,7 @@ sweeps:
       - frame
       - least-squares
       - omp
-    trials: 4
+    trials: 3
   table1: # the paper's Table 1 and its figures for exact data
     signal: &paper [f1, f2, f3]
     sampling: *patterns
@@ -30,72 +31,67 @@ sweeps:
     sampling: *patterns
     noise: [0.02, 0.08]
     solver: [gridless, l1-fast, l1-narrow, sbl, sbl-narrow, sbl-agree]
-    trials: 10
+    trials: 3
     reconstruct: [1, 2, 3]
     keep: [edges, curves]
   resolution: # the paper's error against J
     signal: f3
     sampling: jittered
-    J: [32, 64, 96, 128, 192, 256]
+    J: [32, 64, 128, 192]
     noise: 0.02
     solver: [sbl, sbl-narrow]
-    trials: 10
+    trials: 5
   calibration: # error bars, and errors beside the Cramér-Rao bound
     signal: random
     sampling: *patterns
     noise: [0.002, 0.006, 0.02]
     solver: [gridless, omp]
-    trials: 60
+    trials: 25
     keep: [edges, bounds]
   separation: # two edges, from half a pixel apart
     signal: [pair-0.004, pair-0.008, pair-0.016, pair-0.032, pair-0.064]
     sampling: jittered
     noise: [0.0002, 0.002]
     solver: [gridless, sbl, l1-fast, least-squares, omp]
-    trials: 8
+    trials: 4
     keep: [edges]
   families: # signals without edges, and signals that do not suit the prior of gridless
     signal: [smooth, kinks, pieces, crowded, texture, blurred]
     sampling: *patterns
     noise: [0.002, 0.02]
     solver: [gridless, sbl-narrow, l1-fast, least-squares, omp]
-    trials: 5
-  modes:
-    signal: random
-    sampling: [uniform, jittered, quadratic, logarithmic]
-    M: [32, 64, 128, 256]
-    noise: 0.002
-    solver: [gridless, sbl, l1-fast, concentration]
-    trials: 8
+    trials: 2
   tuning-l1:
     signal: random
     sampling: *patterns
     noise: [0.002, 0.02]
     solver: l1-fast
-    options: { band: [24, 32, 128], penalty: [0.01, 0.05, 0.1] }
-    trials: 8
+    options: { band: [24, 128], penalty: [0.01, 0.05, 0.1] }
+    trials: 3
   tuning-sbl:
     signal: random
     sampling: *patterns
     noise: [0.002, 0.02]
     solver: sbl
-    options: { band: [24, 32, 128], floor: [0.1, 0.3] }
-    trials: 8
+    options: { band: [24, 128], floor: [0.1, 0.3] }
+    trials: 3
 
 images:
   images:
     phantom: [shepp-logan, ellipses, shaded]
     trajectory: [radial, spiral, jittered]
     size: 64
-    undersampling: [4, 8]
-    noise: [3e-4, 1e-3]
+    undersampling: 4
+    noise: 3e-4
+  images-harder:
+    { phantom: ellipses, trajectory: radial, size: 64, undersampling: [4, 8], noise: [3e-4, 1e-3] }
   spokes: # 32 golden-angle spokes of 512 samples
-    { phantom: ellipses, trajectory: radial, size: 256, undersampling: 8, noise: 3e-4, trials: 2 }
+    { phantom: ellipses, trajectory: radial, size: 256, undersampling: 8, noise: 3e-4 }
 scan: true
 
 speed:
   columns: [257, 1025]
   samples: [257, 2561, 25601]
   grid: [257, 4097, 65537]
-  trials: 12
+  trials: 8
   time_limit: 6
