@@ -86,4 +86,5 @@ def _known(section: Section, name: str, cases: xr.Dataset, unit: float, toleranc
             rows[i] for i in np.argsort(-abs(heights))[:2]
         )
     ]
-    section.finding(f"In {name}, {rows[0][0]} finds {' and '.join(steps)}{_in(unit)}.")
+    scale = _in(unit) and f", with locations{_in(unit)}"
+    section.finding(f"In {name}, {rows[0][0]} finds {' and '.join(steps)}{scale}.")

@@ -7,7 +7,7 @@ from scipy.special import ndtri
 
 from fourier_edges.report.section import Section, number
 from fourier_edges.report.statistics import mean, median, metric, present, quartiles
-from fourier_edges.report.style import TRUTH, legend, log_scale, plot_spread, style
+from fourier_edges.report.style import TRUTH, legend, log_scale, log_ticks, plot_spread, style
 
 LEVELS = np.array([0.1, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99])
 QUANTITIES = ("height", "location")
@@ -16,7 +16,7 @@ QUANTITIES = ("height", "location")
 def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
     section.heading(
         "Error bars, limits and hard signals",
-        "Random signals with jumps off the grid, which no setting of the paper's methods has seen.",
+        "Random signals, whose jumps lie off the grid.",
     )
     if "calibration" in results:
         result = results["calibration"]
@@ -85,7 +85,8 @@ def _bound(section: Section, result: xr.Dataset) -> None:
             for name, dash in zip(bounds.background.values, (":", "--"), strict=True):
                 bound = bounds.sel(background=name)
                 axes.plot(result.noise, bound, dash, color=TRUTH, label=f"bound, {name}")
-            axes.set(xscale="log", xlabel="noise σ", ylabel=f"{quantity} error")
+            axes.set(xlabel="noise σ", ylabel=f"{quantity} error")
+            log_ticks(axes, result.noise)
             log_scale(axes)
         legend(grid)
 
@@ -111,7 +112,8 @@ def _separation(section: Section, result: xr.Dataset) -> None:
             for solver in result.solver.values.tolist():
                 axes.plot(separations, resolved.sel(solver=solver, noise=noise), **style(solver))
             axes.axvline(1 / result.M.max(), color=TRUTH, linestyle=":")
-            axes.set(xscale="log", title=f"σ = {noise:g}", xlabel="separation")
+            axes.set(title=f"σ = {noise:g}", xlabel="separation")
+            log_ticks(axes, separations)
         grid[0, 0].set_ylabel("share resolved")
         legend(grid)
 

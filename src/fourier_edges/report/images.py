@@ -28,7 +28,7 @@ def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
             _scan(section, result)
             continue
         _table(section, name, result)
-        if (result.status == "ok").any():
+        if _varied(result) and (result.status == "ok").any():
             _scores(section, name, result)
         if "image" in result:
             _pictures(section, name, result)
@@ -69,7 +69,7 @@ def _table(section: Section, name: str, result: xr.Dataset) -> None:
 
 
 def _scores(section: Section, name: str, result: xr.Dataset) -> None:
-    varied = _varied(result) or ["size"]
+    varied = _varied(result)
     titles = {"f1": "F1", "location_error": "rms error (pixels)", "cpu_time": "CPU seconds"}
     caption = f"{name}: medians and quartiles along each axis of the sweep, over all the others."
     solvers = result.solver.values.tolist()

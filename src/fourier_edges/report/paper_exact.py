@@ -73,7 +73,7 @@ def _findings(section: Section, errors: dict[str, np.ndarray]) -> None:
     section.finding(text, geometric_mean(ours) <= geometric_mean(paper))
     if "l1" in errors:
         wins = int(np.sum(ours < errors["l1"]))
-        section.finding(f"On exact data SBL beats ℓ1: it does in {wins} of 9 cells.", wins >= 8)
+        section.finding(f"On exact data SBL beats ℓ1: it does in {wins} of 9 cells.", wins / 9)
 
 
 def _modes(section: Section, cells: xr.Dataset) -> None:

@@ -84,13 +84,13 @@ def _errors(section: Section, cases: Cases) -> None:
     text = f"In noise SBL beats ℓ1: its median is lower in {wins} of {len(cases)} cases"
     if {"sbl-narrow", "l1-narrow"} <= set(table.solver):
         text += f", and in {_wins(table, 'sbl-narrow', 'l1-narrow')} when both use only low modes"
-    section.finding(text + ".", wins == len(cases))
+    section.finding(text + ".", wins / len(cases))
     if "sbl-agree" in set(table.solver):
         wins = _wins(table, "sbl-agree", "sbl")
         section.finding(
             "Sign agreement between two concentration factors improves SBL in noise: it lowers "
             f"the median in {wins} of {len(cases)} cases.",
-            wins == len(cases),
+            wins / len(cases),
         )
 
 
@@ -201,5 +201,5 @@ def _reconstructions(section: Section, cases: Cases) -> None:
     section.finding(
         f"Algorithm 4 reconstructs better from SBL's edges than from ℓ1's: it does in "
         f"{wins} of 3 cases.",
-        wins == 3,
+        wins / 3,
     )

@@ -29,9 +29,9 @@ class Section:
         self._place = place
         self._add("heading", title=title, text=text)
 
-    def finding(self, text: str, holds: bool | None = None) -> None:
-        """A result for the top of the page; `holds` is the verdict on a claim of the paper."""
-        self._add("finding", text=text, holds=None if holds is None else bool(holds))
+    def finding(self, text: str, holds: float | None = None) -> None:
+        """A result for the top of the page. A claim of the paper `holds` in this share of cases."""
+        self._add("finding", text=text, holds=None if holds is None else float(holds))
 
     @contextmanager
     def figure(

@@ -6,7 +6,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from fourier_edges.report.section import Section, number
-from fourier_edges.report.style import legend, style
+from fourier_edges.report.style import legend, log_ticks, style
 
 BAYESIAN_PEERS = ["ard", "fastrvm"]
 PANELS = {
@@ -55,10 +55,8 @@ def _figure(section: Section, table: pd.DataFrame) -> None:
             for solver, rows in table[table.problem == problem].groupby("solver", sort=False):
                 _plot(top, rows, "seconds", str(solver))
                 _plot(bottom, rows, "error", str(solver))
-            sizes = table["size"][table.problem == problem].unique()
             top.set_title(title)
-            bottom.set_xticks(sizes, [f"{size:,}" for size in sizes])
-            bottom.set_xticks([], minor=True)
+            log_ticks(bottom, table["size"][table.problem == problem].unique())
             bottom.set_xlabel(axis)
         grid[0, 0].set_ylabel("seconds")
         grid[1, 0].set_ylabel("relative error")

@@ -32,6 +32,9 @@ STYLES = {
     "lasso-oracle": ("#009E73", ":", "v"),
     "ard": ("#882255", "-", "^"),
     "fastrvm": ("#999933", "-", "D"),
+    "sbl-image": ("#D55E00", "-", "o"),
+    "ls-canny": ("#E69F00", "-", "d"),
+    "tv-canny": ("#332288", "-", "v"),
 }
 OTHER_COLOURS = ["#882255", "#44AA99", "#AA4499", "#661100", "#117733", "#CC6677"]
 TRUTH = "#111111"
@@ -66,6 +69,14 @@ def log_scale(axes: Axes) -> None:
     """A logarithmic y axis, unless nothing on it is positive."""
     if axes.dataLim.y1 > 0:
         axes.set_yscale("log")
+
+
+def log_ticks(axes: Axes, values: Any) -> None:
+    """A logarithmic x axis, labelled at these values alone."""
+    values = [value for value in np.asarray(values).tolist() if value > 0]
+    axes.set_xscale("log")
+    axes.set_xticks(values, [f"{value:,g}" for value in values])
+    axes.set_xticks([], minor=True)
 
 
 def legend(grid: np.ndarray) -> None:
