@@ -96,13 +96,14 @@ class Design:
         self.first, self.last = EXTRA * len(knots), atoms.shape[1]  # the columns with a prior
 
     def grams(
-        self, shapes: np.ndarray, smooth: np.ndarray, start: int = 0
+        self, shapes: slice, smooth: np.ndarray, start: int = 0
     ) -> tuple[np.ndarray, np.ndarray]:
         """Inner products under the smooth part and noise alone, and their ln det, as (shape, variance)."""
         space = self.problem.space
         rotated = (space.left[shapes].conj().mT @ self.inside[:, start:])[:, None]
         spread = 1 + smooth[:, None] * space.sizes[shapes, None] ** 2
-        inner = (rotated.conj().mT / spread[:, :, None]) @ rotated
+        weighted = np.ascontiguousarray(rotated.conj().mT) * (1 / spread)[:, :, None]
+        inner = weighted @ rotated
         return inner + self.outer_gram[start:, start:], np.log(spread).sum(axis=-1)
 
     def deviations(self, variances: np.ndarray) -> np.ndarray:
@@ -137,7 +138,7 @@ class Fit:
     def __init__(self, design: Design, prior: Prior) -> None:
         self.design, self.prior = design, prior
         self.problem, self.knots, self.space = design.problem, design.knots, design.problem.space
-        gram, log_det = design.grams(np.array([prior.shape]), np.array([prior.smooth]))
+        gram, log_det = design.grams(slice(prior.shape, prior.shape + 1), np.array([prior.smooth]))
         self.gram, self.smooth_log_det = gram[0, 0], log_det[0, 0]
         self.deviations = design.deviations(by_order(prior.height, prior.slope, prior.rate))
         self.log_evidence = float(self.evidence_with(self.deviations))
@@ -202,5 +203,4 @@ class Fit:
     @cached_property
     def step_norms(self) -> np.ndarray:
         """aᴴK⁻¹a of a step at each point of the space's table, with no knots in K."""
-        rotated = self.space.left[self.prior.shape].conj().T @ self.space.step_inside
-        return self.space.step_outside + (1 / self.spread) @ np.abs(rotated) ** 2
+        return self.space.step_outside + (1 / self.spread) @ self.space.step_power(self.prior.shape)

@@ -65,10 +65,10 @@ def start(problem: Problem, steps: int = 3) -> Fit:
 
 
 def search(best: Fit) -> tuple[Fit, bool]:
-    """Add knots until it stops paying and then remove them, until neither improves the score."""
+    """Add knots until it stops paying and then remove them, until that does not pay either."""
     rounds = 0
     while rounds < MAX_ROUNDS:
-        before, fit, failures = score(best), best, 0
+        fit, failures = best, 0
         while failures < PATIENCE + (not len(best.knots)) and rounds < MAX_ROUNDS:
             rounds += 1
             if (larger := _add(fit)) is None:
@@ -80,8 +80,8 @@ def search(best: Fit) -> tuple[Fit, bool]:
                 fit = best = _prune(best)
                 if crowding(best) >= CROWDED:
                     return best, False
-        best = _settle(max(best, _prune(fit), key=score))
-        if score(best) < before + 2:
+        grown, best = score(best), _settle(max(best, _prune(fit), key=score))
+        if score(best) < grown + 2:
             return best, len(best.knots) < capacity(best.problem)
     return best, False
 
@@ -172,6 +172,6 @@ def _settle(fit: Fit) -> Fit:
         knots = fit.knots
         others = np.arange(len(knots)) != np.argmin(np.abs(knots.location - location))
         kinked = replace(knots, jumps=knots.jumps & others, width=knots.width * others)
-        without = Fit(Design(fit.problem, knots[others]), fit.prior)
+        without = tune(Fit(Design(fit.problem, knots[others]), fit.prior))
         fit = max(fit, _with(fit, kinked), _add_kink(without), key=score)
     return fit

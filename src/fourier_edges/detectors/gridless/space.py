@@ -79,6 +79,7 @@ class Space:
         self.step_inside = np.vstack(
             [self.correlate(self.basis[:, at : at + step], TABLE).conj().T for at in columns]
         )
+        self._step_power: dict[int, np.ndarray] = {}
         whole = self.atoms.step_norms((1 + real) * weights**2, TABLE)
         outside = whole - np.linalg.norm(self.step_inside, axis=0) ** 2
         self.step_outside = np.maximum(outside, ROUNDING * whole)
@@ -92,6 +93,12 @@ class Space:
         """Coordinates in `basis`, and what lies outside it."""
         inside = (rows.conj().T @ self.basis).conj().T
         return inside, rows - self.basis @ inside
+
+    def step_power(self, shape: int) -> np.ndarray:
+        """The squared coordinates of the table's steps along a shape's axes."""
+        if shape not in self._step_power:
+            self._step_power[shape] = np.abs(self.left[shape].conj().T @ self.step_inside) ** 2
+        return self._step_power[shape]
 
     def waves(self, x: np.ndarray) -> np.ndarray:
         angles = np.pi * np.outer(x, self.cycles)

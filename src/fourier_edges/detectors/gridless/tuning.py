@@ -20,7 +20,7 @@ Candidates = tuple[
 
 def smooth_priors(fit: Fit) -> Candidates:
     """Priors that differ from the fit's in the smooth part."""
-    design, shapes = fit.design, np.arange(fit.space.prices.size)
+    design, shapes = fit.design, slice(None)
     variances = np.clip(fit.prior.smooth * STEPS, 1e-3 / len(fit.problem.y), LARGEST)
     evidence = design.log_evidence(*design.grams(shapes, variances, design.first), fit.deviations)
 
