@@ -17,11 +17,12 @@ from fourier_edges.detectors.gridless.evidence import (
 from fourier_edges.detectors.gridless.moves import BLUR_SCORE, best_kink, refine, scan
 from fourier_edges.detectors.gridless.tuning import least_height, tune
 
-EDGE_PRICE = 0.5  # -ln prior odds of one more edge, besides the choice of its place
+EDGE_PRICE = 1.0  # -ln prior odds of one more edge, besides the choice of its place
 LIKELY_KNOTS = 6  # every number of knots up to this is about equally likely
-KINK_DISCOUNT = 2.5  # a knot is a jump only if that beats a kink by this much
+KINK_DISCOUNT = 3.5  # a knot is a jump only if that beats a kink by this much
 PATIENCE = 2  # additions that may fail in a row: several edges can pay where no single one does
 CROWDED = 5  # knots below the resolution, at which the model is given up
+CERTAIN, ALONE = 100.0, 8.0  # a knot with this ln evidence and no other within these pixels stays
 MAX_ROUNDS = 60
 MAX_KNOTS = 150
 MAX_VALUES = 3_000_000  # rows times knots
@@ -149,6 +150,8 @@ def _prune(fit: Fit) -> Fit:
     best = fit
     while len(fit.knots):
         loss = losses(fit)
+        if loss.min() > CERTAIN and np.all(np.diff(fit.knots.location) > ALONE * fit.space.pixel):
+            break
         # Neighbours stand in for each other, so only the weakest of its neighbourhood goes.
         padded = np.pad(loss, 1, constant_values=np.inf)
         doomed = (loss < 1) & (loss < padded[:-2]) & (loss < padded[2:])
