@@ -13,6 +13,7 @@ from fourier_edges.detectors.gridless.evidence import Design, Fit, Knots, Prior,
 from fourier_edges.detectors.gridless.moves import scan
 from fourier_edges.detectors.gridless.space import Space
 from fourier_edges.problems import families
+from fourier_edges.problems.sampling import add_noise
 from fourier_edges.problems.signal import Signal
 
 pytestmark = pytest.mark.filterwarnings("error::fourier_edges.FitWarning")
@@ -114,6 +115,15 @@ def test_in_noise_edges_are_found_and_error_bars_hold():
     assert np.median(errors) < 0.09
     assert np.mean(f1) > 0.95
     assert np.mean(np.abs(scores) < 1.96, axis=0) == pytest.approx([0.95, 0.95], abs=0.04)
+
+
+@pytest.mark.parametrize("trial", [98, 115, 176])
+def test_a_rough_smooth_part_does_not_hide_several_steps(trial):
+    """In these draws no single step pays against a smooth part that imitates them all."""
+    modes, rng = modes_of("logarithmic"), np.random.default_rng([77, trial, 2])
+    signal = families.random(rng)
+    result = detect(modes, add_noise(signal.transform(modes), 0.02, rng))
+    assert result.location.values == pytest.approx(signal.edges()[0], abs=0.03)
 
 
 def test_smooth_signals_seldom_get_an_edge():

@@ -14,7 +14,8 @@ from fourier_edges.detectors.gridless.evidence import (
     Prior,
     Problem,
 )
-from fourier_edges.detectors.gridless.moves import BLUR_SCORE, best_kink, refine, scan
+from fourier_edges.detectors.gridless.moves import BLUR_SCORE, Scan, best_kink, refine, scan
+from fourier_edges.detectors.gridless.space import SHAPES
 from fourier_edges.detectors.gridless.tuning import least_height, tune
 
 EDGE_PRICE = 1.0  # -ln prior odds of one more edge, besides the choice of its place
@@ -23,6 +24,8 @@ KINK_DISCOUNT = 3.5  # a knot is a jump only if that beats a kink by this much
 PATIENCE = 2  # additions that may fail in a row: several edges can pay where no single one does
 CROWDED = 5  # knots below the resolution, at which the model is given up
 CERTAIN, ALONE = 100.0, 8.0  # a knot with this ln evidence and no other within these pixels stays
+ROUGH = 7  # cycles: a spectrum with its corner here or beyond can imitate steps
+SLOW = 4  # the shape with its corner near three cycles
 MAX_ROUNDS = 60
 MAX_KNOTS = 150
 MAX_VALUES = 3_000_000  # rows times knots
@@ -83,8 +86,26 @@ def search(best: Fit) -> tuple[Fit, bool]:
                     return best, False
         grown, best = score(best), _settle(max(best, _prune(fit), key=score))
         if score(best) < grown + 2:
-            return best, len(best.knots) < capacity(best.problem)
+            if score(other := _second_look(best)) < score(best) + 2:
+                return best, len(best.knots) < capacity(best.problem)
+            best = other
     return best, False
+
+
+def _second_look(fit: Fit) -> Fit:
+    """A rough smooth part can hide several steps, of which none pays alone. Try a slow one."""
+    if SHAPES[fit.prior.shape][0] < ROUGH or len(fit.knots) > LIKELY_KNOTS or fit.exact:
+        return fit
+    height = least_height(fit)
+    prior = replace(fit.prior, shape=SLOW, height=max(fit.prior.height, height), slope=height)
+    trial = Fit(Design(fit.problem, fit.knots[fit.knots.jumps]), prior)
+    while len(trial.knots) < min(LIKELY_KNOTS, capacity(fit.problem)):
+        found, gain = _gains(trial)
+        if gain.max() < knot_cost(1, fit.space.pixel):
+            break
+        knots = trial.knots.plus(found.x[[np.argmax(gain)]])
+        trial = refine(Fit(Design(fit.problem, knots), prior))
+    return max(fit, _settle(_with(trial, trial.knots)), key=score)
 
 
 def losses(fit: Fit, orders: slice = slice(None)) -> np.ndarray:
@@ -112,13 +133,19 @@ def _with(fit: Fit, knots: Knots) -> Fit:
     return fit
 
 
-def _add(fit: Fit) -> Fit | None:
-    """With a knot at the best peak of the scan, and at any other that is strong and apart."""
-    room, pixel = capacity(fit.problem) - len(fit.knots), fit.space.pixel
-    found = scan(fit, 4)
+def _gains(fit: Fit) -> tuple[Scan, np.ndarray]:
+    """A scan, and its gain where a new knot may go."""
+    found, pixel = scan(fit, 4), fit.space.pixel
     gain = np.where(np.abs(found.x) < 1 - pixel, found.gain, -np.inf)
     for location in fit.knots.location:
         gain[np.abs(found.x - location) < max(fit.problem.gap, pixel / 3)] = -np.inf
+    return found, gain
+
+
+def _add(fit: Fit) -> Fit | None:
+    """With a knot at the best peak of the scan, and at any other that is strong and apart."""
+    room, pixel = capacity(fit.problem) - len(fit.knots), fit.space.pixel
+    found, gain = _gains(fit)
     if room and not fit.problem.plain and best_kink(fit)[1] > gain.max():
         return _add_kink(fit)
     chosen: list[float] = []
