@@ -60,8 +60,9 @@ def test_the_evidence_and_the_scan_are_those_of_the_dense_gaussian(derivative):
         ]
 
     smooth = space.basis @ space.left[9] * space.sizes[9]
+    variances = np.array([9000, 20, 20 * 2**2, 20 * 2**4])
     covariance = (
-        np.eye(len(y)) + 30 * smooth @ smooth.T + columns(-0.4) * prior.by_order() @ columns(-0.4).T
+        np.eye(len(y)) + 30 * smooth @ smooth.T + columns(-0.4) * variances @ columns(-0.4).T
     )
     assert fit.log_evidence == pytest.approx(
         multivariate_normal(cov=100 * covariance).logpdf(y[:, 0])
