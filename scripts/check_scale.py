@@ -27,10 +27,11 @@ solvers = {"trivial": {"detector": "trivial:find"}}
 config = {"preset": "none", "solvers": solvers, "sweeps": {"sweep": sweep}}
 (folder / "config.yaml").write_text(yaml.safe_dump(config))
 
+large = ["--config", "batch=20000"]  # or starting the jobs would outweigh this detector
 steps = {
-    "plan": ["--dry-run"],
-    "solve and score": ["--until", "postprocess_cases"],
-    "aggregate and report": [],
+    "plan at the default batch": ["--dry-run"],
+    "solve and score": [*large, "--until", "postprocess_cases"],
+    "aggregate and report": large,
 }
 bench = [sys.executable, "-m", "fourier_edges", "bench", "--cores", "all"]
 for step, arguments in steps.items():
