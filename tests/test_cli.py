@@ -134,8 +134,10 @@ def test_a_failure_is_one_line_and_loses_nothing(run, line, cause):
 
 
 def test_a_missing_extra_gives_its_command(run, monkeypatch):
+    monkeypatch.setattr(extras, "find_spec", lambda name: name == "pip")
+    assert "-m pip install 'fourier-edges[slurm]'" in run("bench --slurm")[0]
     monkeypatch.setattr(extras, "find_spec", lambda name: None)
-    assert "pip install 'fourier-edges[slurm]'" in run("bench --slurm")[0]
+    assert "uv pip install -p " in run("bench --slurm")[0]
 
 
 @pytest.mark.parametrize(

@@ -16,5 +16,9 @@ def missing(module: str) -> str | None:
     """What to tell the user, if `module` is not installed."""
     if find_spec(module):
         return None
-    command = [sys.executable, "-m", "pip", "install", f"fourier-edges[{EXTRAS[module]}]"]
+    pip, uv = (
+        [sys.executable, "-m", "pip", "install"],
+        ["uv", "pip", "install", "-p", sys.executable],
+    )
+    command = [*(pip if find_spec("pip") else uv), f"fourier-edges[{EXTRAS[module]}]"]
     return f"needs the {EXTRAS[module]} extra. Install it with: {shlex.join(command)}"

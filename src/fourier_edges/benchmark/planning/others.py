@@ -18,7 +18,7 @@ def add_images(plan: Plan, name: str, sweep: ImageSweep) -> None:
     config = plan.config
     solvers: list[str] = list(sweep.solver)
     if solvers != [OURS] and (advice := missing("skimage")):
-        plan.skipped.append(f"images.{name} runs without its baselines: Canny {advice}")
+        plan.skipped.append(f"The image sweep '{name}' runs without its baselines: Canny {advice}")
         solvers = [OURS]
     per_trial = len(sweep.trajectory) * len(sweep.undersampling) * len(sweep.noise)
     solved = []
@@ -57,7 +57,7 @@ def add_scan(plan: Plan, measured: Path) -> None:
 
 def add_speed(plan: Plan, speed: Speed) -> None:
     if advice := missing("sklearn") or missing("fastrvm"):
-        plan.skipped.append(f"speed runs without its peers: the comparison {advice}")
+        plan.skipped.append(f"The speed benchmark runs without its peers: the comparison {advice}")
     methods = [METHODS[name] for name in ("gridless", "sbl-fast", "sbl")]
     code = [own_code(path) for each in methods for path in (each.detector, each.solver) if path]
     plan.add(
