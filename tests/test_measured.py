@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from fourier_edges import detect
+from fourier_edges import detect, reconstruct
 from fourier_edges.readers import read
 
 
@@ -31,6 +31,12 @@ def test_an_open_or_shorted_line_has_one_dominant_edge(measured, name, time, sig
     main = np.abs(height) > 0.2
     assert location[main] == pytest.approx([time], abs=0.02)
     assert height[main] == pytest.approx([sign], abs=0.15)
+
+
+def test_no_edge_of_a_projection_is_much_higher_than_the_projection(measured):
+    result = reconstruct(**np.load(measured / "mri/epi_projection.npz"), J=512)
+    height, signal = (np.linalg.norm(result[name], axis=1) for name in ("height", "signal"))
+    assert height.max() < 1.1 * signal.max()
 
 
 def test_two_read_outs_of_a_projection_give_the_same_strong_edges(measured):

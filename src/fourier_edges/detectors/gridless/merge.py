@@ -22,8 +22,20 @@ def merge(edges: Edges, pixel: float) -> Edges:
             shift = np.average(offset[group], weights=size[group] ** 2)
             merged.location[edge] += shift
             merged.location_std[edge] = np.hypot(merged.location_std[edge], shift)
-            merged.height[edge] = edges.height[group].sum(axis=0)
-            merged.height_std[edge] = np.linalg.norm(merged.height_std[group], axis=0)
+            merged.height[edge] = _height(edges.select(group))
+            doubt = (
+                np.abs(merged.height[edge] - edges.height[edge]) / 2
+            )  # the others may not belong
+            merged.height_std[edge] = np.linalg.norm([*merged.height_std[group], doubt], axis=0)
             kept[group] = False
             kept[edge] = np.linalg.norm(merged.height[edge]) > size[edge] / 2  # else they cancel
     return merged.select(kept)
+
+
+def _height(group: Edges) -> np.ndarray:
+    """The sum of the jumps, or the signal's change across them if it slopes back in between."""
+    assert group.signal and group.width is not None and group.location_std is not None
+    margin = 2 * np.hypot(group.width, group.location_std)
+    ends = np.array([np.min(group.location - margin), np.max(group.location + margin)])
+    before, after = group.signal(ends.clip(-1, 1))[0]
+    return min(group.height.sum(axis=0), after - before, key=lambda h: float(np.linalg.norm(h)))
