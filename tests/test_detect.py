@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from cases import PAPER, box, modes_of, noisy
 
-from fourier_edges import InputError, detect, reconstruct
+from fourier_edges import FitWarning, InputError, detect, reconstruct
 from fourier_edges.detectors.methods import METHODS
+from fourier_edges.problems.sampling import add_noise
 
 MODES = modes_of(m=48)
 BOX = box(MODES, -0.25, 0.5)
@@ -64,6 +65,33 @@ class TestEveryMethod:
         gains = np.array([1j, 0.6 - 0.8j])
         result = detect(MODES, np.outer(BOX, gains), method, real=False)
         assert_box(result, height=np.outer([1, -1], gains))
+
+    def test_sees_that_a_signal_is_complex(self, method):
+        assert_box(detect(MODES, 1j * BOX, method), height=(1j, -1j))
+
+    def test_gives_one_side_of_a_spectrum_the_grid_of_both(self, method):
+        modes = np.arange(49.0)
+        result = reconstruct(modes, box(modes, -0.25, 0.5), method)
+        assert_box(result)
+        assert result.sizes["x"] == 97
+
+
+@pytest.mark.parametrize("end", [1.05, 1.3, 1.6])
+def test_a_signal_that_overflows_its_domain_warns(end):
+    with pytest.warns(FitWarning, match="domain"):
+        detect(MODES, add_noise(box(MODES, -0.4, end), 1e-3, np.random.default_rng(0)))
+
+
+def test_samples_of_a_derivative_that_is_not_declared_warn():
+    samples = add_noise(1j * np.pi * MODES * BOX, 1e-2, np.random.default_rng(0))
+    with pytest.warns(FitWarning, match="derivative"):
+        detect(MODES, samples)
+
+
+@pytest.mark.parametrize("band", [0.01, 1])
+def test_a_band_that_is_too_narrow_is_named(band):
+    with pytest.raises(InputError, match="band"):
+        detect(MODES, BOX, "sbl", band=band)
 
 
 def test_grid_methods_put_the_jump_function_on_the_users_grid():

@@ -1,6 +1,7 @@
 """`detect` and `reconstruct`: the user's arrays in, a labelled dataset in their units out."""
 
 import warnings
+from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from fourier_edges.detectors.diagnosis import diagnose
 from fourier_edges.detectors.grid import grid
+from fourier_edges.detectors.gridless.detector import looks_complex
 from fourier_edges.detectors.methods import METHODS
 from fourier_edges.detectors.types import Data, Edges
 from fourier_edges.errors import FitWarning, InputError
@@ -45,15 +47,16 @@ def detect(
             ∫f exp(-iωx) dx.
         noise: σ with E|η|² = σ², as one level or one per sample. None estimates it.
         derivative: whether the samples are those of f', as a line's S11 is.
-        real: whether f is real. None leaves it to the method.
-        J: grid methods give `jump` at 2J + 1 points. The default is M for 2M + 1 samples.
+        real: whether f is real. None decides from the data.
+        J: grid methods give `jump` at 2J + 1 points. The default is M for 2M + 1 samples, and up to
+            twice that for one side of a spectrum.
 
     Returns:
         `location`, `height`, `location_std` and `height_std` along `edge`, in the units of
         `domain` and of f, and whatever else the method estimates (docs/datasets.md).
     """
     data, units = standardise(frequencies, samples, domain, convention, noise, derivative, real)
-    edges = _run(method, data, _grid_size(J, data), options)
+    edges = _run(method, _with_kind(data, method), _grid_size(J, data), options)
     return _finish(_dataset(edges, units), samples, method, convention, units)
 
 
@@ -81,6 +84,7 @@ def reconstruct(
     J = _grid_size(J, data)
     if not isinstance(order, Integral):
         raise InputError(f"order must be a whole number, not {order!r}")
+    data = _with_kind(data, method)
     edges = _run(method, data, J, options)
     result = _dataset(edges, units).assign_coords(x=units.position(grid(J)))
     if edges.signal:
@@ -99,14 +103,21 @@ def reconstruct(
 
 def _grid_size(J: int | None, data: Data) -> int:
     if J is None:
-        return min((data.modes.size - 1) // 2, MAX_J)
+        return min(data.default_grid, MAX_J)
     if not isinstance(J, Integral) or not 2 <= J <= MAX_J:
         raise InputError(f"J must be a whole number from 2 to {MAX_J:,}, not {J!r}")
     return int(J)
 
 
-def _run(method: str, data: Data, J: int, options: dict[str, Any]) -> Edges:
+def _with_kind(data: Data, method: str) -> Data:
+    """Grid methods take a signal as real unless they are told otherwise."""
     check_name("method", method, METHODS)
+    if METHODS[method].gridded and data.real is None and looks_complex(data):
+        return replace(data, real=False)
+    return data
+
+
+def _run(method: str, data: Data, J: int, options: dict[str, Any]) -> Edges:
     edges = METHODS[method].bind(method, options)(data, J)
     if doubt := diagnose(data, edges):
         warnings.warn(doubt, FitWarning, stacklevel=3)

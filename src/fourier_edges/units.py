@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fourier_edges.checks import finite_array
-from fourier_edges.detectors.types import Data
+from fourier_edges.detectors.types import MIN_MODE, Data
 from fourier_edges.errors import InputError
 from fourier_edges.naming import check_name
 
@@ -15,7 +15,6 @@ CONVENTIONS = {"paper": (np.pi, 0.5), "cycles": (2 * np.pi, 1.0), "radians": (1.
 MIN_SAMPLES = 8  # distinct frequencies
 MAX_VALUES = 4_000_000  # samples times channels
 MAX_MODE = 1e6  # cycles per domain
-MIN_MODE = 2.0  # below it no edge can be told from a smooth signal
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,7 @@ def solve_cases(
     for (index, draw), noise, J in product(enumerate(block), levels, grids):
         samples = draw["samples"] + noise * draw.get("unit_noise", 0)
         data = Data(draw["modes"], samples, draw.get("stated_noise"), bool(draw.get("derivative")))
-        size = J or (data.modes.size - 1) // 2
+        size = J or data.default_grid
         identity = repr((size if solver["gridded"] or orders else 0, data.derivative)).encode()
         arrays = [a.tobytes() for a in (data.modes, samples, data.noise) if a is not None]
         key = hashlib.sha256(b"".join([identity, *arrays])).hexdigest()

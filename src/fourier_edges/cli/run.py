@@ -82,10 +82,10 @@ def _fit_signal(recording: Recording, fitting: dict[str, Any], drawn: bool) -> x
         "derivative": recording.derivative,
     }
     given |= {key: fitting[key] for key in given.keys() & fitting.keys()}
-    modes = standardise(recording.frequencies, recording.samples, **given)[0].modes
+    data = standardise(recording.frequencies, recording.samples, **given)[0]
     gridless = fitting.get("method", "gridless") == "gridless"
-    J = max(FINE_GRID, 2 * round(np.abs(modes).max()))
-    given["J"] = min(J, 50_000) if gridless else min(J, (modes.size - 1) // 2)
+    J = max(FINE_GRID, 2 * round(np.abs(data.modes).max()))
+    given["J"] = min(J, 50_000) if gridless else min(J, data.default_grid)
     fit = fourier_edges.reconstruct if gridless or drawn else fourier_edges.detect
     return fit(recording.frequencies, recording.samples, **given | fitting)
 

@@ -8,6 +8,8 @@ from fourier_edges.detectors.types import Data, Edges
 from fourier_edges.errors import InputError
 
 MAX_DENSE = 60_000_000  # entries of a dense matrix: about 1 GB as complex numbers
+MAX_INTERPOLATED = 3000  # samples, since the interpolation is dense
+RIDGE = 1e-4  # of the interpolation: modes may repeat
 SIDE_LOBES = 0.03  # how far a peak hides smaller ones
 
 
@@ -25,9 +27,19 @@ def refuse_dense(rows: int, columns: int) -> None:
 
 
 def real_parts(data: Data) -> np.ndarray:
-    """Samples of real signals as columns: each channel, then i times each if they are complex."""
-    _, samples = data.of_signal()
-    return np.hstack([samples, -1j * samples]) if data.real is False else samples
+    """Samples of real signals as columns: each channel, or its real and then its imaginary part.
+
+    Those are (f̂(λ) ± conj f̂(-λ))/2, with f̂(-λ) interpolated. Where that is out of reach, each part
+    keeps the other's samples, which cancel in a frame only as far as the modes are symmetric.
+    """
+    modes, samples = data.modes, data.of_signal()[1]
+    if data.real is not False:
+        return samples
+    if not data.two_sided or modes.size > MAX_INTERPOLATED:
+        return np.hstack([samples, -1j * samples])
+    weights = np.linalg.solve(np.sinc(modes[:, None] - modes) + RIDGE * np.eye(modes.size), samples)
+    mirrored = np.sinc(modes[:, None] + modes) @ weights.conj()
+    return np.hstack([samples + mirrored, -1j * (samples - mirrored)]) / 2
 
 
 def join_parts(data: Data, parts: np.ndarray) -> np.ndarray:

@@ -15,7 +15,8 @@ from fourier_edges.detectors.grid import (
     real_parts,
     refuse_dense,
 )
-from fourier_edges.detectors.types import Data, Edges
+from fourier_edges.detectors.types import MIN_MODE, Data, Edges
+from fourier_edges.errors import InputError
 from fourier_edges.model.concentration import MU
 from fourier_edges.model.theta import Theta
 from fourier_edges.model.waveform import Waveform, waveform_model
@@ -50,6 +51,8 @@ def sparse(
     """
     check_name("factor", factor, ("s1", "s2", "both"))
     data = data.select(np.abs(data.modes) <= band)
+    if np.abs(data.modes).max(initial=0) < MIN_MODE:
+        raise InputError(f"band {band:g} leaves no mode of {MIN_MODE:g} cycles or more")
     templates = ("s2", "s1") if factor == "both" else (factor,)
     models = [waveform_model(data.modes, template, mu) for template in templates]
     runs = [_solve(model, data, J, solver, options) for model in models]

@@ -5,6 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+MIN_MODE = 2.0  # cycles over the domain: the highest mode must reach this to show any edge
+TWO_SIDED = 0.05  # the share of the band that modes must reach on both sides of zero
+
 
 @dataclass(frozen=True)
 class Data:
@@ -15,6 +18,18 @@ class Data:
     noise: np.ndarray | None = None  # (mode, channel): σ, with E|η|² = σ²; None if unknown
     derivative: bool = False
     real: bool | None = None  # whether f is real; None leaves it to the detector
+
+    @property
+    def two_sided(self) -> bool:
+        return min(-self.modes.min(), self.modes.max()) > TWO_SIDED * np.abs(self.modes).max()
+
+    @property
+    def default_grid(self) -> int:
+        """J = M for 2M + 1 samples. One side of a spectrum stands for both, up to its highest mode."""
+        mirrored = (
+            0 if self.two_sided else min(self.modes.size - 1, round(np.abs(self.modes).max()))
+        )
+        return max((self.modes.size - 1) // 2, mirrored)
 
     def select(self, kept: np.ndarray) -> "Data":
         """The data at some of the modes."""

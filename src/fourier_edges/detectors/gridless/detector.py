@@ -18,9 +18,9 @@ from fourier_edges.errors import InputError
 
 MAX_SAMPLES = 300_000  # after dense stretches are condensed; each takes about 10 kB
 MAX_CHANNELS = 256
-TWO_SIDED = 0.05  # the share of the band that modes must reach on both sides of zero
 IMAGINARY_GAIN = 8.0  # the ln Bayes factor at which a residual shows an imaginary part
 IMAGINARY = 0.6  # the share of the heights that makes imperfect one-sided data complex
+LOW_MODES, LOW_COUNT = 32.0, 64  # the cycles, or else the samples, that show a signal's phase
 SMOOTH = 0.3  # the share of the band that a smooth part may fill; more is clutter
 ROUGH_ERROR = 0.02  # the least noise, relative to the samples, of data that the model does not suit
 
@@ -47,20 +47,33 @@ def gridless(data: Data, J: int = 0) -> Edges:
     if (
         data.real is None
         and not reduced.mirrored
-        and _may_be_complex(reduced, edges, data.derivative)
+        and _may_be_complex(reduced, edges, data.derivative, data.two_sided)
     ):
         rival = _detect(reduced, stated, data.derivative, False)
         # One side of a spectrum always fits some real signal, and dispersion turns heights a little.
         imaginary = np.linalg.norm(rival.edges.height.imag) > IMAGINARY * np.linalg.norm(
             rival.edges.height
         )
-        if rival.score > real.score and (_two_sided(data.modes) or rival.clean or imaginary):
+        if rival.score > real.score and (data.two_sided or rival.clean or imaginary):
             edges = rival.edges
     assert edges.residual is not None and edges.noise is not None
     residual, noise = reduced.restore(edges.residual), edges.noise
     if reduced.modes.size < data.modes.size / 2:
         noise = np.sqrt(np.mean(np.abs(residual * weights[:, None]) ** 2, axis=0))
     return replace(edges, residual=residual, noise=noise)
+
+
+def looks_complex(data: Data) -> bool:
+    """For the other methods: whether a smooth fit to the low modes needs an imaginary part."""
+    size = np.abs(data.modes)
+    low = data.select(size <= max(LOW_MODES, np.quantile(size, min(LOW_COUNT / size.size, 1))))
+    if not low.two_sided or not low.samples.any():
+        return False
+    reduced = reduce(low, _noise(low)[0])
+    if reduced.mirrored:
+        return False
+    real, rival = (start(_problem(reduced, data.derivative, kind)[0]) for kind in (True, False))
+    return rival.log_evidence > real.log_evidence + IMAGINARY_GAIN
 
 
 def _noise(data: Data) -> tuple[np.ndarray, np.ndarray]:
@@ -72,16 +85,12 @@ def _noise(data: Data) -> tuple[np.ndarray, np.ndarray]:
     return weights, np.mean(data.noise * weights[:, None], axis=0)
 
 
-def _two_sided(modes: np.ndarray) -> bool:
-    return min(-modes.min(), modes.max()) > TWO_SIDED * np.abs(modes).max()
-
-
-def _may_be_complex(data: Reduced, real: Edges, derivative: bool) -> bool:
+def _may_be_complex(data: Reduced, real: Edges, derivative: bool, two_sided: bool) -> bool:
     """On both sides of zero, an imaginary part stays in the residual of a real fit."""
     assert real.residual is not None
     if np.abs(real.residual).max() <= 100 * ROUNDING * np.abs(data.samples).max():
         return False
-    if not _two_sided(data.modes):
+    if not two_sided:
         return True
     problem, _ = _problem(replace(data, samples=-1j * real.residual), derivative, True)
     nothing = problem.log_evidence(np.zeros(()), np.sum(problem.y**2, axis=0))
