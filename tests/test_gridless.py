@@ -127,6 +127,17 @@ def test_a_rough_smooth_part_does_not_hide_several_steps(trial):
     assert result.location.values == pytest.approx(signal.edges()[0], abs=0.03)
 
 
+@pytest.mark.parametrize(("pattern", "sigma"), [("quadratic", 0.02), ("logarithmic", 0.002)])
+def test_a_rough_smooth_part_does_not_hide_twenty_steps(pattern, sigma):
+    modes, f1 = modes_of(pattern), []
+    for seed in range(4):
+        signal = families.crowded(np.random.default_rng(seed))
+        result = detect(modes, noisy(signal, modes, sigma, seed))
+        found = result.location.values, result.height.values
+        f1.append(score_edges(*found, *signal.edges(), 0.03)["f1"])
+    assert np.mean(f1) > 0.85
+
+
 def test_smooth_signals_seldom_get_an_edge():
     signals = (families.smooth(np.random.default_rng(seed)) for seed in range(100))
     counts = [

@@ -18,14 +18,17 @@ from fourier_edges.detectors.gridless.moves import BLUR_SCORE, Scan, best_kink, 
 from fourier_edges.detectors.gridless.space import SHAPES
 from fourier_edges.detectors.gridless.tuning import least_height, tune
 
-EDGE_PRICE = 1.0  # -ln prior odds of one more edge, besides the choice of its place
-LIKELY_KNOTS = 6  # every number of knots up to this is about equally likely
+EDGE_PRICE = 1.0  # -ln prior odds of each of the first few knots, besides the choice of its place
+FEW = 6  # knots; each further one has the prior odds of the last of these, without its price
 KINK_DISCOUNT = 3.5  # a knot is a jump only if that beats a kink by this much
+WEAK = 16.0  # a jump with less ln evidence may stand in for a kink some way off
 PATIENCE = 2  # additions that may fail in a row: several edges can pay where no single one does
 CROWDED = 5  # knots below the resolution, at which the model is given up
 CERTAIN, ALONE = 100.0, 8.0  # a knot with this ln evidence and no other within these pixels stays
 ROUGH = 7  # cycles: a spectrum with its corner here or beyond can imitate steps
 SLOW = 4  # the shape with its corner near three cycles
+HIDDEN = 25  # steps that one look under it may add
+LENIENCY = 3.0  # in ln evidence: how far each of them may fall short of its cost
 MAX_ROUNDS = 60
 MAX_KNOTS = 150
 MAX_VALUES = 3_000_000  # rows times knots
@@ -33,10 +36,9 @@ MAX_VALUES = 3_000_000  # rows times knots
 
 def knot_cost(count: int, pixel: float) -> float:
     """-ln prior probability of `count` knots: each chooses one of about 2M places, in any order."""
-    orders = lgamma(min(count, LIKELY_KNOTS) + 1) + np.log(LIKELY_KNOTS) * max(
-        count - LIKELY_KNOTS, 0
-    )
-    return count * (np.log(2 / pixel) + EDGE_PRICE) - orders
+    first = min(count, FEW)
+    orders = lgamma(first + 1) + (count - first) * np.log(FEW)
+    return count * np.log(2 / pixel) + first * EDGE_PRICE - orders
 
 
 def score(fit: Fit) -> float:
@@ -94,14 +96,15 @@ def search(best: Fit) -> tuple[Fit, bool]:
 
 def _second_look(fit: Fit) -> Fit:
     """A rough smooth part can hide several steps, of which none pays alone. Try a slow one."""
-    if SHAPES[fit.prior.shape][0] < ROUGH or len(fit.knots) > LIKELY_KNOTS or fit.exact:
+    if SHAPES[fit.prior.shape][0] < ROUGH or fit.exact:
         return fit
     height = least_height(fit)
     prior = replace(fit.prior, shape=SLOW, height=max(fit.prior.height, height), slope=height)
     trial = Fit(Design(fit.problem, fit.knots[fit.knots.jumps]), prior)
-    while len(trial.knots) < min(LIKELY_KNOTS, capacity(fit.problem)):
+    pixel, most = fit.space.pixel, min(len(trial.knots) + HIDDEN, capacity(fit.problem))
+    for count in range(len(trial.knots), most):
         found, gain = _gains(trial)
-        if gain.max() < knot_cost(1, fit.space.pixel):
+        if gain.max() + LENIENCY < knot_cost(count + 1, pixel) - knot_cost(count, pixel):
             break
         knots = trial.knots.plus(found.x[[np.argmax(gain)]])
         trial = refine(Fit(Design(fit.problem, knots), prior))
@@ -195,7 +198,7 @@ def _settle(fit: Fit) -> Fit:
     fit = _prune(fit)
     doubtful = (
         fit.knots.jumps
-        & (losses(fit, slice(1)) < np.maximum(0.5 * losses(fit), 5))
+        & (losses(fit, slice(1)) < np.maximum(0.5 * losses(fit), WEAK))
         & (not fit.problem.plain)
     )
     for location in fit.knots.location[doubtful]:
