@@ -34,6 +34,8 @@ def check_options(method: str, options: Mapping[str, Any], *functions: Callable[
 
     An option's default tells its kind: a flag, a word, a count or a positive number.
     """
+    if not options:  # reading a signature would add 3% to a small solve
+        return
     defaults = {
         name: parameter.default
         for function in functions

@@ -15,8 +15,8 @@ from fourier_edges.solvers.scaling import Scaling
 RIDGE = 1e-13  # the least ν²/γ, which keeps the factorisation definite
 DEPENDENT = 1e-9  # a column with less of its squared norm outside the model adds nothing to it
 MAX_VALUES = 12_000_000  # in the active columns and their Gram columns
-PEERS = 0.25  # of the best column's q²/s: others above it join in the same step,
-APART = 0.05  # if their cosines are below this
+PEERS = 0.15  # of the best column's q²/s: others above it join in the same step,
+APART = 0.12  # if their cosines are below this
 
 
 class Dictionary:

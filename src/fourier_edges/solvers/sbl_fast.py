@@ -13,7 +13,7 @@ from fourier_edges.solvers.solution import Solution
 
 FLOOR = 1e-6  # of max|Θᵀy|: Gram products resolve no smaller entry
 STALLED = 0.05  # the unexplained share of ‖y‖² at which many entries may be hiding each other
-COHERENT = 0.15  # the cosine between active columns from which they may stand in for others
+COHERENT = 0.25  # the cosine between active columns from which they may stand in for others
 TRAPPED = 4  # more such columns, at which a climb is interrupted
 NEIGHBOURS = 5  # columns that are then tried in place of each
 MAX_POOL = 600  # columns in one such try
