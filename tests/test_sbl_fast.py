@@ -57,6 +57,11 @@ def test_many_spikes_do_not_pass_for_noise():
     assert error(solve(matrix, y).mean, g) < 0.02
 
 
+def test_entries_that_hide_each_other_are_found_among_all_columns():
+    problems = [spikes(64, 257, 12, 0.005, seed) for seed in range(30)]
+    assert sum(error(solve(matrix, y).mean, g) < 0.02 for matrix, g, y in problems) >= 26
+
+
 @pytest.mark.parametrize("shape", [(60, 40), (60, 300), (300, 600)], ids=str)
 @pytest.mark.parametrize("wrap", [aslinearoperator, csr_array])
 def test_an_operator_gives_the_result_of_its_matrix(shape, wrap):

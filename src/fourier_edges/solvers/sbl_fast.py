@@ -138,7 +138,7 @@ def _reopen(fit: Active, rules: Rules) -> Active | None:
     power, rows = problem.y @ problem.y, problem.y.size
     suspect = _suspects(fit)
     if _stalled(fit, rules):
-        suspect[:], merit, size = True, np.abs(problem.correlations), 2 * rows
+        suspect[:], merit, size = True, np.abs(problem.correlations), MAX_POOL
     elif suspect.any():
         merit, size = np.abs(fit.gram[suspect]).max(axis=0), NEIGHBOURS * suspect.sum()
     else:
