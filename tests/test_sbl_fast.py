@@ -58,8 +58,8 @@ def test_many_spikes_do_not_pass_for_noise():
 
 
 def test_entries_that_hide_each_other_are_found_among_all_columns():
-    problems = [spikes(64, 257, 12, 0.005, seed) for seed in range(30)]
-    assert sum(error(solve(matrix, y).mean, g) < 0.02 for matrix, g, y in problems) >= 26
+    problems = [spikes(64, 257, 15, 0.005, seed) for seed in range(30)]
+    assert sum(error(solve(matrix, y).mean, g) < 0.02 for matrix, g, y in problems) >= 23
 
 
 @pytest.mark.parametrize("shape", [(60, 40), (60, 300), (300, 600)], ids=str)

@@ -18,6 +18,7 @@ TRAPPED = 4  # more such columns, at which a climb is interrupted
 NEIGHBOURS = 5  # columns that are then tried in place of each
 MAX_POOL = 600  # columns in one such try
 SWEEPS = 40  # of MacKay's update in it
+COOLING = 0.1  # how far ν² may fall meanwhile: a wide pool fits y exactly, and then none fades
 
 
 @dataclass(frozen=True)
@@ -154,8 +155,9 @@ def _reopen(fit: Active, rules: Rules) -> Active | None:
 
 def _thin(fit: Active, rules: Rules) -> Active:
     """Let all columns compete under MacKay's update, and drop those that fade."""
+    least = max(COOLING * fit.noise, rules.least_noise)
     for _ in range(SWEEPS):
-        noise = max(fit.likeliest_noise, rules.least_noise) if rules.learn_noise else fit.noise
+        noise = max(fit.likeliest_noise, least) if rules.learn_noise else fit.noise
         variances = fit.mean**2 / np.maximum(1 - fit.ridge * fit.diagonal, 1e-12)
         kept = variances > max(noise, 1e-6 * variances.max(initial=0))
         if kept.all() and np.all(np.abs(variances / fit.variances - 1) < 0.1):
