@@ -141,11 +141,11 @@ def _reopen(fit: Active, rules: Rules) -> Active | None:
     if _stalled(fit, rules):
         suspect[:], merit, size = True, np.abs(problem.correlations), MAX_POOL
     elif suspect.any():
-        merit, size = np.abs(fit.gram[suspect]).max(axis=0), NEIGHBOURS * suspect.sum()
+        merit, size = np.abs(fit.gram[suspect]).max(axis=0), NEIGHBOURS * int(suspect.sum())
     else:
         return None
     merit[support[~suspect]] = np.inf
-    size = min(size + support.size, MAX_POOL, problem.room, np.count_nonzero(merit))
+    size = min(size + support.size, MAX_POOL, problem.room, int(np.count_nonzero(merit)))
     pool = np.argpartition(-merit, size - 1)[:size]
     variances = np.ones(merit.size)
     variances[support[~suspect]] = fit.variances[~suspect]
