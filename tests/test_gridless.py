@@ -219,6 +219,14 @@ def test_a_wrong_convention_or_noise_level_warns():
         detect(modes_of("quadratic"), samples, noise=1e-4)
 
 
+def test_a_ripple_is_not_taken_for_a_signal_beyond_the_domain():
+    """In this draw a wider domain lowers the noise, with a staircase of false edges."""
+    modes, rng = modes_of("logarithmic"), np.random.default_rng([4242, 0, 2])
+    signal = families.texture(rng)
+    result = detect(modes, add_noise(signal.transform(modes), 0.002, rng))
+    assert result.sizes["edge"] == signal.edges()[0].size
+
+
 def test_the_bound_on_one_location_has_its_closed_form():
     case = {
         "modes": np.arange(-64.0, 65),

@@ -15,6 +15,7 @@ SUSPECT = 3.0  # standard errors of that correlation, at which a wider domain is
 TRIED = 2000  # samples: more would make that try slow, and a wrong domain shows in their residual
 AT_ENDS = 0.2  # of its peak: a signal that is lower at both ends has stopped before them
 EXACT = 1e-4  # of the largest sample: a fit with less noise has the right domain
+OUTSIDE = 12  # edges that a wider domain may add: more are a staircase that imitates a ripple
 SPIKE = 0.5  # pixels within which two opposite edges are one spike
 
 
@@ -51,8 +52,10 @@ def _overflows(data: Data, edges: Edges) -> bool:
         return False
     if np.linalg.norm(edges.noise) < EXACT * np.abs(data.samples).max():
         return False
-    wider = gridless(replace(data, modes=2 * data.modes)).noise
-    return wider is not None and bool(np.linalg.norm(wider) < np.linalg.norm(edges.noise) / 2)
+    wider = gridless(replace(data, modes=2 * data.modes))
+    assert wider.noise is not None
+    quieter = np.linalg.norm(wider.noise) < np.linalg.norm(edges.noise) / 2
+    return bool(quieter) and wider.location.size <= edges.location.size + OUTSIDE
 
 
 def _has_spike(edges: Edges, pixel: float) -> bool:

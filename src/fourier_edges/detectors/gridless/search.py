@@ -21,13 +21,13 @@ from fourier_edges.detectors.gridless.tuning import least_height, tune
 EDGE_PRICE = 1.0  # -ln prior odds of each of the first few knots, besides the choice of its place
 FEW = 6  # knots; each further one has the prior odds of the last of these, without its price
 KINK_DISCOUNT = 3.5  # a knot is a jump only if that beats a kink by this much
-WEAK = 16.0  # a jump with less ln evidence may stand in for a kink some way off
+WEAK, FAINT = 16.0, 5.0  # ln evidence below which a jump is tried as a kink, among few or many
 PATIENCE = 2  # additions that may fail in a row: several edges can pay where no single one does
 CROWDED = 5  # knots below the resolution, at which the model is given up
 CERTAIN, ALONE = 100.0, 8.0  # a knot with this ln evidence and no other within these pixels stays
 ROUGH = 7  # cycles: a spectrum with its corner here or beyond can imitate steps
 SLOW = 4  # the shape with its corner near three cycles
-HIDDEN = 25  # steps that one look under it may add
+HIDDEN = 30  # knots up to which steps are sought under it; more are mostly texture
 LENIENCY = 3.0  # in ln evidence: how far each of them may fall short of its cost
 MAX_ROUNDS = 60
 MAX_KNOTS = 150
@@ -96,13 +96,13 @@ def search(best: Fit) -> tuple[Fit, bool]:
 
 def _second_look(fit: Fit) -> Fit:
     """A rough smooth part can hide several steps, of which none pays alone. Try a slow one."""
-    if SHAPES[fit.prior.shape][0] < ROUGH or fit.exact:
+    if SHAPES[fit.prior.shape][0] < ROUGH or len(fit.knots) >= HIDDEN or fit.exact:
         return fit
     height = least_height(fit)
     prior = replace(fit.prior, shape=SLOW, height=max(fit.prior.height, height), slope=height)
     trial = Fit(Design(fit.problem, fit.knots[fit.knots.jumps]), prior)
-    pixel, most = fit.space.pixel, min(len(trial.knots) + HIDDEN, capacity(fit.problem))
-    for count in range(len(trial.knots), most):
+    pixel = fit.space.pixel
+    for count in range(len(trial.knots), min(HIDDEN, capacity(fit.problem))):
         found, gain = _gains(trial)
         if gain.max() + LENIENCY < knot_cost(count + 1, pixel) - knot_cost(count, pixel):
             break
@@ -196,9 +196,10 @@ def _prune(fit: Fit) -> Fit:
 def _settle(fit: Fit) -> Fit:
     """Prune, and turn each doubtful jump into a kink if that is more probable."""
     fit = _prune(fit)
+    bar = WEAK if len(fit.knots) <= FEW else FAINT
     doubtful = (
         fit.knots.jumps
-        & (losses(fit, slice(1)) < np.maximum(0.5 * losses(fit), WEAK))
+        & (losses(fit, slice(1)) < np.maximum(0.5 * losses(fit), bar))
         & (not fit.problem.plain)
     )
     for location in fit.knots.location[doubtful]:
