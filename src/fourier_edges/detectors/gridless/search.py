@@ -18,8 +18,8 @@ from fourier_edges.detectors.gridless.moves import BLUR_SCORE, Scan, best_kink, 
 from fourier_edges.detectors.gridless.space import SHAPES
 from fourier_edges.detectors.gridless.tuning import least_height, tune
 
-EDGE_PRICE = 1.0  # -ln prior odds of each of the first few knots, besides the choice of its place
-FEW = 6  # knots; each further one has the prior odds of the last of these, without its price
+EDGE_PRICE = 1.0  # -ln prior odds of a kink or one of the first few jumps, besides its place
+FEW = 6  # knots, beyond which the prior odds of one more stop rising
 KINK_DISCOUNT = 3.5  # a knot is a jump only if that beats a kink by this much
 WEAK, FAINT = 16.0, 5.0  # ln evidence below which a jump is tried as a kink, among few or many
 PATIENCE = 2  # additions that may fail in a row: several edges can pay where no single one does
@@ -34,18 +34,18 @@ MAX_KNOTS = 150
 MAX_VALUES = 3_000_000  # rows times knots
 
 
-def knot_cost(count: int, pixel: float) -> float:
+def knot_cost(count: int, pixel: float, kinks: int = 0) -> float:
     """-ln prior probability of `count` knots: each chooses one of about 2M places, in any order."""
     first = min(count, FEW)
     orders = lgamma(first + 1) + (count - first) * np.log(FEW)
-    return count * np.log(2 / pixel) + first * EDGE_PRICE - orders
+    return count * np.log(2 / pixel) + (min(count - kinks, FEW) + kinks) * EDGE_PRICE - orders
 
 
 def score(fit: Fit) -> float:
     """ln posterior probability."""
-    knots = fit.knots
-    kinds = np.count_nonzero(knots.width) * BLUR_SCORE**2 / 2 - np.sum(~knots.jumps) * KINK_DISCOUNT
-    return fit.log_evidence - knot_cost(len(knots), fit.space.pixel) - kinds
+    knots, kinks = fit.knots, int(np.sum(~fit.knots.jumps))
+    kinds = np.count_nonzero(knots.width) * BLUR_SCORE**2 / 2 - kinks * KINK_DISCOUNT
+    return fit.log_evidence - knot_cost(len(knots), fit.space.pixel, kinks) - kinds
 
 
 def crowding(fit: Fit) -> int:
