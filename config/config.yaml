@@ -1,4 +1,4 @@
-# Defaults. A preset is merged over them, and your own keys over that: see docs/configuration.md.
+# Defaults. A preset is merged over them, and your own keys over that: see README.md.
 
 preset: default # a file in presets/: quick, default, large, full or none
 seed: 0 # every random draw follows from it and from the draw's identity

@@ -30,7 +30,7 @@ config = {"preset": "none", "solvers": solvers, "sweeps": {"sweep": sweep}}
 large = ["--config", "batch=20000"]  # or starting the jobs would outweigh this detector
 steps = {
     "plan at the default batch": ["--dry-run"],
-    "solve and score": [*large, "--until", "postprocess_cases"],
+    "solve and score": [*large, "--until", "score_cases"],
     "aggregate and report": large,
 }
 bench = [sys.executable, "-m", "fourier_edges", "bench", "--cores", "all"]

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Run the benchmark on a private single-node SLURM and again locally, and compare the numbers.
+# Run the benchmark on a private single-node SLURM, kill one of its jobs and resume. Then run it
+# locally, and compare the numbers.
 #
 #   sudo scripts/check_slurm.sh [Snakemake's arguments; default: --config preset=quick]
 #
@@ -81,8 +82,21 @@ await idle
 bench() { (cd "$work/$1" && "$PYTHON" -m fourier_edges bench "${@:2}") >"$work/$1.log" 2>&1 || fail "see $work/$1.log"; }
 echo "Running on SLURM; follow $work/cluster.log"
 # There is no accounting database here, so the status comes from squeue.
-bench cluster --slurm --slurm-status-command squeue --slurm-no-account \
-    --slurm-init-seconds-before-status-checks 3 --seconds-between-status-checks 3 "$@"
+slurm=(--slurm --slurm-status-command squeue --slurm-no-account
+    --slurm-init-seconds-before-status-checks 3 --seconds-between-status-checks 3 "$@")
+kill_a_solve() {
+    until compgen -G "$work/cluster/data/solutions/*" >/dev/null &&
+        job=$(squeue --noheader --states RUNNING --format '%i %k' | awk '/solve/ {print $1; exit}') &&
+        [[ -n $job ]]; do sleep 0.2; done
+    scancel --full --signal KILL "$job"
+    echo "Killed job $job"
+}
+kill_a_solve &
+daemons=($! "${daemons[@]}")
+if (bench cluster "${slurm[@]}" --retries 0) 2>/dev/null; then fail "the killed job went unnoticed"; fi
+mv "$work"/{cluster,killed}.log
+echo "The run failed, as it should without retries. Resuming"
+bench cluster "${slurm[@]}"
 echo "SLURM completed $(grep -c JobState=COMPLETED "$work/jobs.txt") of $(wc -l <"$work/jobs.txt") jobs. Running locally"
 bench local --cores all "$@"
 "$PYTHON" "$root/scripts/compare_results.py" "$work"/{cluster,local}/data/results

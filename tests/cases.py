@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from fourier_edges.problems import paper
-from fourier_edges.problems.sampling import add_noise, sample_modes
+from fourier_edges.problems import paper, sampling
+from fourier_edges.problems.noise import add_noise
 
 PATTERNS = ["jittered", "quadratic", "logarithmic"]
 PAPER = [paper.f1(), paper.f2(), paper.f3()]
 
 
 def modes_of(pattern="jittered", m=128, seed=0):
-    return sample_modes(pattern, m, np.random.default_rng(seed))
+    return getattr(sampling, pattern)(np.random.default_rng(seed), m)
 
 
 def noisy(signal, modes, sigma, seed=0):

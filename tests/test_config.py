@@ -1,15 +1,24 @@
+import ast
+import json
 import re
+import runpy
 from pathlib import Path
 
+import jsonschema
 import numpy as np
 import pytest
+import yaml
 from cases import box, modes_of
 
 from fourier_edges import InputError
+from fourier_edges.benchmark import plan as planning
 from fourier_edges.benchmark.adapters import bind_detector
 from fourier_edges.benchmark.config import load_config
-from fourier_edges.benchmark.planning import make_plan, others
-from fourier_edges.detectors.types import Data
+from fourier_edges.benchmark.identity import PACKAGE, STAGES
+from fourier_edges.benchmark.jobs import cost
+from fourier_edges.benchmark.plan import Plan
+from fourier_edges.benchmark.plugins import Solver
+from fourier_edges.core.types import Data
 
 ROOT = Path(__file__).parents[1]
 EXAMPLE = ROOT / "examples/plugins"
@@ -17,7 +26,7 @@ EXAMPLE = ROOT / "examples/plugins"
 
 def plan(sweep=None, **keys):
     sweeps = {"s": {"signal": "f1", "sampling": "jittered", "solver": "omp"} | (sweep or {})}
-    return make_plan(load_config(ROOT / "config", {"preset": "none", "sweeps": sweeps} | keys))
+    return Plan(load_config(ROOT / "config", {"preset": "none", "sweeps": sweeps} | keys))
 
 
 @pytest.mark.parametrize(
@@ -57,26 +66,50 @@ def test_a_bad_configuration_is_named(change, message):
 
 
 def test_exponents_are_numbers():
-    assert plan({"noise": "1e-3"}).jobs == plan({"noise": [0.001]}).jobs
+    assert plan({"noise": "1e-3"}).experiments == plan({"noise": [0.001]}).experiments
 
 
 @pytest.mark.parametrize("preset", ["default", "large", "full"])
 def test_every_preset_plans(preset):
-    assert make_plan(load_config(ROOT / "config", {"preset": preset})).results
+    assert Plan(load_config(ROOT / "config", {"preset": preset})).experiments
 
 
-def test_resources_grow_with_the_problem_and_with_each_attempt():
-    def request(attempt, **sweep):
-        planned = plan(sweep)
-        [key] = planned.jobs["solve_cases"]
-        return np.array([f(None, attempt) for f in planned.resources("solve_cases", key).values()])
+def test_resources_grow_with_the_problem():
+    small, large = (
+        {"M": "128", "J": J, "trials": trials} for J, trials in [("128", "0-0"), ("2048", "0-49")]
+    )
+    assert (np.array(cost(large, True)) > cost(small, True)).all()
 
-    assert (request(1, J=2048, trials=50) > request(1)).all()
-    assert (request(2) == 2 * request(1)).all()
+
+def test_the_schema_is_current_and_takes_every_configuration():
+    schema = json.loads((ROOT / "workflow/schemas/config.schema.json").read_text())
+    assert schema == runpy.run_path(ROOT / "scripts/write_schema.py")["schema"]()
+    for path in *ROOT.glob("config/presets/*"), *ROOT.glob("[cet]*/**/config.yaml"):
+        jsonschema.validate(yaml.safe_load(path.read_text(encoding="utf-8")) or {}, schema)
+    with pytest.raises(jsonschema.ValidationError):
+        jsonschema.validate({"sweeps": {"s": {"trails": 3}}}, schema)
+
+
+@pytest.mark.parametrize("stage", ["generate", "read", "design", "solve", "aggregate", "report"])
+def test_a_stages_digest_covers_what_it_imports(stage):
+    paths = [PACKAGE / name for name in STAGES[stage].split()]
+    files = {f for p in paths for f in (p.glob("*.py") if p.is_dir() else [p.with_suffix(".py")])}
+    imported = {
+        node.module.removeprefix("fourier_edges.").replace(".", "/")
+        for file in files
+        for node in ast.walk(ast.parse(file.read_bytes()))
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("fourier_edges.")
+    }
+    outside = {
+        name
+        for name in imported
+        if PACKAGE / f"{name}.py" not in files and not (PACKAGE / name).is_dir()
+    }
+    assert outside <= {"detectors/gridless/detector"}  # in the digest of the method that runs it
 
 
 def test_without_the_peers_the_baselines_are_skipped_with_the_remedy(monkeypatch):
-    monkeypatch.setattr(others, "missing", lambda module: "needs pip")
+    monkeypatch.setattr(planning, "missing", lambda module: "needs pip")
     axes = {
         "phantom": "ellipses",
         "trajectory": "radial",
@@ -85,9 +118,7 @@ def test_without_the_peers_the_baselines_are_skipped_with_the_remedy(monkeypatch
         "noise": 0,
     }
     planned = plan(images={"i": axes})
-    assert [job.arguments["method"] for job in planned.jobs["solve_images"].values()] == [
-        "sbl-image"
-    ]
+    assert list(planned.experiments["i"].solvers) == ["sbl-image"]
     assert "needs pip" in planned.skipped[0]
 
 
@@ -103,6 +134,9 @@ def test_without_the_peers_the_baselines_are_skipped_with_the_remedy(monkeypatch
     ],
 )
 def test_a_plug_in_finds_a_box(spec):
-    edges = bind_detector(spec)(Data(modes_of(), box(modes_of(), -0.25, 0.5)[:, None]), 128)
+    kind = next(iter(spec))
+    edges = bind_detector(Solver(kind, spec[kind], spec["options"]))(
+        Data(modes_of(), box(modes_of(), -0.25, 0.5)[:, None]), 128
+    )
     assert edges.location == pytest.approx([-0.25, 0.5], abs=0.005)
     assert edges.height[:, 0] == pytest.approx([1, -1], abs=0.1)

@@ -6,7 +6,7 @@ from cases import PAPER, box, modes_of, noisy
 
 from fourier_edges import FitWarning, InputError, detect, reconstruct
 from fourier_edges.detectors.methods import METHODS
-from fourier_edges.problems.sampling import add_noise
+from fourier_edges.problems.noise import add_noise
 
 MODES = modes_of(m=48)
 BOX = box(MODES, -0.25, 0.5)

@@ -6,14 +6,14 @@ from hypothesis import strategies as st
 from scipy.stats import multivariate_normal
 
 from fourier_edges import FitWarning, detect, reconstruct
-from fourier_edges.benchmark.bounds import cramer_rao
 from fourier_edges.benchmark.metrics import match, score_edges
 from fourier_edges.detectors.gridless import atoms
 from fourier_edges.detectors.gridless.evidence import Design, Fit, Knots, Prior, Problem
 from fourier_edges.detectors.gridless.moves import scan
 from fourier_edges.detectors.gridless.space import Space
+from fourier_edges.model.bounds import cramer_rao
 from fourier_edges.problems import families
-from fourier_edges.problems.sampling import add_noise
+from fourier_edges.problems.noise import add_noise
 from fourier_edges.problems.signal import Signal
 
 pytestmark = pytest.mark.filterwarnings("error::fourier_edges.FitWarning")
@@ -228,10 +228,7 @@ def test_a_ripple_is_not_taken_for_a_signal_beyond_the_domain():
 
 
 def test_the_bound_on_one_location_has_its_closed_form():
-    case = {
-        "modes": np.arange(-64.0, 65),
-        "true_location": np.array([0.1]),
-        "true_height": np.array([2.0]),
-    }
-    bound = cramer_rao(case | {"noise": 0.01})["location_bound"][0]
+    bound = cramer_rao(np.arange(-64.0, 65), np.array([0.1]), np.array([2.0]), 0.01)[
+        "location_bound"
+    ][0]
     assert bound == pytest.approx(0.01 / np.sqrt(2 * 129), rel=0.02)

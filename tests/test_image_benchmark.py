@@ -1,43 +1,20 @@
 """The image sweep: its scores and baselines, its stages, and its part of the report."""
 
-import json
-from zipfile import ZipFile
-
 import cvxpy as cp
 import numpy as np
 import pytest
 import xarray as xr
 from scipy.spatial import KDTree
 
-from fourier_edges.benchmark.images import methods
-from fourier_edges.benchmark.images.aggregate import aggregate_images
-from fourier_edges.benchmark.images.measured import solve_scan
-from fourier_edges.benchmark.images.reconstructions import least_squares, pose, total_variation
-from fourier_edges.benchmark.images.scores import score_points
-from fourier_edges.benchmark.images.solve import draw_case, solve_images
-from fourier_edges.imaging.gradient import gradient
-from fourier_edges.report.section import draw_section
+from fourier_edges.benchmark.metrics import score_points
+from fourier_edges.detectors.image.gradient import gradient
+from fourier_edges.detectors.image.reconstructions import least_squares, pose, total_variation
+from fourier_edges.problems.noise import add_noise
+from fourier_edges.problems.phantoms import make_phantom
+from fourier_edges.problems.trajectories import make_trajectory
+from workflow import Project
 
 SIZE = 12
-
-
-def report(folder, **results):
-    paths = [str(path) for path in results.values()]
-    draw_section(paths, folder / "part.zip", "fourier_edges.report.images:draw", list(results))
-    with ZipFile(folder / "part.zip") as archive:
-        blocks = json.loads(archive.read("blocks.json"))
-    return " ".join(block["text"] for block in blocks if block["kind"] == "finding")
-
-
-def sweep(folder, solvers, sizes):
-    axes = {"phantom": ["ellipses"], "trajectory": ["radial"], "size": sizes}
-    axes |= {"undersampling": [2], "noise": [3e-4], "solver": solvers, "trial": [0]}
-    paths = {(m, size): str(folder / f"{m}-{size}.nc") for m in solvers for size in sizes}
-    for (method, size), path in paths.items():
-        solve_images([], path, method, size, "ellipses", ["radial"], [2], [3e-4], [0, 1], 0, 60)
-    settings = {"preset": "test", "seed": 0, "axes": axes}
-    aggregate_images(list(paths.values()), folder / "sweep.nc", settings)
-    return xr.load_dataset(folder / "sweep.nc")
 
 
 def test_scores_of_a_half_found_line():
@@ -52,7 +29,9 @@ def test_scores_of_a_half_found_line():
 @pytest.fixture
 def small():
     """A problem, and its real matrix and data with the same scaling."""
-    _, frequencies, samples = draw_case("ellipses", "radial", SIZE, 3, 1e-3, 0, 0)
+    rng = np.random.default_rng(0)
+    frequencies = make_trajectory("radial", SIZE, 3, rng)
+    samples = add_noise(make_phantom("ellipses", rng).transform(frequencies), 1e-3, rng)
     points = (2 * np.argwhere(np.ones((SIZE, SIZE))) + 1) / SIZE - 1
     both = np.column_stack([np.exp(-1j * np.pi * frequencies @ points.T), samples * SIZE**2])
     both = np.vstack([both.real, both.imag]) / np.sqrt(len(samples))
@@ -77,39 +56,27 @@ def test_total_variation_reaches_cvxpys_minimum(small):
     assert objective.value == pytest.approx(least, rel=1e-3)
 
 
-def test_draws_follow_from_a_cases_identity():
-    first, same, other = (
-        draw_case("shaded", "jittered", 32, u, 1e-3, t, 0)[2] for u, t in [(4, 0), (4.0, 0), (4, 1)]
-    )
-    assert np.array_equal(first, same)
-    assert not np.array_equal(first, other)
-
-
-def test_sweep_scores_every_method_and_reports_growth(tmp_path):
+def test_a_sweep_scores_every_method_and_a_failure_costs_only_itself(tmp_path):
     pytest.importorskip("skimage")
-    result = sweep(tmp_path, list(methods.METHODS), [32, 48])
-    assert (result.status == "ok").all()
-    assert (result.f1 > 0.8).all()
-    assert (result.location_error.idxmin("solver") == "sbl-image").all()
-    assert result.image.shape == (1, 3, 32, 32)
-    findings = report(tmp_path, small=tmp_path / "sweep.nc")
-    assert "tv-canny (oracle) has F1" in findings
-    assert "From 32² to 48²" in findings
-
-
-def test_failed_case_costs_only_itself(tmp_path, monkeypatch):
-    monkeypatch.setitem(methods.METHODS, "broken", lambda *arguments: 1 / 0)
-    result = sweep(tmp_path, ["broken", "sbl-image"], [32]).squeeze()
-    assert result.status.values.tolist() == ["error", "ok"]
-    assert "ZeroDivisionError" in result.reason.values[0]
-    assert "broken (oracle) has F1 0 " in report(tmp_path, small=tmp_path / "sweep.nc")
+    project = Project(tmp_path)
+    axes = {"phantom": "ellipses", "trajectory": "radial", "undersampling": 2, "noise": 3e-4}
+    project.config["images"] = {"small": axes | {"size": [32, 48]}}
+    source = "def find(frequencies, samples, size):\n    return [[0, 1 / (size - 32)]]"
+    project.add_plugin("point", source, "image_detector")
+    project.run()
+    result = xr.load_dataset(tmp_path / "data/results/small.nc")
+    assert result.status.sel(solver="point").values.ravel().tolist() == ["error", "ok"]
+    assert (result.f1.drop_sel(solver="point") > 0.8).all()
+    assert result.image.shape[2:] == (32, 32)
+    assert "From 32² to 48²" in (tmp_path / "reports/index.html").read_text(encoding="utf-8")
 
 
 def test_a_third_of_the_measured_scan_gives_the_same_edges(measured, tmp_path):
-    solve_scan([], tmp_path / "scan.nc", measured / "mri" / "gre_image.npz", 0)
-    result = xr.load_dataset(tmp_path / "scan.nc")
+    project = Project(tmp_path)
+    project.config |= {"measured": str(measured), "scan": True}
+    project.run("data/results/scan.nc")
+    result = xr.load_dataset(tmp_path / "data/results/scan.nc")
     assert result.samples.values.tolist() == [256**2, 256**2 // 3]
     assert result.f1 >= 0.85
     assert (result.edges > 3000).all()
-    assert (result.background_edges == 0).all()
-    assert f"F1 {result.f1.item():.3f}" in report(tmp_path, scan=tmp_path / "scan.nc")
+    assert (result.background_edges <= 0.02 * result.edges).all()

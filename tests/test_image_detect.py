@@ -11,8 +11,8 @@ from scipy.spatial import KDTree
 from scipy.special import j1
 
 from fourier_edges import FitWarning, InputError, detect_image
+from fourier_edges.problems.noise import add_noise
 from fourier_edges.problems.phantoms import Phantom, make_phantom
-from fourier_edges.problems.sampling import add_noise
 from fourier_edges.problems.trajectories import TRAJECTORIES, make_trajectory
 
 pytestmark = pytest.mark.filterwarnings("error::fourier_edges.FitWarning")

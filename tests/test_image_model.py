@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fourier_edges.imaging.fourier import adjoint, convolve, forward, normal
-from fourier_edges.imaging.gradient import gradient, gradient_adjoint, laplacian
-from fourier_edges.imaging.noise import fit_spectrum
-from fourier_edges.imaging.prior import FLOOR, learn_prior, shrink
+from fourier_edges.detectors.image.fourier import adjoint, convolve, forward, normal
+from fourier_edges.detectors.image.gradient import gradient, gradient_adjoint, laplacian
+from fourier_edges.detectors.image.noise import fit_spectrum
+from fourier_edges.detectors.image.prior import FLOOR, learn_prior, shrink
+from fourier_edges.problems.noise import add_noise
 from fourier_edges.problems.phantoms import PHANTOMS, Ellipse, make_phantom
-from fourier_edges.problems.sampling import add_noise
 from fourier_edges.problems.trajectories import TRAJECTORIES, make_trajectory, variable_density
 
 shapes = st.tuples(st.integers(4, 11), st.integers(4, 11))

@@ -9,7 +9,7 @@ from scipy.special import spherical_jn
 from fourier_edges import InputError
 from fourier_edges.model.legendre import legendre_transforms
 from fourier_edges.problems import families
-from fourier_edges.problems.sampling import add_noise
+from fourier_edges.problems.noise import add_noise
 from fourier_edges.problems.signal import Signal
 
 

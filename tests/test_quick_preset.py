@@ -80,3 +80,10 @@ def test_the_workflow_is_clean_and_has_snakemakes_own_report(run):
     snakemake(run[0], "--lint", *run[1])
     snakemake(run[0], "--report", "workflow.html", *run[1])
     assert "leaderboard.csv" in (run[0] / "workflow.html").read_text(encoding="utf-8")
+
+
+def test_the_users_pattern_noise_metric_and_image_detector_run(run):
+    mine = xr.load_dataset(run[0] / "data/results/mine.nc")
+    assert mine.miscount.sel(solver="omp", sampling="jittered", noise_model="phase") == 0
+    assert "chebyshev" in mine.sampling
+    assert xr.load_dataset(run[0] / "data/results/images.nc").f1.sel(solver="steepest") > 0.2

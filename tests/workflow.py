@@ -25,6 +25,7 @@ class Project:
 
     def __init__(self, folder, root=ROOT, **sweep):
         self.folder, self.root = folder, root
+        self.snakefile = root / "Snakefile"
         folder.mkdir(exist_ok=True)
         tiny = {"signal": "random", "sampling": "jittered", "M": 16, "J": 16, "noise": [0.01]}
         self.sweep = tiny | {"solver": ["first"], "trials": 2} | sweep
@@ -39,8 +40,8 @@ class Project:
         (self.folder / "config.yaml").write_text(yaml.safe_dump(self.config))
         (self.folder / "calls.txt").write_text("")
         return subprocess.Popen(
-            [sys.executable, "-m", "snakemake", *arguments, "--snakefile", self.root / "Snakefile",
-             "--cores", str(cores), "--configfile", "config.yaml"],
+            [sys.executable, "-m", "snakemake", *arguments, "--snakefile", self.snakefile,
+             "--cores", str(cores), "--max-jobs-per-timespan", "1000/1s", "--configfile", "config.yaml"],
             cwd=self.folder,
             env=os.environ | {"PYTHONPATH": str(self.root / "src")},
             stdout=subprocess.PIPE,

@@ -6,16 +6,16 @@ The public names are those below and `fourier_edges.solvers.solve`. Other module
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from fourier_edges.errors import FitWarning, InputError
+from fourier_edges.core.errors import FitWarning, InputError
 
 if TYPE_CHECKING:
-    from fourier_edges.api import detect, reconstruct
-    from fourier_edges.imaging.api import detect_image
+    from fourier_edges.api.images import detect_image
+    from fourier_edges.api.signals import detect, reconstruct
 
 __all__ = ["FitWarning", "InputError", "detect", "detect_image", "reconstruct"]
 
 # Loaded on first use, so that `--help` and the workflow's jobs start quickly.
-_MODULES = {"detect": "api", "detect_image": "imaging.api", "reconstruct": "api"}
+_MODULES = {"detect": "api.signals", "detect_image": "api.images", "reconstruct": "api.signals"}
 
 
 def __getattr__(name: str) -> Any:

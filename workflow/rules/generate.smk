@@ -1,58 +1,152 @@
-rule generate_modes:
-    """One set of modes."""
-    input:
-        plan.lookup("generate_modes", "inputs"),
+rule start_records:
+    """Without its records, Snakemake could not tell that a result is stale. So if they are lost,
+    this file is lost with them, and everything is computed again."""
+    localrule: True
     output:
-        f"{WORK}/generate_modes/{{key}}.nc",
+        touch(RECORDS),
     log:
-        "data/logs/generate_modes/{key}.log",
-    conda:
-        "../envs/environment.yaml"
-    group:
-        plan.lookup("generate_modes", "group")
-    resources:
-        **plan.resources("generate_modes"),
+        "data/logs/records.log",
+    run:
+        pass
+
+
+rule generate_modes:
+    """The 2M + 1 frequencies of a sampling pattern."""
+    input:
+        records=RECORDS,
+    output:
+        "data/modes/{sampling}/M{M}.nc",
+    log:
+        "data/logs/modes/{sampling}/M{M}.log",
     params:
-        call=plan.lookup("generate_modes", "call"),
-    script:
-        "../scripts/run_stage.py"
+        pattern=named("samplings", "sampling"),
+        seed=SEED,
+        code=code("generate"),
+    group:
+        "generate_modes"
+    resources:
+        **needs(),
+    run:
+        stage("benchmark.stages.generate:generate_modes", output, log, wildcards, input, params)
+
+
+rule transform_signals:
+    """Each trial's signal: its exact Fourier samples and its true jumps."""
+    input:
+        modes=shared_modes,
+        records=RECORDS,
+    output:
+        "data/signals/{signal}/{sampling}/M{M}/trials{trials}.nc",
+    log:
+        "data/logs/signals/{signal}/{sampling}/M{M}/trials{trials}.log",
+    params:
+        signal=named("signals", "signal"),
+        pattern=named("samplings", "sampling"),
+        seed=SEED,
+        code=code("generate"),
+    group:
+        if_short("transform_signals")
+    resources:
+        **needs(),
+    run:
+        stage("benchmark.stages.generate:transform_signals", output, log, wildcards, input, params)
 
 
 rule generate_samples:
-    """Exact samples, unit noise and true edges for a block of trials."""
+    """Those samples with noise."""
     input:
-        plan.lookup("generate_samples", "inputs"),
+        exact="data/signals/{signal}/{sampling}/M{M}/trials{trials}.nc",
     output:
-        f"{WORK}/generate_samples/{{key}}.nc",
+        "data/samples/{signal}/{sampling}/M{M}/{noise_model}/sigma{noise}/trials{trials}.nc",
     log:
-        "data/logs/generate_samples/{key}.log",
-    conda:
-        "../envs/environment.yaml"
-    group:
-        plan.lookup("generate_samples", "group")
-    resources:
-        **plan.resources("generate_samples"),
+        "data/logs/samples/{signal}/{sampling}/M{M}/{noise_model}/sigma{noise}/trials{trials}.log",
     params:
-        call=plan.lookup("generate_samples", "call"),
-    script:
-        "../scripts/run_stage.py"
+        signal=named("signals", "signal"),
+        model=named("noise_models", "noise_model"),
+        seed=SEED,
+        code=code("generate"),
+    group:
+        if_short("generate_samples")
+    resources:
+        **needs(),
+    run:
+        stage("benchmark.stages.generate:generate_samples", output, log, wildcards, input, params)
+
+
+rule generate_images:
+    """Noisy samples of a phantom on a trajectory, and its true contours."""
+    input:
+        records=RECORDS,
+    output:
+        "data/samples/images/{phantom}/{trajectory}/size{size}/undersampling{undersampling}/sigma{noise}/trials{trials}.nc",
+    log:
+        "data/logs/samples/images/{phantom}/{trajectory}/size{size}/undersampling{undersampling}/sigma{noise}/trials{trials}.log",
+    params:
+        seed=SEED,
+        code=code("generate"),
+    group:
+        if_short("generate_images")
+    resources:
+        **needs(),
+    run:
+        stage("benchmark.stages.generate:generate_images", output, log, wildcards, input, params)
+
+
+rule generate_problems:
+    """The problems that solvers are timed on."""
+    input:
+        records=RECORDS,
+    output:
+        "data/samples/speed/{problem}/size{size}/trials{trials}.nc",
+    log:
+        "data/logs/samples/speed/{problem}/size{size}/trials{trials}.log",
+    params:
+        seed=SEED,
+        code=code("time"),
+    group:
+        "generate_problems"
+    resources:
+        **needs(),
+    run:
+        stage("benchmark.stages.time:generate_problems", output, log, wildcards, input, params)
 
 
 rule read_file:
-    """A data file as one draw."""
+    """A user's file of samples."""
     input:
-        plan.lookup("read_file", "inputs"),
+        file=lambda wildcards: plan.config.data[wildcards.signal].path.absolute(),
+        records=RECORDS,
     output:
-        f"{WORK}/read_file/{{key}}.nc",
+        "data/samples/files/{signal}.nc",
     log:
-        "data/logs/read_file/{key}.log",
-    conda:
-        "../envs/environment.yaml"
-    group:
-        plan.lookup("read_file", "group")
-    resources:
-        **plan.resources("read_file"),
+        "data/logs/samples/files/{signal}.log",
     params:
-        call=plan.lookup("read_file", "call"),
-    script:
-        "../scripts/run_stage.py"
+        entry=lambda wildcards: plan.config.data[wildcards.signal].model_dump(mode="json"),
+        seed=SEED,
+        code=code("read"),
+    group:
+        "read_file"
+    resources:
+        **needs(),
+    run:
+        stage("benchmark.stages.read:read_file", output, log, wildcards, input, params)
+
+
+rule read_scan:
+    """The measured MRI scan, or a third of its samples."""
+    input:
+        file=lambda wildcards: (plan.config.measured / SCAN_FILE).absolute(),
+        records=RECORDS,
+    output:
+        "data/samples/scan/{subset}.nc",
+    log:
+        "data/logs/samples/scan/{subset}.log",
+    params:
+        seed=SEED,
+        code=code("read"),
+    group:
+        "read_file"
+    resources:
+        **needs(),
+    run:
+        stage("benchmark.stages.read:read_scan", output, log, wildcards, input, params)

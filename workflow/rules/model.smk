@@ -1,38 +1,34 @@
 rule design_factors:
-    """Algorithm 1, once per set of modes."""
+    """Algorithm 1: the concentration factor for a set of modes."""
     input:
-        plan.lookup("design_factors", "inputs"),
+        modes="data/modes/{sampling}/M{M}.nc",
     output:
-        f"{WORK}/design_factors/{{key}}.nc",
+        "data/models/{sampling}/M{M}/{design}/factors.nc",
     log:
-        "data/logs/design_factors/{key}.log",
-    conda:
-        "../envs/environment.yaml"
-    group:
-        plan.lookup("design_factors", "group")
-    resources:
-        **plan.resources("design_factors"),
+        "data/logs/models/{sampling}/M{M}/{design}/factors.log",
     params:
-        call=plan.lookup("design_factors", "call"),
-    script:
-        "../scripts/run_stage.py"
+        code=code("design"),
+    group:
+        if_short("design_factors", solving=True)
+    resources:
+        **needs(solving=True),
+    run:
+        stage("benchmark.stages.design:design_factors", output, log, wildcards, input, params)
 
 
-rule assemble_model:
-    """The frame, the waveform kernel and the background of Θ."""
+rule assemble_theta:
+    """The matrix Θ of the waveform model, on a grid of 2J + 1 points."""
     input:
-        plan.lookup("assemble_model", "inputs"),
+        factors="data/models/{sampling}/M{M}/{design}/factors.nc",
     output:
-        f"{WORK}/assemble_model/{{key}}.nc",
+        "data/models/{sampling}/M{M}/{design}/J{J}/theta.nc",
     log:
-        "data/logs/assemble_model/{key}.log",
-    conda:
-        "../envs/environment.yaml"
-    group:
-        plan.lookup("assemble_model", "group")
-    resources:
-        **plan.resources("assemble_model"),
+        "data/logs/models/{sampling}/M{M}/{design}/J{J}/theta.log",
     params:
-        call=plan.lookup("assemble_model", "call"),
-    script:
-        "../scripts/run_stage.py"
+        code=code("design"),
+    group:
+        if_short("assemble_theta", solving=True)
+    resources:
+        **needs(solving=True),
+    run:
+        stage("benchmark.stages.design:assemble_theta", output, log, wildcards, input, params)

@@ -1,38 +1,48 @@
 rule draw_section:
     """The figures, tables and findings of one part of the report."""
     input:
-        plan.lookup("draw_section", "inputs"),
+        results=lambda wildcards: feeding(wildcards.section),
     output:
-        f"{WORK}/draw_section/{{key}}.zip",
+        "data/sections/{section}.zip",
     log:
-        "data/logs/draw_section/{key}.log",
-    conda:
-        "../envs/environment.yaml"
-    group:
-        plan.lookup("draw_section", "group")
-    resources:
-        **plan.resources("draw_section"),
+        "data/logs/sections/{section}.log",
     params:
-        call=plan.lookup("draw_section", "call"),
-    script:
-        "../scripts/run_stage.py"
+        code=code("report"),
+    group:
+        "draw_section"
+    resources:
+        **by_input(20),
+    run:
+        stage("report.section:draw_section", output, log, wildcards, input, params)
 
 
 rule build_report:
     """One self-contained page, with its figures and tables as files beside it."""
     localrule: True
     input:
-        page.job.inputs,
-        stamp=page.stamp,
+        sections=[f"data/sections/{name}.zip" for name in SECTIONS if feeding(name)],
     output:
         report("reports/index.html", category="Report"),
         report(directory("reports/figures"), patterns=["{name}.png"], category="Figures"),
         report(directory("reports/tables"), patterns=["{name}.csv"], category="Tables"),
     log:
-        "data/logs/build_report.log",
-    conda:
-        "../envs/environment.yaml"
+        "data/logs/report.log",
     params:
-        call=page.job.call,
-    script:
-        "../scripts/run_stage.py"
+        skipped=lambda wildcards: plan.skipped,
+        code=code("page"),
+    run:
+        stage("report.page:build_page", output, log, wildcards, input, params)
+
+
+rule check_failures:
+    """Sum up the failed cases. A solver that fails on all of its cases fails the run."""
+    localrule: True
+    input:
+        results=RESULTS,
+        after="reports/index.html",
+    output:
+        "data/failures.txt",
+    log:
+        "data/logs/failures.log",
+    run:
+        stage("benchmark.stages.check:check_failures", output, log, wildcards, input, params)

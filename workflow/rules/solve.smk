@@ -1,58 +1,98 @@
 rule solve_cases:
-    """One solver on a block of cases."""
+    """One solver on a block of trials. J is `any` for a solver that uses no grid."""
     input:
-        plan.lookup("solve_cases", "inputs"),
+        samples="data/samples/{signal}/{sampling}/M{M}/{noise_model}/sigma{noise}/trials{trials}.nc",
+        theta=thetas,
     output:
-        f"{WORK}/solve_cases/{{key}}.nc",
+        "data/solutions/{solver}/{signal}/{sampling}/M{M}/{noise_model}/sigma{noise}/J{J}/trials{trials}.nc",
     log:
-        "data/logs/solve_cases/{key}.log",
-    conda:
-        "../envs/environment.yaml"
-    group:
-        plan.lookup("solve_cases", "group")
-    resources:
-        **plan.resources("solve_cases"),
+        "data/logs/solutions/{solver}/{signal}/{sampling}/M{M}/{noise_model}/sigma{noise}/J{J}/trials{trials}.log",
     params:
-        call=plan.lookup("solve_cases", "call"),
-    script:
-        "../scripts/run_stage.py"
+        solver=solver,
+        failed=failed,
+        code=code("solve"),
+    group:
+        if_short("solve_cases", solving=True)
+    resources:
+        **needs(solving=True),
+    run:
+        stage("benchmark.stages.solve:solve_cases", output, log, wildcards, input, params, time_limit=plan.config.time_limit)
 
 
-rule postprocess_cases:
-    """Scores and jump counts of every solver on a block."""
+rule solve_file:
+    """One solver on a user's file."""
     input:
-        plan.lookup("postprocess_cases", "inputs"),
+        samples="data/samples/files/{signal}.nc",
     output:
-        f"{WORK}/postprocess_cases/{{key}}.nc",
+        "data/solutions/{solver}/files/{signal}.nc",
     log:
-        "data/logs/postprocess_cases/{key}.log",
-    conda:
-        "../envs/environment.yaml"
-    group:
-        plan.lookup("postprocess_cases", "group")
-    resources:
-        **plan.resources("postprocess_cases"),
+        "data/logs/solutions/{solver}/files/{signal}.log",
     params:
-        call=plan.lookup("postprocess_cases", "call"),
-    script:
-        "../scripts/run_stage.py"
+        solver=solver,
+        failed=failed,
+        code=code("solve"),
+    group:
+        if_short("solve_file", solving=True)
+    resources:
+        **needs(solving=True),
+    run:
+        stage("benchmark.stages.solve:solve_cases", output, log, wildcards, input, params, time_limit=plan.config.time_limit)
 
 
 rule solve_images:
-    """One image method on some trials of a phantom."""
+    """One 2-D detector on a block of trials."""
     input:
-        plan.lookup("solve_images", "inputs"),
+        samples="data/samples/images/{phantom}/{trajectory}/size{size}/undersampling{undersampling}/sigma{noise}/trials{trials}.nc",
     output:
-        f"{WORK}/solve_images/{{key}}.nc",
+        "data/solutions/{solver}/images/{phantom}/{trajectory}/size{size}/undersampling{undersampling}/sigma{noise}/trials{trials}.nc",
     log:
-        "data/logs/solve_images/{key}.log",
-    conda:
-        "../envs/environment.yaml"
-    group:
-        plan.lookup("solve_images", "group")
-    resources:
-        **plan.resources("solve_images"),
+        "data/logs/solutions/{solver}/images/{phantom}/{trajectory}/size{size}/undersampling{undersampling}/sigma{noise}/trials{trials}.log",
     params:
-        call=plan.lookup("solve_images", "call"),
-    script:
-        "../scripts/run_stage.py"
+        solver=solver,
+        failed=failed,
+        code=code("solve_image", "scikit-image"),
+    group:
+        if_short("solve_images", solving=True)
+    resources:
+        **needs(solving=True),
+    run:
+        stage("benchmark.stages.solve:solve_cases", output, log, wildcards, input, params, "images", time_limit=plan.config.time_limit)
+
+
+rule solve_scan:
+    """One 2-D detector on the measured scan."""
+    input:
+        samples="data/samples/scan/{subset}.nc",
+    output:
+        "data/solutions/{solver}/scan/{subset}.nc",
+    log:
+        "data/logs/solutions/{solver}/scan/{subset}.log",
+    params:
+        solver=solver,
+        failed=failed,
+        code=code("solve_image", "scikit-image"),
+    resources:
+        **needs(solving=True),
+    run:
+        stage("benchmark.stages.solve:solve_cases", output, log, wildcards, input, params, "images", time_limit=plan.config.time_limit)
+
+
+rule time_solver:
+    """One solver with the machine to itself. All share a digest, so they are timed in one run."""
+    input:
+        samples="data/samples/speed/{problem}/size{size}/trials{trials}.nc",
+    output:
+        "data/solutions/{solver}/speed/{problem}/size{size}/trials{trials}.nc",
+    log:
+        "data/logs/solutions/{solver}/speed/{problem}/size{size}/trials{trials}.log",
+    params:
+        time_limit=lambda wildcards: plan.config.speed.time_limit,
+        failed=failed,
+        code=code("time", "scikit-learn", "fastrvm"),
+    threads: lambda wildcards: workflow.cores
+    group:
+        "time_solver"
+    resources:
+        **needs(solving=True),
+    run:
+        stage("benchmark.stages.time:time_solver", output, log, wildcards, input, params, "timing")

@@ -1,40 +1,76 @@
 """A configured solver, built in or the user's own, as a function from data to edges."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
-from fourier_edges.benchmark.plugins import check_call, load_plugin, plugin_options
-from fourier_edges.checks import check_options
+from fourier_edges.benchmark.isolation import NotFinite
+from fourier_edges.benchmark.plugins import Solver, check_call, load_plugin, plugin_options
+from fourier_edges.benchmark.records import Answer, Draw
+from fourier_edges.core.checks import check_options
+from fourier_edges.core.naming import load, options_of
+from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.methods import METHODS, SPARSE
-from fourier_edges.detectors.types import Data, Edges
-from fourier_edges.naming import load, options_of
 from fourier_edges.solvers.solution import Solution, point_estimate
 
 Detector = Callable[[Data, int], Edges]
 FIELDS = ("location", "height", "location_std", "height_std")
+IMAGE_METHODS = {
+    "sbl-image": "fourier_edges.api.images:detect_image",
+    "ls-canny": "fourier_edges.benchmark.oracles:ls_canny",
+    "tv-canny": "fourier_edges.benchmark.oracles:tv_canny",
+}
 
 
-class NotFinite(ValueError):
-    """A method returned NaN or infinite values."""
+def bind_detector(solver: Solver) -> Detector:
+    if solver.kind == "method":
+        return METHODS[solver.name].bind(solver.name, solver.options)
+    adapt = _from_solver if solver.kind == "solver" else _from_detector
+    return adapt(load_plugin(solver.name), solver.options)
 
 
-def bind_detector(spec: dict[str, Any]) -> Detector:
-    """`spec` has `options` and one of `method`, `solver` and `detector`."""
-    if "method" in spec:
-        return METHODS[spec["method"]].bind(spec["method"], spec["options"])
-    if "solver" in spec:
-        return _from_solver(load_plugin(spec["solver"]), spec["options"])
-    return _from_detector(load_plugin(spec["detector"]), spec["options"])
+def bind_image_detector(solver: Solver) -> Callable[[Draw], Answer]:
+    """Only the built-in oracles are told the true contours."""
+    function = load_plugin(IMAGE_METHODS.get(solver.name, solver.name))
+    oracle = function.__module__ == "fourier_edges.benchmark.oracles"
+    check_call(function, ("frequencies", "samples", "size", *["truth"] * oracle), solver.options)
+
+    def detector(draw: Draw) -> Answer:
+        samples = draw.samples[:, 0] if draw.samples.shape[1] == 1 else draw.samples
+        truth = [draw.true_location] * oracle
+        found = function(draw.modes.copy(), samples.copy(), draw.size, *truth, **solver.options)
+        found = found if hasattr(found, "keys") else {"location": found}
+        location = np.asarray(found["location"], float)
+        if location.size and location.shape[1:] != (2,):
+            raise ValueError(f"returned locations of shape {location.shape}, not (points, 2)")
+        if not np.isfinite(location).all():
+            raise NotFinite
+        height, std = (
+            np.broadcast_to(np.abs(np.asarray(found.get(name, np.nan))), len(location))
+            for name in ("height", "location_std")
+        )
+        image = np.abs(np.asarray(found.get("image", np.zeros((draw.size,) * 2))))
+        return Answer(
+            converged=bool(getattr(found, "converged", True)),
+            location=location.reshape(-1, 2),
+            height=height[:, None],
+            location_std=std,
+            image=np.linalg.norm(image.reshape(draw.size, draw.size, -1), axis=2),
+        )
+
+    return detector
 
 
-def _from_solver(function: Callable[..., Any], options: dict[str, Any]) -> Detector:
+def model_options(function: Callable[..., Any], options: Mapping[str, Any]) -> dict[str, Any]:
     """Options of the model Θg ≈ y go to the model, unless the function has one of that name."""
-    sparse = load(SPARSE)
-    shared = set(options_of(sparse)) - set(plugin_options(function, 2))
-    model = {name: value for name, value in options.items() if name in shared}
-    own = {name: value for name, value in options.items() if name not in shared}
+    shared = set(options_of(load(SPARSE))) - set(plugin_options(function, 2))
+    return {name: value for name, value in options.items() if name in shared}
+
+
+def _from_solver(function: Callable[..., Any], options: Mapping[str, Any]) -> Detector:
+    sparse, model = load(SPARSE), model_options(function, options)
+    own = {name: value for name, value in options.items() if name not in model}
     check_options("the model", model, sparse)
     check_call(function, ("matrix", "y"), own)
 
@@ -54,7 +90,7 @@ def _from_solver(function: Callable[..., Any], options: dict[str, Any]) -> Detec
     return lambda data, J: sparse(data, J, solver, **model)
 
 
-def _from_detector(function: Callable[..., Any], options: dict[str, Any]) -> Detector:
+def _from_detector(function: Callable[..., Any], options: Mapping[str, Any]) -> Detector:
     """A function without a parameter `derivative` gets the samples of the signal itself."""
     check_call(function, ("frequencies", "samples"), options)
     aware = "derivative" in plugin_options(function, 2)
@@ -64,7 +100,7 @@ def _from_detector(function: Callable[..., Any], options: dict[str, Any]) -> Det
         channels = samples.shape[1]
         told = {"derivative": data.derivative} if aware else {}
         result = function(
-            data.modes.copy(), samples[:, 0] if channels == 1 else samples, **options | told
+            data.modes.copy(), samples[:, 0] if channels == 1 else samples, **{**options, **told}
         )
         if hasattr(result, "keys"):
             result = [result[name] if name in FIELDS[:2] else result.get(name) for name in FIELDS]

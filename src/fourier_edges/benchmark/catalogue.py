@@ -1,55 +1,112 @@
-"""Turn the names of a configuration into import paths, options and hashes of their code."""
+"""Turn the names of a configuration into functions, and try each before any job starts."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
-from fourier_edges.benchmark.adapters import bind_detector
-from fourier_edges.benchmark.config import Config, Signal, Solver
-from fourier_edges.benchmark.generate import draw_signal, generator
+import numpy as np
+
+from fourier_edges.benchmark import config as settings
+from fourier_edges.benchmark.adapters import (
+    IMAGE_METHODS,
+    bind_detector,
+    bind_image_detector,
+    model_options,
+)
 from fourier_edges.benchmark.identity import own_code
-from fourier_edges.benchmark.plugins import load_plugin, plugin_code, plugin_options
+from fourier_edges.benchmark.plugins import (
+    Function,
+    Solver,
+    check_call,
+    code_of,
+    load_plugin,
+    plugin_options,
+)
+from fourier_edges.benchmark.stages.design import designs
+from fourier_edges.benchmark.stages.generate import draw_modes, draw_noise, draw_signal
+from fourier_edges.core.errors import InputError
+from fourier_edges.core.naming import check_name, load, options_of
 from fourier_edges.detectors.methods import METHODS, SPARSE
-from fourier_edges.naming import check_name, load, options_of
 
-FAMILIES = "random", "pieces", "smooth", "kinks", "crowded", "texture", "blurred", "pair"
-SIGNALS = {
-    **{name: f"fourier_edges.problems.paper:{name}" for name in ("f1", "f2", "f3")},
-    **{name: f"fourier_edges.problems.families:{name}" for name in FAMILIES},
+
+def _in(module: str, names: str) -> dict[str, str]:
+    prefix = f"fourier_edges.problems.{module}:"
+    return {name: prefix + name.replace("-", "_") for name in names.split()}
+
+
+BUILT_IN = {
+    "signals": _in("paper", "f1 f2 f3")
+    | _in("families", "random pieces smooth kinks crowded texture blurred pair"),
+    "samplings": _in("sampling", "uniform jittered quadratic logarithmic"),
+    "noise_models": _in("noise", "white growing outliers mode-errors"),
+    "metrics": {},
 }
+TRIED = 128  # the M at which a pattern or a noise model is tried
 
 
-def signal_spec(config: Config, name: str) -> dict[str, Any]:
-    check_name("signal", name, {**SIGNALS, **config.signals})
-    entry = config.signals.get(name) or Signal(family=name)
+@contextmanager
+def at(key: str) -> Iterator[None]:
+    """Name the configuration key in any error."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None
+
+
+def function(config: settings.Config, key: str, name: str) -> Function:
+    """The entry `name` under a `key` of BUILT_IN."""
+    entries = getattr(config, key)
+    check_name(key.removesuffix("s").replace("_", " "), name, {**BUILT_IN[key], **entries})
+    entry = entries.get(name) or settings.Source(family=name)
     if entry.function:
-        load_plugin(entry.function)
-        path, code = entry.function, plugin_code(entry.function)
+        found = Function(entry.function, entry.options, code_of(entry.function))
     else:
-        check_name("family", entry.family, SIGNALS)
-        path = SIGNALS[str(entry.family)]
-        code = own_code(path)
-    spec = {"function": path, "options": entry.options, "code": code}
-    draw_signal(spec, generator(config.seed, "signal", name, 0))  # fails now, if it ever will
-    return spec
+        check_name("family", entry.family, BUILT_IN[key])
+        found = Function(BUILT_IN[key][str(entry.family)], entry.options)
+    rng, modes = np.random.default_rng(0), np.arange(-TRIED, TRIED + 1.0)
+    match key:
+        case "signals":
+            draw_signal(found, rng)
+        case "samplings":
+            draw_modes(found, rng, TRIED)
+        case "noise_models":
+            draw_noise(found, rng, modes, np.sinc(modes) + 0j, 0.01, lambda at: np.sinc(at) + 0j)
+        case "metrics":
+            given = "location", "height", "true_location", "true_height"
+            check_call(load_plugin(found.path), given, found.options)
+    return found
 
 
-def solver_spec(config: Config, name: str, swept: Mapping[str, Any]) -> dict[str, Any]:
-    """A solver with those of the `swept` options that it takes."""
-    check_name("solver", name, {**METHODS, **config.solvers})
-    entry = config.solvers.get(name) or Solver(method=name)
-    spec = entry.model_dump(include={"method", "solver", "detector"}, exclude_none=True)
-    if plugin := entry.solver or entry.detector:
-        paths = [SPARSE] if entry.solver else []
-        accepted, code = plugin_options(load_plugin(plugin), 2), [plugin_code(plugin)]
-        spec |= {"model": bool(entry.solver), "gridded": bool(entry.solver)}
+def is_image_solver(config: settings.Config, name: str) -> bool:
+    entry = config.solvers.get(name) or settings.Solver(method=name)
+    return bool(entry.image_detector) or entry.method in IMAGE_METHODS
+
+
+def solver(
+    config: settings.Config, name: str, swept: Mapping[str, Any]
+) -> tuple[Solver, list[str]]:
+    """A solver with those of the `swept` options that it takes, and their names."""
+    check_name("solver", name, {**METHODS, **IMAGE_METHODS, **config.solvers})
+    entry = config.solvers.get(name) or settings.Solver(method=name)
+    [(kind, source)] = entry.model_dump(exclude={"options", "sweeps"}, exclude_none=True).items()
+    if is_image_solver(config, name):
+        found = Solver(kind, source, entry.options, code_of(source) if entry.is_plugin else "")
+        bind_image_detector(found)
+        return found, []
+    if entry.is_plugin:
+        paths, code, gridded = [SPARSE] * (kind == "solver"), code_of(source), kind == "solver"
+        accepted = [*plugin_options(load_plugin(source), 2)]
     else:
-        check_name("method", entry.method, METHODS)
-        method = METHODS[str(entry.method)]
-        paths, accepted, code = [path for path in (method.detector, method.solver) if path], [], []
-        spec |= {"model": bool(method.solver) or entry.method == "frame", "gridded": method.gridded}
+        check_name("method", source, METHODS)
+        method = METHODS[source]
+        paths = [path for path in (method.detector, method.solver) if path]
+        folder = "/".join(method.detector.split(".")[1:-1])
+        accepted, code, gridded = [], own_code(folder), method.gridded
     accepted += [option for path in paths for option in options_of(load(path))]
-    spec["options"] = entry.options | {
-        key: value for key, value in swept.items() if key in accepted
-    }
-    bind_detector(spec)
-    return spec | {"code": code + list(map(own_code, paths))}
+    taken = {key: value for key, value in swept.items() if key in accepted}
+    found = Solver(kind, source, entry.options | taken, code, gridded)
+    bind_detector(found)
+    if SPARSE in paths:
+        model = model_options(load_plugin(source), found.options) if entry.solver else found.options
+        found = found._replace(designs=designs(model))
+    return found, list(taken)

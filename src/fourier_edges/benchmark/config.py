@@ -17,8 +17,8 @@ from pydantic import (
     model_validator,
 )
 
-from fourier_edges.errors import InputError
-from fourier_edges.naming import check_name
+from fourier_edges.core.errors import InputError
+from fourier_edges.core.naming import check_name
 
 T = TypeVar("T")
 
@@ -50,11 +50,14 @@ Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 Level = Annotated[float, Field(ge=0, allow_inf_nan=False), AfterValidator(abs)]
 Axis = Annotated[
     list[T],
-    BeforeValidator(lambda value: value if isinstance(value, list) else [value]),
     Field(min_length=1),
+    BeforeValidator(lambda value: value if isinstance(value, list) else [value]),
     AfterValidator(_distinct),
 ]
-Pattern = Literal["uniform", "jittered", "quadratic", "logarithmic"]
+ReportSection = Literal[
+    "leaderboard", "paper-exact", "paper-noisy", "resolution", "calibration", "separation",
+    "families", "plots",
+]  # fmt: skip
 
 
 class Section(BaseModel):
@@ -85,10 +88,11 @@ class Solver(Entry):
     method: str | None = None
     solver: str | None = None
     detector: str | None = None
+    image_detector: str | None = None
 
 
-class Signal(Entry):
-    """A built-in family, or the import path of a user's function."""
+class Source(Entry):
+    """A built-in family of signals, patterns or noise, or the import path of a user's function."""
 
     family: str | None = None
     function: str | None = None
@@ -98,15 +102,18 @@ class Sweep(Section):
     """Every combination of its axes."""
 
     signal: Axis[Name]
-    sampling: Axis[Pattern]
+    sampling: Axis[Name]
     solver: Axis[Name]
     J: Axis[Size] = [128]
     noise: Axis[Level] = [0.0]
+    noise_model: Axis[Name] = ["white"]
     M: Axis[Size] = [128]
     trials: Count = 1
+    redraw: bool = False
     options: dict[Name, Axis[Value]] = {}
     reconstruct: list[Annotated[int, Field(ge=1, le=8)]] = []
     keep: list[Literal["edges", "curves", "bounds"]] = []
+    sections: list[ReportSection] | None = None
 
 
 class DataFile(Section):
@@ -132,11 +139,7 @@ class ImageSweep(Section):
     size: Axis[Annotated[int, Field(ge=32, le=1024)]]
     undersampling: Axis[Annotated[float, Field(ge=1, le=64)]]
     noise: Axis[Level]
-    solver: Axis[Literal["sbl-image", "ls-canny", "tv-canny"]] = [
-        "sbl-image",
-        "ls-canny",
-        "tv-canny",
-    ]
+    solver: Axis[Name] = ["sbl-image", "ls-canny", "tv-canny"]
     trials: Count = 1
 
 
@@ -151,6 +154,8 @@ class Speed(Section):
 
 
 class Config(Section):
+    """The configuration of the fourier-edges benchmark. config/README.md explains each key."""
+
     preset: Name
     seed: Annotated[int, Field(ge=0)]
     tolerance: Positive
@@ -158,22 +163,16 @@ class Config(Section):
     time_limit: Positive
     measured: Path | None = None
     solvers: dict[Name, Solver] = {}
-    signals: dict[Name, Signal] = {}
+    signals: dict[Name, Source] = {}
+    samplings: dict[Name, Source] = {}
+    noise_models: dict[Name, Source] = {}
+    metrics: dict[Name, Source] = {}
     data: dict[Name, DataFile] = {}
     data_solvers: Axis[Name]
     sweeps: dict[Name, Sweep] = {}
     images: dict[Name, ImageSweep] = {}
     scan: bool = False
     speed: Speed | None = None
-
-    def joining(self, sweep: str, entries: Mapping[str, Entry], named: list[str]) -> list[str]:
-        """The solvers or signals of a sweep: those it names, and then those that join it."""
-        joins = [
-            name
-            for name, entry in entries.items()
-            if (entry.is_plugin if entry.sweeps is None else sweep in entry.sweeps)
-        ]
-        return list(dict.fromkeys(named + joins))
 
 
 def load_config(folder: Path, user: Mapping[str, Any]) -> Config:

@@ -1,15 +1,37 @@
-"""Hashes that name a piece of work by everything that its result depends on."""
+"""Digests: of a draw's identity, for its seed, and of code, so that Snakemake sees an edit."""
 
 import ast
 import hashlib
 import json
-import re
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
+import numpy as np
+
+from fourier_edges.core.provenance import installed
+
 PACKAGE = Path(__file__).resolve().parents[1]
-IMPORT_PATH = re.compile(r"(fourier_edges[\w.]*):\w+")
+LIBRARIES = ["numpy", "scipy", "cvxpy", "finufft"]  # another version may give other numbers
+BASE = "core benchmark/identity benchmark/records benchmark/plugins"
+METHODS = "model solvers detectors"
+DRAWS = f"{BASE} problems model/legendre benchmark/stages/generate"
+SOLVING = f"{BASE} {METHODS} benchmark/adapters benchmark/isolation benchmark/stages/solve"
+SOLVING += " benchmark/failures"
+TABLES = f"{BASE} benchmark/experiments benchmark/metrics benchmark/tables"
+STAGES = {  # the modules of each stage; a folder stands for those in it, but not for its folders
+    "generate": DRAWS,
+    "read": f"{DRAWS} readers benchmark/stages/read",
+    "design": f"{BASE} model benchmark/stages/design",
+    "solve": f"{SOLVING} benchmark/stages/design",
+    "solve_image": f"{SOLVING} detectors/image api/images benchmark/oracles benchmark/metrics",
+    "time": f"{SOLVING} api detectors/gridless problems benchmark/stages/time",
+    "score": f"{TABLES} {METHODS} detectors/image/fourier benchmark/stages/solve "
+    "benchmark/stages/score benchmark/stages/score_images",
+    "aggregate": f"{TABLES} benchmark/stages/aggregate",
+    "report": f"{TABLES} report readers/recording benchmark/failures",
+    "page": "report/page report/page.html",
+}
 
 
 def digest(*parts: object) -> str:
@@ -17,57 +39,71 @@ def digest(*parts: object) -> str:
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]
 
 
-def file_digest(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()[:16]
-
-
-def own_code(import_path: str) -> str:
-    """A hash of one of our modules, and of every module of ours that it imports."""
-    module = import_path.partition(":")[0]
-    return code_digest(next(_files(PACKAGE.parent, module)), module)
+def generator(*identity: object) -> np.random.Generator:
+    """Random numbers that follow from what a draw is, and not from its place in a sweep."""
+    return np.random.default_rng(int(digest(*identity), 16))
 
 
 @cache
-def code_digest(file: Path, module: str) -> str:
-    """A hash of a module's file and of the files it imports from its own project or from ours.
+def code(stage: str, *libraries: str) -> str:
+    """A digest of a stage's code and of the versions of the libraries that it computes with."""
+    return digest(own_code(STAGES[stage]), list(map(installed, [*LIBRARIES, *libraries])))
 
-    A user's module may reach our methods by name, so from there import paths are followed too.
-    """
-    seen, todo = set(), [(file, module)]
-    foreign = not file.is_relative_to(PACKAGE)
+
+@cache
+def own_code(modules: str) -> str:
+    paths = [PACKAGE / name for name in modules.split()]
+    files = [
+        sorted(p.glob("*.py")) if p.is_dir() else [p.with_suffix(p.suffix or ".py")] for p in paths
+    ]
+    return digest([_syntax(file) for each in files for file in each])
+
+
+def plugin_code(file: Path, module: str) -> str:
+    """A digest of a user's module, of the files of its project that it names, and of what it could
+    reach of this package if it imports that."""
+    package = module.split(".") if file.name == "__init__.py" else module.split(".")[:-1]
+    root, ours = file.parents[len(package)], ""
+    own = package[:1] if root.name in ("site-packages", "dist-packages") else None
+    seen, todo = {file}, [file]
     while todo:
-        file, module = todo.pop()
-        if file in seen:
-            continue
-        seen.add(file)
-        package = module.split(".") if file.name == "__init__.py" else module.split(".")[:-1]
-        root = file.parents[len(package)]
-        installed = root.name in ("site-packages", "dist-packages")
-        for name in _imports(file, tuple(package), foreign):
-            top = name.partition(".")[0]
-            if top == PACKAGE.name:
-                todo += [(found, name) for found in _files(PACKAGE.parent, name)]
-            elif not installed or top == module.partition(".")[0]:
-                todo += [(found, name) for found in _files(root, name)]
-    return digest(sorted(map(file_digest, seen)))
+        for name in _named_modules(todo.pop(), root):
+            if name[0] == PACKAGE.name:
+                ours = own_code(
+                    f"core api {METHODS} detectors/gridless detectors/image problems readers"
+                )
+            elif own in (None, name[:1]):
+                for base in (root.joinpath(*name[:depth]) for depth in range(1, len(name) + 1)):
+                    found = {p for p in (base / "__init__.py", Path(f"{base}.py")) if p.is_file()}
+                    todo += found - seen
+                    seen |= found
+    return digest(sorted(map(_syntax, seen)), ours)
 
 
-def _files(root: Path, module: str) -> Iterator[Path]:
-    base = root.joinpath(*module.split("."))
-    return (path for path in (base / "__init__.py", Path(f"{base}.py")) if path.is_file())
-
-
-@cache
-def _imports(file: Path, package: tuple[str, ...], follow_paths: bool) -> list[str]:
-    names = []
+def _named_modules(file: Path, root: Path) -> Iterator[list[str]]:
+    """What a file imports, and each string that could be an import by name."""
+    folder = file.relative_to(root).parts[:-1]
     for node in ast.walk(ast.parse(file.read_bytes() if file.suffix == ".py" else "")):
         if isinstance(node, ast.Import):
-            names += [alias.name for alias in node.names]
+            yield from (alias.name.split(".") for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            parent = package[: len(package) + 1 - node.level] if node.level else ()
-            base = [*parent, *filter(None, [node.module])]
-            names += [".".join(base), *(".".join([*base, alias.name]) for alias in node.names)]
-        elif follow_paths and isinstance(node, ast.Constant):
-            names += IMPORT_PATH.findall(str(node.value))
-    return names
+            parent = folder[: len(folder) + 1 - node.level] if node.level else ()
+            base = [*parent, *(node.module.split(".") if node.module else ())]
+            yield from ([*base, alias.name] for alias in node.names)
+        elif isinstance(node, ast.Constant) and isinstance(node.value, str):
+            name = node.value.partition(":")[0].split(".")
+            if all(part.isidentifier() and len(part) < 100 for part in name):
+                yield name
+
+
+@cache
+def _syntax(file: Path) -> str:
+    """A digest that comments, docstrings and layout do not change."""
+    if file.suffix != ".py":
+        return hashlib.sha256(file.read_bytes()).hexdigest()
+    tree = ast.parse(file.read_bytes())
+    for node in ast.walk(tree):
+        documented = isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef)
+        if documented and ast.get_docstring(node) is not None:  # type: ignore[arg-type]
+            del node.body[0]  # type: ignore[attr-defined]
+    return digest(ast.dump(tree))

@@ -1,50 +1,80 @@
-"""Run cases in a worker process, so that an error, a crash or a hang costs only its own case."""
+"""Run cases in a child process, so that an error, a crash or a hang costs only its own case."""
 
 import multiprocessing
+import resource
+import sys
+import time
 import warnings
-from collections.abc import Callable, Iterable
-from concurrent.futures import Future
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from multiprocessing.connection import Connection
 
-from pebble import ProcessExpired, ProcessPool
+from fourier_edges.benchmark.records import Answer
+from fourier_edges.core.errors import Unsuited
+from fourier_edges.model.setup import Shared
 
-from fourier_edges.benchmark.records import Record
-
-UNLUCKY = ("timeout", "crashed")  # statuses that may be the machine's fault
-
-_function: Callable[..., Record]  # set before the worker is forked, so it need not be pickled
+Case = Callable[[], Answer]
 
 
-def run_isolated(
-    function: Callable[..., Record], argument_tuples: Iterable[tuple[Any, ...]], time_limit: float
-) -> list[Record]:
-    """The record of each call, with its `status` and the `reason` for any but `ok`."""
-    global _function
-    _function = function
-    with ProcessPool(1, context=multiprocessing.get_context("fork")) as pool:  # type: ignore[arg-type]
-        futures = [pool.schedule(_call, list(each), timeout=time_limit) for each in argument_tuples]
-        return [_outcome(future, time_limit) for future in futures]
+class NotFinite(ValueError):
+    """A method returned NaN or infinite values."""
 
 
-def failure(status: str, reason: str) -> Record:
-    printable = reason[:200].encode(errors="replace").decode().replace("\0", " ")
-    return {"status": status, "reason": printable}
+def run_isolated(cases: Sequence[Case], time_limit: float) -> list[Answer]:
+    """Each case's answer, with its time and memory, or the reason why there is none."""
+    context = multiprocessing.get_context("fork")
+    answers: list[Answer] = []
+    while len(answers) < len(cases):
+        ours, theirs = context.Pipe(duplex=False)
+        child = context.Process(target=_work, args=(cases[len(answers) :], ours, theirs))
+        child.start()
+        theirs.close()
+        try:
+            while len(answers) < len(cases):
+                if not ours.poll(min(time_limit, 1e6)):  # the longest wait that a system takes
+                    answers.append(
+                        _failure("timeout", f"ran past the time limit of {time_limit:g} s")
+                    )
+                    break
+                answers.append(ours.recv())
+        except EOFError:
+            child.join(1)
+            answers.append(
+                _failure("crashed", f"the process ended with exit code {child.exitcode}")
+            )
+        finally:
+            child.kill()
+            child.join()
+            ours.close()
+    return answers
 
 
-def _call(*arguments: Any) -> Record:
+def _work(cases: Sequence[Case], unused: Connection, pipe: Connection) -> None:
+    unused.close()
+    warnings.simplefilter("ignore")
+    for case in cases:
+        answer = _measured(case)
+        sys.stdout.flush()
+        pipe.send(answer)
+
+
+def _measured(case: Case) -> Answer:
+    start, setup = time.process_time(), Shared.seconds
     try:
-        with warnings.catch_warnings(action="ignore"):
-            return {"status": "ok", "reason": ""} | _function(*arguments)
+        answer = case()
+    except NotFinite:
+        return _failure("invalid", "returned NaN or infinite values")
+    except Unsuited as reason:
+        return _failure("skipped", str(reason))
     except MemoryError:
-        return failure("crashed", "ran out of memory")
+        return _failure("crashed", "ran out of memory")
     except (Exception, SystemExit) as error:
-        return failure("error", f"{type(error).__name__}: {error}")
+        return _failure("error", f"{type(error).__name__}: {error}")
+    seconds, setup = time.process_time() - start, Shared.seconds - setup
+    unit = 1e6 if sys.platform == "darwin" else 1e3  # of ru_maxrss, in a megabyte
+    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit
+    return replace(answer, cpu_time=seconds - setup, setup_time=setup, peak_memory=memory)
 
 
-def _outcome(future: Future[Record], time_limit: float) -> Record:
-    try:
-        return future.result()
-    except TimeoutError:
-        return failure("timeout", f"ran past the time limit of {time_limit:g} s")
-    except ProcessExpired as error:
-        return failure("crashed", f"the process ended with exit code {error.exitcode}")
+def _failure(status: str, reason: str) -> Answer:
+    return Answer(status, reason[:200].encode(errors="replace").decode().replace("\0", " "))

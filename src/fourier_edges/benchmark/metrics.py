@@ -1,6 +1,8 @@
 """Scores of found edges against true ones, on [-1, 1]."""
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial import KDTree
 
 METRICS = {
     "relative_error": "norm of g - [f] over norm of [f], with each edge at its nearest grid point",
@@ -27,6 +29,21 @@ DETAILS = {  # variable: the dimensions it has besides those of the sweep
     "reconstruction": ("order", "x"),
     "reconstruction_error": ("order",),
 }
+IMAGE_METRICS = {
+    "precision": "the share of found points within a pixel of a true contour",
+    "recall": "the share of the true contours' length within a pixel of a found point",
+    "f1": "the harmonic mean of precision and recall",
+    "location_error": "rms distance to a true contour, in pixels, of the points within a pixel",
+    "coverage": "the share of found points within 1.96 location_std of a true contour",
+    "cpu_time": "seconds for one run at the chosen setting",
+    "peak_memory": "megabytes that the whole process has held, libraries included",
+}
+SPEED_METRICS = {
+    "cpu_time": "seconds, set-up included",
+    "setup_time": "the part of them that data on the same modes share",
+    "error": "relative error of the coefficients, or the edge error",
+    "peak_memory": IMAGE_METRICS["peak_memory"],
+}
 
 
 def match(found: np.ndarray, true: np.ndarray, tolerance: float) -> tuple[np.ndarray, np.ndarray]:
@@ -36,8 +53,6 @@ def match(found: np.ndarray, true: np.ndarray, tolerance: float) -> tuple[np.nda
     if near.sum(axis=0).max(initial=0) <= 1 and near.sum(axis=1).max(initial=0) <= 1:
         rows, columns = np.nonzero(near)
         return rows, columns
-    from scipy.optimize import linear_sum_assignment
-
     rows, columns = linear_sum_assignment(np.where(near, distance, (true.size + 1) * tolerance))
     return rows[near[rows, columns]], columns[near[rows, columns]]
 
@@ -75,6 +90,23 @@ def score_edges(
         ),
         "height_error": relative_error(height[found], true_height[true]),
         "false_edges": false.size,
+    }
+
+
+def score_points(found: np.ndarray, true: KDTree, pixel: float) -> dict[str, float]:
+    """Precision, recall, F1 and location error of points in an image. Finding none scores zero."""
+    reach = np.nextafter(pixel, np.inf)
+    error = true.query(found.reshape(-1, 2), distance_upper_bound=reach)[0] / pixel
+    error = error[np.isfinite(error)]
+    if not error.size:
+        return {"precision": 0.0, "recall": 0.0, "f1": 0.0, "location_error": np.nan}
+    precision = error.size / len(found)
+    recall = np.isfinite(KDTree(found).query(true.data, distance_upper_bound=reach)[0]).mean()
+    return {
+        "precision": precision,
+        "recall": float(recall),
+        "f1": float(2 * precision * recall / (precision + recall)),
+        "location_error": float(np.sqrt(np.mean(error**2))),
     }
 
 

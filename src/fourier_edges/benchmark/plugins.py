@@ -8,12 +8,38 @@ from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
-from fourier_edges.benchmark.identity import code_digest
-from fourier_edges.errors import InputError
+from fourier_edges.benchmark.identity import plugin_code
+from fourier_edges.core.errors import InputError
 
 
+class Function(NamedTuple):
+    """A function with its options. It is a tuple, since Snakemake tracks only plain params."""
+
+    path: str
+    options: Mapping[str, Any]
+    code: str = ""  # a digest, if the function is the user's
+
+    def call(self, *arguments: Any, **keywords: Any) -> Any:
+        try:
+            return load_plugin(self.path)(*arguments, **self.options, **keywords)
+        except Exception as error:
+            raise InputError(f"{self.path} failed: {type(error).__name__}: {error}") from None
+
+
+class Solver(NamedTuple):
+    """A built-in method by name, or a plug-in by its path."""
+
+    kind: str  # the key of the configuration: method, solver, detector or image_detector
+    name: str
+    options: Mapping[str, Any]
+    code: str = ""  # a digest of what it runs beyond the stage's own code
+    gridded: bool = False  # whether the answer depends on J
+    designs: tuple[str, ...] = ()  # the names of the concentration factors that it uses
+
+
+@cache
 def load_plugin(path: str) -> Callable[..., Any]:
     """`package.module:function`, also from the working folder, or `folder/file.py:function`."""
     source, name = _split(path)
@@ -23,12 +49,13 @@ def load_plugin(path: str) -> Callable[..., Any]:
     return function
 
 
-def plugin_code(path: str) -> str:
+def code_of(path: str) -> str:
     """A hash of the plug-in's file and of the files that it imports from its own project."""
     module = _module(_split(path)[0])
-    return code_digest(Path(module.__file__).resolve(), module.__name__) if module.__file__ else ""
+    return plugin_code(Path(module.__file__).resolve(), module.__name__) if module.__file__ else ""
 
 
+@cache
 def plugin_options(function: Callable[..., Any], given: int) -> list[str]:
     """The named parameters that follow the `given` ones."""
     parameters = list(inspect.signature(function).parameters.values())[given:]

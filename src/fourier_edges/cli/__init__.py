@@ -9,7 +9,7 @@ import typer
 from fourier_edges.cli.bench import bench
 from fourier_edges.cli.detect import detect
 from fourier_edges.cli.example import example
-from fourier_edges.errors import InputError
+from fourier_edges.core.errors import InputError
 
 app = typer.Typer(
     add_completion=False,

@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from fourier_edges.errors import InputError
-from fourier_edges.extras import missing
+from fourier_edges.core.errors import InputError
+from fourier_edges.core.extras import missing
 
 PACKAGE = Path(__file__).resolve().parents[1]
 

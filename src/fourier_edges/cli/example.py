@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from fourier_edges.errors import InputError
-from fourier_edges.storage import atomic
+from fourier_edges.core.errors import InputError
+from fourier_edges.core.storage import atomic
 
 NOISE = 0.002
 IMAGE_NOISE = 3e-4
@@ -36,11 +36,12 @@ def example(
 def _signal() -> tuple[bytes, str]:
     import numpy as np
 
+    from fourier_edges.problems.noise import add_noise
     from fourier_edges.problems.paper import f2
-    from fourier_edges.problems.sampling import add_noise, sample_modes
+    from fourier_edges.problems.sampling import jittered
 
     rng, text = np.random.default_rng(0), io.BytesIO()
-    modes = sample_modes("jittered", 128, rng)
+    modes = jittered(rng, 128)
     samples = add_noise(f2().transform(modes), NOISE, rng)
     table = np.column_stack([modes, samples.real, samples.imag])
     np.savetxt(text, table, "%.10g", ",", header="frequency,real,imag", comments="")
@@ -51,8 +52,8 @@ def _signal() -> tuple[bytes, str]:
 def _image() -> tuple[bytes, str]:
     import numpy as np
 
+    from fourier_edges.problems.noise import add_noise
     from fourier_edges.problems.phantoms import make_phantom
-    from fourier_edges.problems.sampling import add_noise
     from fourier_edges.problems.trajectories import make_trajectory
 
     rng, archive = np.random.default_rng(0), io.BytesIO()

@@ -12,11 +12,11 @@ import xarray as xr
 import fourier_edges
 from fourier_edges.cli.progress import Report, progress
 from fourier_edges.cli.tables import as_json, as_text, edge_table, storable
-from fourier_edges.errors import FitWarning, InputError
+from fourier_edges.core.errors import FitWarning, InputError
+from fourier_edges.core.storage import atomic
+from fourier_edges.core.units import standardise
 from fourier_edges.readers import read
 from fourier_edges.readers.recording import Recording
-from fourier_edges.storage import atomic
-from fourier_edges.units import standardise
 
 SUFFIXES = {"--out": (".nc", ".csv"), "--plot": (".png", ".pdf", ".svg")}
 FINE_GRID = 256  # J beyond which a grid follows the highest frequency, not the number of samples

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from fourier_edges.benchmark.provenance import provenance
+from fourier_edges.core.provenance import provenance
 
 SHOWN_POINTS = 10  # of an image's edge points
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from fourier_edges.core.naming import check_name
+from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.grid import join_parts, peaks, real_parts
-from fourier_edges.detectors.types import Data, Edges
 from fourier_edges.model.concentration import MU, classical_factor
 from fourier_edges.model.frame import admissible_frame, synthesise
 from fourier_edges.model.nufft import to_grid
 from fourier_edges.model.waveform import waveform_model
-from fourier_edges.naming import check_name
 
 CLASSICAL = ("trigonometric", "polynomial", "exponential")
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.gridless.detector import gridless
-from fourier_edges.detectors.types import Data, Edges
 
 ADVICE = "check the domain, the convention and its sign, and whether the samples are a derivative's"
 UNEXPLAINED = 0.1  # the share of the samples' norm from which a residual matters

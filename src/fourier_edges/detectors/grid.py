@@ -3,9 +3,10 @@
 from collections.abc import Callable
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
-from fourier_edges.detectors.types import Data, Edges
-from fourier_edges.errors import InputError
+from fourier_edges.core.errors import InputError
+from fourier_edges.core.types import Data, Edges
 
 MAX_DENSE = 60_000_000  # entries of a dense matrix: about 1 GB as complex numbers
 MAX_INTERPOLATED = 3000  # samples, since the interpolation is dense
@@ -55,8 +56,6 @@ def peaks(jump: np.ndarray, threshold: float) -> tuple[np.ndarray, np.ndarray]:
 
     A peak counts if it exceeds `threshold` times the largest, and is no side lobe of a larger one.
     """
-    from scipy.ndimage import maximum_filter1d
-
     J = len(jump) // 2
     size = np.linalg.norm(jump, axis=1)
     reach = max(round(SIDE_LOBES * J), 1)

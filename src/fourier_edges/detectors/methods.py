@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from fourier_edges.checks import check_options
-from fourier_edges.detectors.types import Data, Edges
-from fourier_edges.naming import load
+from fourier_edges.core.checks import check_options
+from fourier_edges.core.naming import load
+from fourier_edges.core.types import Data, Edges
 from fourier_edges.solvers import _SOLVERS
 
 SPARSE = "fourier_edges.detectors.sparse:sparse"

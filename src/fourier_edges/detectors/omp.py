@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.linalg import norm
 
+from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.grid import grid, group_edges, refuse_dense
-from fourier_edges.detectors.types import Data, Edges
 from fourier_edges.model.legendre import legendre_transforms
 
 

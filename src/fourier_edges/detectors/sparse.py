@@ -7,6 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from fourier_edges.core.errors import InputError
+from fourier_edges.core.naming import check_name, options_of
+from fourier_edges.core.types import MIN_MODE, Data, Edges
 from fourier_edges.detectors.grid import (
     clusters,
     grid,
@@ -15,12 +18,9 @@ from fourier_edges.detectors.grid import (
     real_parts,
     refuse_dense,
 )
-from fourier_edges.detectors.types import MIN_MODE, Data, Edges
-from fourier_edges.errors import InputError
 from fourier_edges.model.concentration import MU
 from fourier_edges.model.theta import Theta
 from fourier_edges.model.waveform import Waveform, waveform_model
-from fourier_edges.naming import check_name, options_of
 from fourier_edges.solvers.solution import Solution
 
 FLOOR = 0.1  # Θ ignores jumps in slope and curvature; their share of max|Θᵀy| counts as noise

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.polynomial import Legendre, Polynomial
 
-from fourier_edges.errors import InputError
+from fourier_edges.core.errors import Unsuited
 from fourier_edges.model.frame import Frame, admissible_frame, synthesise
 from fourier_edges.model.legendre import gauss_rule, legendre_transforms
 from fourier_edges.model.setup import Shared
@@ -54,7 +54,7 @@ def design_factor(modes: np.ndarray, template: str, mu: float) -> np.ndarray:
     frame = admissible_frame(modes)
     n = frame.order
     if n < MIN_ORDER:
-        raise InputError(
+        raise Unsuited(
             f"the frequencies cover only the lowest {n} cycles per domain without a gap, and "
             f"this method needs {MIN_ORDER}"
         )

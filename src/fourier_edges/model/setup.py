@@ -3,7 +3,8 @@
 import hashlib
 import time
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from functools import update_wrapper
 from typing import Generic, TypeVar
 
@@ -28,9 +29,8 @@ class Shared(Generic[T]):
         key = _key(arguments)
         result = self._results.get(key)
         if result is None:
-            before, start = Shared.seconds, time.process_time()
-            result = self._build(*arguments)
-            Shared.seconds = before + time.process_time() - start
+            with untimed():
+                result = self._build(*arguments)
         self.preload(result, *arguments)
         return result
 
@@ -41,6 +41,14 @@ class Shared(Generic[T]):
         self._results[key] = result
         while len(self._results) > KEPT:
             self._results.popitem(last=False)
+
+
+@contextmanager
+def untimed() -> Iterator[None]:
+    """Count some work as set-up."""
+    before, start = Shared.seconds, time.process_time()
+    yield
+    Shared.seconds = before + time.process_time() - start
 
 
 def _key(arguments: tuple[np.ndarray | Hashable, ...]) -> Hashable:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from fourier_edges.errors import InputError
+from fourier_edges.core.errors import InputError
 from fourier_edges.problems.signal import Signal
 
 Smooth = Callable[[np.ndarray], np.ndarray]

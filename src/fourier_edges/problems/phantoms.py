@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import j1
 
-from fourier_edges.naming import check_name
+from fourier_edges.core.naming import check_name
 
 PHANTOMS = ("shepp-logan", "ellipses", "shaded")
 SHEPP_LOGAN = [  # Toft's contrasts: height, centre, semi-axes, angle in degrees

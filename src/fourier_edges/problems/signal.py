@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import legendre
 
-from fourier_edges.errors import InputError
+from fourier_edges.core.errors import InputError
 from fourier_edges.model.legendre import gauss_rule, legendre_transforms
 
 Piece = Callable[[np.ndarray], np.ndarray | float]

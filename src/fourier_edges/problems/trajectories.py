@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fourier_edges.naming import check_name
+from fourier_edges.core.naming import check_name
 
 TRAJECTORIES = ("radial", "spiral", "jittered")
 GOLDEN_ANGLE = np.pi * (np.sqrt(5) - 1) / 2

@@ -5,14 +5,14 @@ from pathlib import Path
 
 import numpy as np
 
-from fourier_edges.errors import InputError
-from fourier_edges.naming import check_name
+from fourier_edges.core.errors import InputError
+from fourier_edges.core.naming import check_name
+from fourier_edges.core.units import MIN_SAMPLES
 from fourier_edges.readers.formats import identify
 from fourier_edges.readers.forms import FORMS
 from fourier_edges.readers.recording import Options, Recording
 from fourier_edges.readers.text import DECIMALS
 from fourier_edges.readers.trajectory import TRAJECTORY_UNITS
-from fourier_edges.units import MIN_SAMPLES
 
 __all__ = ["Recording", "read"]
 

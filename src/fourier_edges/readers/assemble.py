@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from fourier_edges.errors import InputError
+from fourier_edges.core.errors import InputError
+from fourier_edges.core.units import MAX_VALUES
 from fourier_edges.readers import names
 from fourier_edges.readers.forms import FORMS, combine, infer_form
 from fourier_edges.readers.limits import MAX_IMAGE_VALUES, check_size
@@ -15,7 +16,6 @@ from fourier_edges.readers.settings import is_setting, read_settings
 from fourier_edges.readers.trajectory import TRAJECTORY_UNITS, image_recording
 from fourier_edges.readers.variable import Variable, held, listing
 from fourier_edges.readers.window import line_recording
-from fourier_edges.units import MAX_VALUES
 
 Grid = tuple[int, ...]  # how the frequencies are arranged, such as (spokes, readout)
 

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from fourier_edges.errors import InputError
-from fourier_edges.naming import load
+from fourier_edges.core.errors import InputError
+from fourier_edges.core.naming import load
 from fourier_edges.readers.recording import Options, Recording
 from fourier_edges.readers.text import decode
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fourier_edges.errors import InputError
+from fourier_edges.core.errors import InputError
 from fourier_edges.readers.names import DEGREES, RADIANS, words
 from fourier_edges.readers.variable import Variable
 

@@ -1,6 +1,6 @@
 """How much a file may hold. Sizes are checked as declared, before anything is allocated."""
 
-from fourier_edges.errors import InputError
+from fourier_edges.core.errors import InputError
 
 MAX_IMAGE_VALUES = 32 * 2**20  # samples times coils; units.MAX_VALUES is the limit in 1-D
 MAX_IMAGE_SIDE = 4096

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from scipy.io import loadmat, whosmat
 
-from fourier_edges.errors import InputError
+from fourier_edges.core.errors import InputError
 from fourier_edges.readers.assemble import assemble
 from fourier_edges.readers.limits import MAX_ARRAY_BYTES, MAX_IMAGE_VALUES, check_size
 from fourier_edges.readers.recording import Options, Recording

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import h5py
 import numpy as np
 
-from fourier_edges.errors import InputError
+from fourier_edges.core.errors import InputError
 from fourier_edges.readers.limits import MAX_IMAGE_VALUES, check_size
 from fourier_edges.readers.recording import Options, Recording
 from fourier_edges.readers.trajectory import SLACK, image_recording

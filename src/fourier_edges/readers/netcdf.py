@@ -8,7 +8,7 @@ import netCDF4
 import numpy as np
 from scipy.io import netcdf_file
 
-from fourier_edges.errors import InputError
+from fourier_edges.core.errors import InputError
 from fourier_edges.readers.assemble import assemble
 from fourier_edges.readers.limits import MAX_ARRAY_BYTES, check_size
 from fourier_edges.readers.names import role, words

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.lib import format as npy
 
-from fourier_edges.errors import InputError
+from fourier_edges.core.errors import InputError
 from fourier_edges.readers.assemble import assemble
 from fourier_edges.readers.limits import MAX_ARRAY_BYTES, check_size
 from fourier_edges.readers.recording import Options, Recording

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fourier_edges.errors import InputError
+from fourier_edges.core.errors import InputError
 
 
 @dataclass(frozen=True)

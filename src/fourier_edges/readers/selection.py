@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fourier_edges.errors import InputError
+from fourier_edges.core.errors import InputError
 from fourier_edges.readers import names
 from fourier_edges.readers.recording import Options
 from fourier_edges.readers.variable import Variable, listing

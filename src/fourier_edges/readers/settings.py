@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from fourier_edges.errors import InputError
-from fourier_edges.naming import check_name
+from fourier_edges.core.errors import InputError
+from fourier_edges.core.naming import check_name
+from fourier_edges.core.units import CONVENTIONS
 from fourier_edges.readers.trajectory import TRAJECTORY_UNITS
 from fourier_edges.readers.variable import Variable
-from fourier_edges.units import CONVENTIONS
 
 SETTINGS = ("domain", "convention", "derivative", "shape", "trajectory_units")
 ATTRIBUTES = (*SETTINGS, "noise")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fourier_edges.errors import InputError
+from fourier_edges.core.errors import InputError
 from fourier_edges.readers.assemble import assemble
 from fourier_edges.readers.layout import Layout, find_layout, probe, split
 from fourier_edges.readers.limits import MAX_TEXT_CELLS, check_size

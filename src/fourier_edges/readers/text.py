@@ -5,7 +5,7 @@ import re
 import unicodedata
 from pathlib import Path
 
-from fourier_edges.errors import InputError
+from fourier_edges.core.errors import InputError
 from fourier_edges.readers.limits import MAX_TEXT_BYTES, MAX_TEXT_CELLS, check_size
 
 DECIMALS = {"point": ".", "comma": ","}

@@ -11,7 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from fourier_edges.errors import InputError
+from fourier_edges.core.errors import InputError
+from fourier_edges.core.units import MAX_VALUES
 from fourier_edges.readers.formats import TOUCHSTONE_SUFFIX
 from fourier_edges.readers.forms import combine
 from fourier_edges.readers.limits import MAX_TEXT_CELLS, check_size
@@ -19,7 +20,6 @@ from fourier_edges.readers.names import HERTZ
 from fourier_edges.readers.recording import Options, Recording
 from fourier_edges.readers.text import check_ending, number, read_lines
 from fourier_edges.readers.window import line_recording
-from fourier_edges.units import MAX_VALUES
 
 NOISE_VALUES = 5  # in a row of a two-port's noise parameters
 Rows = list[tuple[int, list[str]]]  # each with its number in the file

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fourier_edges.errors import InputError
+from fourier_edges.core.errors import InputError
 from fourier_edges.readers.limits import MAX_IMAGE_SIDE
 from fourier_edges.readers.recording import Options, Recording
 

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fourier_edges.errors import InputError
+from fourier_edges.core.errors import InputError
 from fourier_edges.readers import names
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from fourier_edges.core.units import MIN_SAMPLES
 from fourier_edges.readers.recording import Recording
-from fourier_edges.units import MIN_SAMPLES
 
 MIN_CYCLES, MAX_CYCLES = 30, 150  # of the top frequency across the window
 FAINT = 0.005  # of the strongest echo: such echoes count within MAX_CYCLES

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from fourier_edges.benchmark.experiments import FILES
 from fourier_edges.benchmark.metrics import match
-from fourier_edges.benchmark.planning.plan import FILES
 from fourier_edges.report.jumps import plot_case
 from fourier_edges.report.section import Section, number
 from fourier_edges.report.statistics import present

@@ -13,21 +13,12 @@ LEVELS = np.array([0.1, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99])
 QUANTITIES = ("height", "location")
 
 
-def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
-    section.heading(
-        "Error bars, limits and hard signals",
-        "Random signals, whose jumps lie off the grid.",
-    )
-    if "calibration" in results:
-        result = results["calibration"]
-        if "height_score" in result and "gridless" in result.solver:
-            _calibration(section, result.sel(solver="gridless"))
-        if "height_bound" in result:
-            _bound(section, result)
-    if "true_location" in results.get("separation", ()):
-        _separation(section, results["separation"])
-    if "families" in results:
-        _families(section, results["families"])
+def calibration(section: Section, name: str, result: xr.Dataset) -> None:
+    section.heading("Error bars and limits")
+    if "height_score" in result and "gridless" in result.solver:
+        _calibration(section, result.sel(solver="gridless"))
+    if "height_bound" in result:
+        _bound(section, result)
 
 
 def _coverage(scores: xr.DataArray, levels: np.ndarray) -> np.ndarray:
@@ -91,7 +82,10 @@ def _bound(section: Section, result: xr.Dataset) -> None:
         legend(grid)
 
 
-def _separation(section: Section, result: xr.Dataset) -> None:
+def separation(section: Section, name: str, result: xr.Dataset) -> None:
+    section.heading("Close edges")
+    if "true_location" not in result:
+        return
     edges = result.true_location.count("true_edge")
     pairs = edges.max([axis for axis in edges.dims if axis != "signal"]) == 2
     if not pairs.any():
@@ -118,7 +112,8 @@ def _separation(section: Section, result: xr.Dataset) -> None:
         legend(grid)
 
 
-def _families(section: Section, result: xr.Dataset) -> None:
+def families(section: Section, name: str, result: xr.Dataset) -> None:
+    section.heading("Hard signals")
     keep = ["signal", "noise", "solver"]
     tables = {
         "error": ("median edge error", median(metric(result, "edge_error"), keep)),

@@ -3,13 +3,13 @@
 import numpy as np
 import xarray as xr
 
-from fourier_edges.benchmark.images.scores import OURS
+from fourier_edges.benchmark.experiments import SCAN
 from fourier_edges.report.image_plot import plot_edges
 from fourier_edges.report.section import Section, number
 from fourier_edges.report.statistics import mean, median, metric, quartiles
 from fourier_edges.report.style import TRUTH, legend, log_scale, style
 
-SCAN = "scan"
+OURS = "sbl-image"
 SETTINGS = ("phantom", "trajectory", "size", "undersampling", "noise")
 MEANS = {"f1": "F1", "precision": "precision", "recall": "recall"}
 MEDIANS = {"location_error": "error (pixels)", "cpu_time": "CPU (s)", "peak_memory": "memory (MB)"}
@@ -38,7 +38,7 @@ def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
 
 
 def _label(solver: str) -> str:
-    return solver if solver == OURS else f"{solver} (oracle)"
+    return f"{solver} (oracle)" if solver in ("ls-canny", "tv-canny") else solver
 
 
 def _varied(result: xr.Dataset) -> list[str]:

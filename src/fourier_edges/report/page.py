@@ -2,18 +2,21 @@
 
 import json
 from base64 import b64encode
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from zipfile import ZipFile
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from fourier_edges.storage import atomic
+from fourier_edges.core.storage import atomic
 
 
-def build_page(inputs: list[str], output: str, skipped: list[str]) -> None:
+def build_page(
+    output: str, labels: Mapping[str, str], sections: Sequence[str], skipped: Sequence[str]
+) -> None:
     """Write the page, and beside it the folders `figures` and `tables`."""
     blocks, files = [], dict[str, bytes]()
-    for path in inputs:
+    for path in sections:
         with ZipFile(path) as archive:
             files |= {name: archive.read(name) for name in archive.namelist()}
         blocks += json.loads(files.pop("blocks.json"))

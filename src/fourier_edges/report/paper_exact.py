@@ -13,13 +13,12 @@ from fourier_edges.report.statistics import geometric_mean, metric, present, sel
 from fourier_edges.report.style import TRUTH
 
 
-def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
+def draw(section: Section, name: str, result: xr.Dataset) -> None:
     section.heading(
         "The paper: exact data",
         "Churchill and Gelb's three signals from 257 modes. The algorithms are mended as "
         "docs/departures.md describes, with one set of defaults for all nine cells.",
     )
-    result = results["table1"]
     solvers = result.solver.values.tolist()
     cells = select(result, signal=list(SIGNALS), sampling=list(PATTERNS), noise=0, solver=solvers)
     if cells is None:

@@ -13,23 +13,18 @@ from fourier_edges.report.style import TRUTH, legend, log_scale, plot_spread, st
 PAIR = {"l1": "l1-fast", "sbl": "sbl"}  # the paper's two methods, by our names
 
 
-def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
+def draw(section: Section, name: str, result: xr.Dataset) -> None:
     section.heading(
         "The paper: noisy data",
         "Each published number is one draw. Curves show our first trial; tables and bands show "
         "the median and quartiles of all trials.",
     )
-    cases = _published_cases(results["noisy"]) if "noisy" in results else {}
-    if cases:
+    if cases := _published_cases(result):
         _errors(section, cases)
-    curves = cases and "jump" in results["noisy"]
-    if curves:
+    if cases and "jump" in result:
         _jumps(section, cases)
-    if "resolution" in results:
-        _resolution(section, results["resolution"])
-    if curves:
         _thresholds(section, cases["f1", "logarithmic", 0.02])
-        if {1, 2, 3} <= set(np.atleast_1d(results["noisy"].get("order", []))):
+        if {1, 2, 3} <= set(np.atleast_1d(result.get("order", []))):
             _reconstructions(section, cases)
 
 
@@ -118,7 +113,8 @@ def _jumps(section: Section, cases: Cases) -> None:
             panel(grid[:, column], loud, method)
 
 
-def _resolution(section: Section, result: xr.Dataset) -> None:
+def resolution(section: Section, name: str, result: xr.Dataset) -> None:
+    section.heading("The paper: finer grids")
     errors = quartiles(metric(result, "relative_error"), ["solver", "J"]).sortby("J")
     caption = "Figure 11: error against the grid size J. The paper's curve falls as J grows."
     with section.figure("paper-11-resolution", caption) as grid:

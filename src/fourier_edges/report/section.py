@@ -1,8 +1,9 @@
 """One part of the report: figures, tables and findings, saved as an archive."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
 
@@ -10,10 +11,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from fourier_edges.benchmark.aggregate import open_result
-from fourier_edges.naming import load
+from fourier_edges.core.datasets import open_result
+from fourier_edges.core.naming import load
+from fourier_edges.core.storage import atomic
+from fourier_edges.report.sections import POOLED, SECTIONS
 from fourier_edges.report.style import apply_theme
-from fourier_edges.storage import atomic
 
 FORMULA = ("=", "+", "-", "@", "\t", "\r")  # a spreadsheet runs a cell that starts with one
 LATEX = {"σ": r"$\sigma$", "ℓ": r"$\ell$", "≤": r"$\le$", "–": "--", "×": r"$\times$"}
@@ -23,11 +25,12 @@ class Section:
     def __init__(self, archive: ZipFile) -> None:
         self._archive = archive
         self.blocks: list[dict[str, Any]] = []
+        self.suffix = ""  # tells apart the files of several sweeps that feed one section
 
     def heading(self, title: str, text: str = "", place: str = "body") -> None:
         """Start a part. `place` is `top`, `body` or `end` of the page."""
         self._place = place
-        self._add("heading", title=title, text=text)
+        self._add("heading", title=title + self.suffix.replace("-", ": ", 1), text=text)
 
     def finding(self, text: str, holds: float | None = None) -> None:
         """A result for the top of the page. A claim of the paper `holds` in this share of cases."""
@@ -39,6 +42,7 @@ class Section:
         **shared: Any,
     ) -> Iterator[np.ndarray]:  # fmt: skip
         """A grid of axes to draw on, saved as PNG and PDF."""
+        name += self.suffix
         figure = Figure((min(4 + 2.7 * columns, 12), height * rows + 0.3), layout="constrained")
         yield figure.subplots(rows, columns, squeeze=False, **shared)
         for kind in "png", "pdf":
@@ -49,6 +53,7 @@ class Section:
 
     def table(self, name: str, caption: str, table: pd.DataFrame) -> None:
         """A table, saved as CSV and LaTeX."""
+        name += self.suffix
         safe = table.map(lambda v: f"'{v}" if isinstance(v, str) and v.startswith(FORMULA) else v)
         self._archive.writestr(f"tables/{name}.csv", safe.to_csv(index=False))
         shown = table.map(number)
@@ -69,10 +74,16 @@ def number(value: object) -> str:
     return "–" if np.isnan(value) else "failed" if np.isinf(value) else f"{value:.3g}"
 
 
-def draw_section(inputs: list[str], output: str, draw: str, sweeps: list[str]) -> None:
+def draw_section(output: str, labels: Mapping[str, str], results: Sequence[str]) -> None:
     apply_theme()
-    results = {name: open_result(path) for name, path in zip(sweeps, inputs, strict=False)}
+    name, opened = labels["section"], {Path(path).stem: open_result(path) for path in results}
+    draw = load(f"fourier_edges.report.{SECTIONS[name]}")
     with atomic(output) as scratch, ZipFile(scratch, "w") as archive:
         section = Section(archive)
-        load(draw)(section, results)
+        if name in POOLED:
+            draw(section, opened)
+        else:
+            for index, (sweep, result) in enumerate(opened.items()):
+                section.suffix = f"-{sweep}" if index else ""
+                draw(section, sweep, result)
         archive.writestr("blocks.json", json.dumps(section.blocks))

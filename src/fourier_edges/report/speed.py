@@ -69,7 +69,7 @@ def _plot(axes: Axes, rows: pd.DataFrame, column: str, solver: str) -> None:
 
 
 def _against_peers(section: Section, size: object, rows: pd.DataFrame) -> None:
-    ours, peers = rows.loc["sbl-fast"], rows.loc[BAYESIAN_PEERS]
+    ours, peers = rows.loc["sbl-fast"], rows.reindex(BAYESIAN_PEERS)
     if np.isfinite(peers.seconds).any():
         section.finding(
             f"At {size} columns sbl-fast runs {number(peers.seconds.min() / ours.seconds)} times as "

@@ -1,12 +1,12 @@
 """The leaderboard at the top of the page; the failures and provenance at its end."""
 
 import json
-from collections import Counter
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from fourier_edges.benchmark.failures import count_failures
 from fourier_edges.benchmark.metrics import METRICS
 from fourier_edges.report.section import Section, number
 from fourier_edges.report.statistics import geometric_mean, mean, median, metric
@@ -14,15 +14,7 @@ from fourier_edges.report.statistics import geometric_mean, mean, median, metric
 LISTED_FAILURES = 40
 
 
-def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
-    if names := [name for name, result in results.items() if "edge_error" in result]:
-        name = "sweep" if "sweep" in names else names[0]
-        _leaderboard(section, name, results[name])
-    _failures(section, {name: each for name, each in results.items() if "solver" in each.dims})
-    _provenance(section, results)
-
-
-def _leaderboard(section: Section, name: str, result: xr.Dataset) -> None:
+def leaderboard(section: Section, name: str, result: xr.Dataset) -> None:
     cases = result.status.size // result.sizes["solver"]
     text = f"Preset {result.preset}: {cases:,} cases per solver in '{name}', on the same draws."
     section.heading("Leaderboard", text, "top")
@@ -37,6 +29,10 @@ def _leaderboard(section: Section, name: str, result: xr.Dataset) -> None:
         "relative error": median(metric(result, "relative_error"), ["solver"]),
         "F1": mean(metric(result, "f1"), ["solver"]),
         "location error": median(metric(result, "location_error"), ["solver"]),
+        **{
+            name: median(result[name], ["solver"])
+            for name in json.loads(result.configuration).get("metrics", ())
+        },
         "CPU seconds": median(result.cpu_time, ["solver"]),
         "converged": mean(metric(result, "converged"), ["solver"]),
         "failed": (result.status != "ok").sum(others),
@@ -59,15 +55,8 @@ def _leaderboard(section: Section, name: str, result: xr.Dataset) -> None:
 
 
 def _failures(section: Section, results: dict[str, xr.Dataset]) -> None:
-    counts: Counter[tuple[str, ...]] = Counter()
-    for name, result in results.items():
-        status, reason = (result[v].transpose("solver", ...).values for v in ("status", "reason"))
-        for solver, statuses, reasons in zip(result.solver.values, status, reason, strict=True):
-            failed = statuses != "ok"
-            pairs = zip(statuses[failed], reasons[failed], strict=True)
-            counts.update((name, str(solver), str(kind), str(why)) for kind, why in pairs)
-    total = sum(result.status.size for result in results.values())
-    text = f"{counts.total():,} of {total:,} cases failed."
+    counts, cases = count_failures(results)
+    text = f"{counts.total():,} of {cases.total():,} cases failed."
     section.heading("Failures", text, "end")
     if counts:
         section.finding(text + " The Failures section gives the reasons.")
@@ -76,7 +65,8 @@ def _failures(section: Section, results: dict[str, xr.Dataset]) -> None:
         section.table("failures", "The most frequent reasons. The datasets hold them all.", table)
 
 
-def _provenance(section: Section, results: dict[str, xr.Dataset]) -> None:
+def provenance(section: Section, results: dict[str, xr.Dataset]) -> None:
+    _failures(section, results)
     first = next(iter(results.values()))
     versions = ", ".join(f"{name} {number}" for name, number in json.loads(first.versions).items())
     section.heading(

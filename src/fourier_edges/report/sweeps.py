@@ -26,7 +26,9 @@ def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
             part = f"-{start // PER_ROW + 1}" if start else ""
             _against(section, name, part, result, varied[start : start + PER_ROW] or ["noise"])
         if options := [
-            axis for axis in varied if axis not in ("signal", "sampling", "M", "J", "noise")
+            axis
+            for axis in varied
+            if axis not in ("signal", "sampling", "M", "J", "noise_model", "noise")
         ]:
             errors = median(metric(result, "edge_error"), ["solver", "noise", *options])
             table = errors.to_series().unstack("noise").rename(columns="σ = {:g}".format)

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fourier_edges.checks import check_options, finite_array
-from fourier_edges.errors import InputError
-from fourier_edges.naming import check_name, load
+from fourier_edges.core.checks import check_options, finite_array
+from fourier_edges.core.errors import InputError
+from fourier_edges.core.naming import check_name, load
 from fourier_edges.solvers.solution import Solution
 
 __all__ = ["Solution", "solve"]

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
-from fourier_edges.checks import finite_array
-from fourier_edges.errors import InputError
+from fourier_edges.core.checks import finite_array
+from fourier_edges.core.errors import InputError
 
 EXACT = 256  # products that exact norms of an operator's columns may cost
 PROBES = 64  # random ones that estimate them otherwise, to 18% in the square

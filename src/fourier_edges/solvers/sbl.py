@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fourier_edges.naming import check_name
+from fourier_edges.core.naming import check_name
 from fourier_edges.solvers.posterior import Posterior, posterior
 from fourier_edges.solvers.scaling import normalise
 from fourier_edges.solvers.solution import Solution

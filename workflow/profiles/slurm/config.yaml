@@ -8,14 +8,20 @@ rerun-incomplete: true
 latency-wait: 60
 group-components:
   - generate_modes=50
-  - generate_samples=20
+  - transform_signals=20
+  - generate_samples=100
+  - generate_images=10
+  - generate_problems=50
   - read_file=20
   - design_factors=20
-  - assemble_model=20
-  - solve_cases=10
+  - assemble_theta=20
+  - solve_cases=30
+  - solve_file=10
   - solve_images=5
-  - postprocess_cases=10
+  - time_solver=100 # together, so that all are timed on one node
+  - score_cases=10
+  - aggregate_sweep=10
   - draw_section=10
 set-resources:
-  measure_speed:
+  time_solver:
     slurm_extra: "'--exclusive'"

@@ -3,12 +3,12 @@
 import numpy as np
 from scipy.special import expit
 
+from fourier_edges.core.types import Edges
 from fourier_edges.detectors.gridless.evidence import Fit
 from fourier_edges.detectors.gridless.pieces import Pieces
 from fourier_edges.detectors.gridless.polish import polished_score
 from fourier_edges.detectors.gridless.search import score
 from fourier_edges.detectors.gridless.summary import GAUSSIAN, summarise
-from fourier_edges.detectors.types import Edges
 
 SURE = 6.0  # standard errors at which a jump between two pieces is an edge
 SECONDED = 2.0  # the same, if the first model has an edge there too

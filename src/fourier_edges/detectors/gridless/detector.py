@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.linalg import norm
 
+from fourier_edges.core.errors import InputError
+from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.gridless.combine import combine
 from fourier_edges.detectors.gridless.evidence import MODEL_ERROR, RESOLUTION, Fit, Problem
 from fourier_edges.detectors.gridless.merge import merge
@@ -13,8 +15,6 @@ from fourier_edges.detectors.gridless.polish import ROUNDING, major, polish, pol
 from fourier_edges.detectors.gridless.reduce import Reduced, reduce
 from fourier_edges.detectors.gridless.search import crowding, score, search, start
 from fourier_edges.detectors.gridless.space import shared_space
-from fourier_edges.detectors.types import Data, Edges
-from fourier_edges.errors import InputError
 
 MAX_SAMPLES = 300_000  # after dense stretches are condensed; each takes about 10 kB
 MAX_CHANNELS = 256

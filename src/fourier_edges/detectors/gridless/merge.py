@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from fourier_edges.core.types import Edges
 from fourier_edges.detectors.gridless.evidence import RESOLUTION
-from fourier_edges.detectors.types import Edges
 
 SHOULDER = 2.0  # pixels within which a weaker edge of like sign is part of a stronger one
 

@@ -12,8 +12,8 @@ from numpy.polynomial import legendre
 from scipy.linalg import block_diag
 from scipy.special import ndtr
 
+from fourier_edges.core.types import Edges
 from fourier_edges.detectors.gridless.evidence import Problem
-from fourier_edges.detectors.types import Edges
 from fourier_edges.model.legendre import gauss_rule, legendre_transforms
 
 OFFSET = 2.0  # the prior size of a piece's mean, in units of its variation

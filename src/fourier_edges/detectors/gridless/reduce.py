@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fourier_edges.detectors.types import Data
+from fourier_edges.core.types import Data
 
 MANY = 1000  # samples, below which condensing saves nothing
 STRETCH = 4.0  # cycles per domain, over which a transform is a polynomial, to 1e-11, ...

@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 from scipy.special import ndtr, softmax
 
+from fourier_edges.core.types import Edges
 from fourier_edges.detectors.gridless import atoms
 from fourier_edges.detectors.gridless.evidence import Fit
 from fourier_edges.detectors.gridless.moves import normal_equations, scan, tangents
 from fourier_edges.detectors.gridless.search import losses
 from fourier_edges.detectors.gridless.tuning import atom_priors, smooth_priors
-from fourier_edges.detectors.types import Edges
 
 AVERAGED = 12  # draws of the prior's parameters that heights are averaged over
 GAUSSIAN = 0.12  # pixels: a location that is known this well has a Gaussian posterior

@@ -1,0 +1,1 @@
+"""The public functions: users' arrays in, labelled datasets in their units out."""

@@ -1,0 +1,160 @@
+"""`detect` and `reconstruct`: the user's arrays in, a labelled dataset in their units out."""
+
+import warnings
+from dataclasses import replace
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from fourier_edges.core.errors import FitWarning, InputError
+from fourier_edges.core.naming import check_name
+from fourier_edges.core.types import Data, Edges
+from fourier_edges.core.units import Units, standardise
+from fourier_edges.detectors.diagnosis import diagnose
+from fourier_edges.detectors.grid import grid
+from fourier_edges.detectors.gridless.detector import looks_complex
+from fourier_edges.detectors.methods import METHODS
+from fourier_edges.detectors.reconstruction import edge_adaptive, frame_approximation
+
+MAX_J = 1_000_000
+Z95 = 1.959964
+
+
+def detect(
+    frequencies: ArrayLike,
+    samples: ArrayLike,
+    method: str = "gridless",
+    domain: ArrayLike = (-1, 1),
+    convention: str = "paper",
+    noise: ArrayLike | None = None,
+    *,
+    derivative: bool = False,
+    real: bool | None = None,
+    J: int | None = None,
+    **options: Any,
+) -> xr.Dataset:
+    """Find the jumps of a piecewise smooth signal f from samples of its Fourier transform.
+
+    Args:
+        frequencies: (n,), in any order.
+        samples: (n,), or (n, channels) for signals that share their edges.
+        method: a detector of docs/methods.md, which also lists its `options`.
+        domain: the interval outside which f is zero.
+        convention: `paper` is ½∫f exp(-iπλx) dx, `cycles` is ∫f exp(-2πikx) dx and `radians` is
+            ∫f exp(-iωx) dx.
+        noise: σ with E|η|² = σ², as one level or one per sample. None estimates it.
+        derivative: whether the samples are those of f', as a line's S11 is.
+        real: whether f is real. None decides from the data.
+        J: grid methods give `jump` at 2J + 1 points. The default is M for 2M + 1 samples, and up to
+            twice that for one side of a spectrum.
+
+    Returns:
+        `location`, `height`, `location_std` and `height_std` along `edge`, in the units of
+        `domain` and of f, and whatever else the method estimates (docs/datasets.md).
+    """
+    data, units = standardise(frequencies, samples, domain, convention, noise, derivative, real)
+    edges = _run(method, _with_kind(data, method), _grid_size(J, data), options)
+    return _finish(_dataset(edges, units), samples, method, convention, units)
+
+
+def reconstruct(
+    frequencies: ArrayLike,
+    samples: ArrayLike,
+    method: str = "gridless",
+    domain: ArrayLike = (-1, 1),
+    convention: str = "paper",
+    noise: ArrayLike | None = None,
+    *,
+    derivative: bool = False,
+    real: bool | None = None,
+    J: int | None = None,
+    order: int = 2,
+    **options: Any,
+) -> xr.Dataset:
+    """The result of `detect`, with the signal itself as `signal` at 2J + 1 points `x`.
+
+    `gridless` gives its posterior mean, with `signal_std` and the 95% band `lower` to `upper`.
+    `frame` gives the admissible frame approximation. Any other method gives its edges to
+    Algorithm 4, with polynomial annihilation of order m = `order`.
+    """
+    data, units = standardise(frequencies, samples, domain, convention, noise, derivative, real)
+    J = _grid_size(J, data)
+    if not isinstance(order, Integral):
+        raise InputError(f"order must be a whole number, not {order!r}")
+    data = _with_kind(data, method)
+    edges = _run(method, data, J, options)
+    result = _dataset(edges, units).assign_coords(x=units.position(grid(J)))
+    if edges.signal:
+        mean, std = edges.signal(grid(J))
+        result["signal"], result["signal_std"] = (("x", "channel"), mean), (("x", "channel"), std)
+        if np.isrealobj(mean):
+            result["lower"], result["upper"] = (
+                result.signal + s * Z95 * result.signal_std for s in (-1, 1)
+            )
+    elif method == "frame":
+        result["signal"] = ("x", "channel"), frame_approximation(data, J)
+    else:
+        result["signal"] = ("x", "channel"), edge_adaptive(data, edges, J, order)
+    return _finish(result, samples, method, convention, units)
+
+
+def _grid_size(J: int | None, data: Data) -> int:
+    if J is None:
+        return min(data.default_grid, MAX_J)
+    if not isinstance(J, Integral) or not 2 <= J <= MAX_J:
+        raise InputError(f"J must be a whole number from 2 to {MAX_J:,}, not {J!r}")
+    return int(J)
+
+
+def _with_kind(data: Data, method: str) -> Data:
+    """Grid methods take a signal as real unless they are told otherwise."""
+    check_name("method", method, METHODS)
+    if METHODS[method].gridded and data.real is None and looks_complex(data):
+        return replace(data, real=False)
+    return data
+
+
+def _run(method: str, data: Data, J: int, options: dict[str, Any]) -> Edges:
+    edges = METHODS[method].bind(method, options)(data, J)
+    if doubt := diagnose(data, edges):
+        warnings.warn(doubt, FitWarning, stacklevel=3)
+    return edges
+
+
+def _dataset(edges: Edges, units: Units) -> xr.Dataset:
+    def known(values: np.ndarray | None, like: np.ndarray) -> np.ndarray:
+        return np.full(like.shape, np.nan) if values is None else values
+
+    result = xr.Dataset(
+        {
+            "location": ("edge", units.position(edges.location)),
+            "height": (("edge", "channel"), edges.height),
+            "location_std": ("edge", units.half * known(edges.location_std, edges.location)),
+            "height_std": (("edge", "channel"), known(edges.height_std, edges.height)),
+        },
+        attrs={"converged": int(edges.converged), "real": int(np.isrealobj(edges.height))},
+    )
+    if edges.evidence is not None and edges.width is not None:
+        result["evidence"], result["width"] = (
+            ("edge", edges.evidence),
+            ("edge", units.half * edges.width),
+        )
+    if edges.noise is not None and edges.residual is not None:
+        result["noise"] = "channel", edges.noise / units.gain
+        result["residual"] = ("sample", "channel"), edges.residual / units.factors[:, None]
+    if edges.jump is not None:
+        result["jump"] = ("x", "channel"), edges.jump
+        result.coords["x"] = units.position(grid(len(edges.jump) // 2))
+    return result
+
+
+def _finish(
+    result: xr.Dataset, samples: ArrayLike, method: str, convention: str, units: Units
+) -> xr.Dataset:
+    if np.ndim(samples) == 1 or np.shape(samples)[0] == 1:
+        result = result.squeeze("channel")
+    domain = units.position(np.array([-1.0, 1.0]))
+    return result.assign_attrs(method=method, convention=convention, domain=domain)

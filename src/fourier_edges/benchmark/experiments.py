@@ -1,0 +1,47 @@
+"""A stored result as the configuration describes it: a grid of cases, and the solvers on it."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from typing import Any, Literal, NamedTuple
+
+from fourier_edges.benchmark.plugins import Function, Solver
+
+FILES, SCAN, SPEED = "files", "scan", "speed"  # results that are no named sweep
+REDRAWN = "+redrawn"  # after a pattern's name, in a path
+NO_GRID = "any"  # J, in the path of a solver whose answer does not depend on it
+DEFAULT_SECTIONS = {  # of the report, which a sweep of this name feeds unless it says otherwise
+    "sweep": ["leaderboard", "plots"],
+    "table1": ["paper-exact"],
+    "noisy": ["paper-noisy"],
+    **{name: [name] for name in ("resolution", "calibration", "separation", "families")},
+}
+
+
+class Grid(NamedTuple):
+    """The cases, and how they are scored. Another solver does not change it."""
+
+    kind: Literal["signals", "images", "files", "scan", "speed"]
+    axes: Mapping[str, Sequence[Any]]
+    redraw: bool = False
+    tolerance: float = 0.0
+    keep: Sequence[str] = ()
+    orders: Sequence[int] = ()
+    metrics: Mapping[str, Function] = {}
+
+    def spellings(self, axis: str) -> list[str]:
+        """An axis's values as wildcards."""
+        suffix = REDRAWN if self.redraw and axis == "sampling" else ""
+        return [spell(value) + suffix for value in self.axes[axis]]
+
+
+class Experiment(NamedTuple):
+    grid: Grid
+    solver_axes: Mapping[str, Sequence[Any]]  # `solver`, and then each swept option
+    variants: Sequence[str]  # the `solver` wildcard at each of their combinations
+    solvers: Mapping[str, Solver]  # by that wildcard
+    sections: Sequence[str]  # of the report
+
+
+def spell(value: object) -> str:
+    """The one spelling of a value in a path: 0.002, never 2e-3."""
+    return f"{Decimal(repr(value)).normalize():f}" if isinstance(value, float) else str(value)

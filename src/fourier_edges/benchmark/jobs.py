@@ -1,0 +1,50 @@
+"""How trials are split into jobs, and what a job asks of a cluster."""
+
+import re
+from collections.abc import Iterator
+from math import ceil
+from pathlib import Path
+
+from fourier_edges.core.records import Labels, trials_of
+
+VALUES = 1_500_000  # samples, grid points or pixels in one block, unless a single trial has more
+BASE_MEGABYTES = 1000  # Snakemake and the numerical libraries
+DENSE_LIMIT = 4097  # the size from which methods are linear in it, or refuse
+TYPICAL = 257
+
+
+def blocks(folder: Path, labels: Labels, trials: int, batch: int) -> Iterator[str]:
+    """Blocks of at most `batch` trials that cover all, named by their first and last trial.
+
+    The blocks of an earlier run in `folder` keep their bounds, so more trials add a block.
+    """
+    names = (re.fullmatch(r"trials(\d+)-(\d+)", path.stem) for path in folder.glob("*.nc"))
+    earlier = [(int(name[1]), int(name[2])) for name in names if name]
+    most, first = max(min(batch, VALUES // _size(labels)), 1), 0
+    while first < trials:
+        ends = [last for start, last in earlier if start == first and last < trials]
+        last = max(ends, default=min((first // most + 1) * most, trials) - 1)
+        yield f"{first}-{last}"
+        first = last + 1
+
+
+def cost(labels: Labels, solving: bool) -> tuple[int, int]:
+    """Megabytes and minutes: a few times what the job takes on one core."""
+    cases, size = len(trials_of(labels)), _size(labels)
+    if not solving:
+        seconds, megabytes = cases * size * 1e-4, cases * size * 1e-3
+    elif "phantom" in labels:
+        seconds, megabytes = cases * size * 5e-3, size * 8e-3
+    else:
+        dense = min(size, DENSE_LIMIT)
+        seconds = cases * 0.5 * size * dense / TYPICAL**2
+        megabytes = (100 * dense**2 + 20_000 * size + 100 * cases * size) / 1e6
+    return BASE_MEGABYTES + ceil(megabytes), 1 + ceil(seconds / 60)
+
+
+def _size(labels: Labels) -> int:
+    """A case's samples, grid points or pixels."""
+    if "size" in labels:
+        return int(labels["size"]) ** (2 if "phantom" in labels else 1)
+    halves = [int(labels[key]) for key in ("M", "J") if labels.get(key, "").isdigit()]
+    return 2 * max(halves) + 1 if halves else DENSE_LIMIT

@@ -1,0 +1,240 @@
+"""The experiments that a configuration asks for, checked before any job starts."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache, partial
+from itertools import product
+from math import prod
+from typing import Any
+from urllib.parse import quote
+
+from fourier_edges.benchmark import catalogue
+from fourier_edges.benchmark.catalogue import at
+from fourier_edges.benchmark.config import Config, ImageSweep, Speed, Sweep
+from fourier_edges.benchmark.experiments import (
+    DEFAULT_SECTIONS,
+    FILES,
+    NO_GRID,
+    SCAN,
+    SPEED,
+    Experiment,
+    Grid,
+)
+from fourier_edges.benchmark.identity import digest
+from fourier_edges.benchmark.metrics import DETAILS, METRICS
+from fourier_edges.benchmark.plugins import Solver
+from fourier_edges.benchmark.stages.read import load_file
+from fourier_edges.benchmark.stages.time import DETECTIONS, SMALL
+from fourier_edges.core.errors import InputError
+from fourier_edges.core.extras import missing
+from fourier_edges.core.naming import check_name
+from fourier_edges.problems.regression import REGRESSIONS
+from fourier_edges.solvers.peers import PEERS
+
+RESERVED = {"trial", "status", "reason", "runs", *METRICS, *DETAILS}.union(*DETAILS.values())
+MAX_CASES = 50_000_000  # in one sweep, whose dataset takes about 200 bytes a case to assemble
+NAMED = {"signal": "signals", "sampling": "samplings", "noise_model": "noise_models"}
+SCAN_FILE = "mri/gre_image.npz"
+
+
+class Plan:
+    """`experiments` by the name of their result; in `skipped`, what is left out and why."""
+
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        self.experiments: dict[str, Experiment] = {}
+        self.skipped: list[str] = []
+        self.function = cache(partial(catalogue.function, config))
+        self._solvers: dict[str, Solver] = {}
+        self._check_entries()
+        for name, sweep in config.sweeps.items():
+            self._add_sweep(name, sweep)
+        boards = [each for each in self.experiments.values() if "leaderboard" in each.sections]
+        for name in (
+            [] if boards else [n for n, s in config.sweeps.items() if s.sections is None][:1]
+        ):
+            first = self.experiments[name]
+            self.experiments[name] = first._replace(sections=["leaderboard", *first.sections])
+        for name, images in config.images.items():
+            self._add_images(name, images)
+        if config.data:
+            self._add_files()
+        if config.scan and config.measured and (config.measured / SCAN_FILE).is_file():
+            self._add(SCAN, Grid("scan", {"subset": ["all", "third"]}), ["sbl-image"], ["images"])
+        if config.speed:
+            self._add_speed(config.speed)
+        if not self.experiments:
+            raise InputError("sweeps: there is nothing to run")
+
+    def solver(self, wildcard: str) -> Solver:
+        """Any solver by name, or one with the options of a sweep, such as `l1@penalty=0.1`."""
+        return self._solvers.get(wildcard) or self._solvers[self._variant(wildcard, {})]
+
+    def settings(self, name: str) -> dict[str, Any]:
+        """What a result records of the configuration, besides its experiment."""
+        shared = self.config.model_dump(mode="json", include={"preset", "seed", "tolerance"})
+        return shared | (
+            self.config.speed.model_dump() if self.config.speed and name == SPEED else {}
+        )
+
+    def cells(self, name: str, solver: str) -> Iterator[tuple[dict[str, str], int]]:
+        """The wildcards of each combination of axes that a solver runs on, and its trials."""
+        grid, gridded = self.experiments[name].grid, self.experiments[name].solvers[solver].gridded
+        axes = {axis: grid.spellings(axis) for axis in grid.axes if axis != "trial"}
+        if grid.kind == "signals":
+            axes = {"noise_model": ["white"]} | axes | ({} if gridded else {"J": [NO_GRID]})
+        for values in product(*axes.values()):
+            cell = dict(zip(axes, values, strict=True), solver=solver)
+            trials = len(grid.axes.get("trial", [0]))
+            if grid.kind != "speed":
+                yield cell, trials
+            elif solver in self._timed.get((cell["problem"], size := int(cell["size"])), ()):
+                yield cell, max(trials * SMALL // max(size, SMALL), 1)
+
+    def _check_entries(self) -> None:
+        """Refuse a bad entry even if no sweep names it. Some file systems ignore case."""
+        config = self.config
+        results = [FILES, SCAN, SPEED, *config.sweeps, *config.images]
+        for key in "solvers", *catalogue.BUILT_IN:
+            for name, entry in getattr(config, key).items():
+                with at(f"{key}.{name}"):
+                    self.solver(name) if key == "solvers" else self.function(key, name)
+                with at(f"{key}.{name}.sweeps"):
+                    for joined in entry.sweeps or ():
+                        check_name("sweep", joined, [*results[3:], FILES])
+        _distinct("sweeps", results)
+        _distinct("data", list(config.data))
+
+    def _joined(
+        self, sweep: str, key: str, named: Sequence[str], images: bool = False
+    ) -> list[str]:
+        """The entries of a sweep: those it names, and then those that join it."""
+        fits = partial(catalogue.is_image_solver, self.config)
+        joining = [
+            name
+            for name, entry in getattr(self.config, key).items()
+            if (entry.is_plugin if entry.sweeps is None else sweep in entry.sweeps)
+            and (key != "solvers" or fits(name) == images)
+        ]
+        for name in named:
+            if key != "solvers":
+                self.function(key, name)
+            elif self.solver(name) and fits(name) != images:
+                raise InputError(f"{name} is no solver for {'images' if images else '1-D signals'}")
+        return _distinct(key, list(dict.fromkeys([*named, *joining])))
+
+    def _variant(self, name: str, swept: Mapping[str, Any]) -> str:
+        solver, taken = catalogue.solver(self.config, name, swept)
+        values = [quote(json.dumps(swept[key]).strip('"'), safe="") for key in taken]
+        suffix = ",".join(map("{}={}".format, taken, values))
+        wildcard = f"{name}@{suffix if len(suffix) < 100 else digest(suffix)}" if taken else name
+        self._solvers[wildcard] = solver
+        return wildcard
+
+    def _add(
+        self,
+        name: str,
+        grid: Grid,
+        solvers: Sequence[str],
+        sections: Sequence[str],
+        options: Mapping[str, Sequence[Any]] = {},
+    ) -> None:
+        swept = [dict(zip(options, values, strict=True)) for values in product(*options.values())]
+        variants = [self._variant(*pair) for pair in product(solvers, swept)]
+        found = {variant: self._solvers[variant] for variant in variants}
+        axes = {"solver": solvers, **options}
+        self.experiments[name] = Experiment(grid, axes, variants, found, sections)
+
+    def _scoring(self, name: str, axes: Sequence[str]) -> dict[str, Any]:
+        metrics = {
+            each: self.function("metrics", each) for each in self._joined(name, "metrics", [])
+        }
+        if clash := metrics.keys() & {*RESERVED, *axes, "solver"}:
+            raise InputError(f"metrics.{clash.pop()}: the results use this name")
+        return {"tolerance": self.config.tolerance, "metrics": metrics}
+
+    def _add_sweep(self, name: str, sweep: Sweep) -> None:
+        axes: dict[str, Sequence[Any]] = {
+            axis: getattr(sweep, axis)
+            for axis in ("signal", "sampling", "M", "J", "noise_model", "noise", "solver")
+        }
+        for axis, key in (NAMED | {"solver": "solvers"}).items():
+            with at(f"sweeps.{name}.{axis}"):
+                axes[axis] = self._joined(name, key, axes[axis])
+        if axes["noise_model"] == ["white"]:
+            del axes["noise_model"]
+        if clash := sweep.options.keys() & {*axes, *RESERVED}:
+            raise InputError(f"sweeps.{name}.options.{clash.pop()}: the results use this name")
+        cases = prod(map(len, [*axes.values(), *sweep.options.values()])) * sweep.trials
+        if cases > MAX_CASES:
+            raise InputError(
+                f"sweeps.{name}: {cases:,} cases are more than {MAX_CASES:,}: split it"
+            )
+        solvers = axes.pop("solver")
+        axes["trial"] = range(sweep.trials)
+        scoring = self._scoring(name, [*axes, *sweep.options])
+        grid = Grid(
+            "signals", axes, sweep.redraw, keep=sweep.keep, orders=sweep.reconstruct, **scoring
+        )
+        sections = (
+            DEFAULT_SECTIONS.get(name, ["plots"]) if sweep.sections is None else sweep.sections
+        )
+        with at(f"sweeps.{name}.solver"):
+            self._add(name, grid, solvers, sections, sweep.options)
+        for option in sweep.options:
+            if not any(option in each.options for each in self.experiments[name].solvers.values()):
+                raise InputError(
+                    f"sweeps.{name}.options.{option}: no solver here takes this option"
+                )
+
+    def _add_images(self, name: str, sweep: ImageSweep) -> None:
+        with at(f"images.{name}.solver"):
+            solvers = self._joined(name, "solvers", sweep.solver, images=True)
+        rivals = [each for each in solvers if self.solver(each).name.endswith("-canny")]
+        if rivals and (advice := missing("skimage")):
+            self.skipped.append(
+                f"The image sweep '{name}' runs without its baselines: Canny {advice}"
+            )
+            solvers = [each for each in solvers if each not in rivals] or ["sbl-image"]
+        axes = sweep.model_dump(exclude={"trials", "solver"}) | {"trial": range(sweep.trials)}
+        self._add(name, Grid("images", axes), solvers, ["images"])
+
+    def _add_files(self) -> None:
+        for name, file in self.config.data.items():
+            with at(f"data.{name}"):
+                load_file(file.model_dump())
+        scoring = self._scoring(FILES, ["signal"])
+        grid = Grid(
+            "files", {"signal": list(self.config.data)}, keep=["edges", "curves"], **scoring
+        )
+        with at("data_solvers"):
+            self._add(
+                FILES, grid, self._joined(FILES, "solvers", self.config.data_solvers), [FILES]
+            )
+
+    def _add_speed(self, speed: Speed) -> None:
+        if advice := missing("sklearn") or missing("fastrvm"):
+            self.skipped.append(
+                f"The speed benchmark runs without its peers: the comparison {advice}"
+            )
+        solvers = ["sbl-fast", "sbl", *(name for name in PEERS if not missing(PEERS[name][1]))]
+        self._timed = {
+            (problem, size): solvers
+            for problem in REGRESSIONS
+            for size in (speed.columns if problem == "sparse" else speed.columns[:1])
+        }
+        for problem, (method, *_) in DETECTIONS.items():
+            self._timed |= {(problem, size): [method] for size in getattr(speed, problem)}
+        problems, sizes = map(dict.fromkeys, zip(*self._timed, strict=True))
+        axes = {"problem": list(problems), "size": sorted(sizes), "trial": range(speed.trials)}
+        names = [*solvers, "gridless"]
+        timed = {name: Solver("method", name, {}) for name in names}
+        grid = Grid("speed", axes)  # type: ignore[arg-type]
+        self.experiments[SPEED] = Experiment(grid, {"solver": names}, names, timed, [SPEED])
+
+
+def _distinct(key: str, names: list[str]) -> list[str]:
+    for index, name in enumerate(names):
+        if name.lower() in map(str.lower, names[:index]):
+            raise InputError(f"{key}.{name}: this name is taken, and names must differ beyond case")
+    return names

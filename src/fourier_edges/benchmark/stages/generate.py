@@ -1,0 +1,119 @@
+"""Simulated data. Each draw is seeded by its identity, so no other axis changes it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from fourier_edges.benchmark.identity import generator
+from fourier_edges.benchmark.plugins import Function, load_plugin, plugin_options
+from fourier_edges.benchmark.records import Draw, Modes
+from fourier_edges.core.errors import InputError
+from fourier_edges.core.records import POINTS, Labels, load, save, trials_of
+from fourier_edges.problems.noise import add_noise
+from fourier_edges.problems.phantoms import make_phantom
+from fourier_edges.problems.signal import Signal
+from fourier_edges.problems.trajectories import make_trajectory
+
+SPACING = 0.1  # pixels between points of a true contour, which adds 0.03 in quadrature to an error
+
+
+def generate_modes(output: str, labels: Labels, pattern: Function, seed: int) -> None:
+    name, m = _pattern(labels)
+    save(output, labels, [Modes(draw_modes(pattern, generator(seed, "modes", name, m), m))])
+
+
+def transform_signals(
+    output: str, labels: Labels, modes: list[str], signal: Function, pattern: Function, seed: int
+) -> None:
+    """A trial's signal is the same on every pattern. Without a file of `modes`, each draws its own."""
+    shared, (name, m) = [load(path, Modes)[1][0].modes for path in modes], _pattern(labels)
+    draws = []
+    for trial in trials_of(labels):
+        drawn = draw_signal(signal, generator(seed, "signal", labels["signal"], trial))
+        [at] = shared or [draw_modes(pattern, generator(seed, "modes", name, m, trial), m)]
+        location, height = drawn.edges()
+        draw = Draw(at, drawn.transform(at)[:, None], true_signal=drawn(POINTS))
+        draws.append(replace(draw, true_location=location, true_height=height))
+    save(output, labels, draws)
+
+
+def generate_samples(
+    output: str, labels: Labels, exact: str, signal: Function, model: Function, seed: int
+) -> None:
+    """A trial's noise comes from the same random numbers at every level."""
+
+    def transform(trial: int, modes: np.ndarray) -> np.ndarray:
+        return draw_signal(signal, generator(seed, "signal", labels["signal"], trial)).transform(
+            modes
+        )
+
+    draws, sigma = [], float(labels["noise"])
+    for trial, draw in zip(trials_of(labels), load(exact, Draw)[1], strict=True):
+        rng = generator(seed, "noise", labels["signal"], *_pattern(labels), trial)
+        noisy = draw_noise(
+            model, rng, draw.modes, draw.samples[:, 0], sigma, partial(transform, trial)
+        )
+        draws.append(replace(draw, samples=noisy[:, None]))
+    save(output, labels, draws)
+
+
+def generate_images(output: str, labels: Labels, seed: int) -> None:
+    """A trial's phantom is the same on every trajectory, and its noise the same at every level."""
+    name, size, draws = labels["phantom"], int(labels["size"]), []
+    path = labels["trajectory"], size, float(labels["undersampling"])
+    for trial in trials_of(labels):
+        phantom = make_phantom(name, generator(seed, "phantom", name, trial))
+        modes = make_trajectory(*path, generator(seed, "path", *path, trial))
+        rng = generator(seed, "noise", name, *path, trial)
+        samples = add_noise(phantom.transform(modes), float(labels["noise"]), rng)
+        contours = phantom.contours(SPACING * 2 / size)
+        draws.append(Draw(modes, samples[:, None], size=size, true_location=contours))
+    save(output, labels, draws)
+
+
+def _pattern(labels: Labels) -> tuple[str, int]:
+    return labels["sampling"].partition("+")[0], int(labels["M"])
+
+
+def draw_signal(function: Function, rng: np.random.Generator) -> Signal:
+    """A user's function gives (breaks, pieces)."""
+    drawn = function.call(rng)
+    try:
+        signal = drawn if isinstance(drawn, Signal) else Signal(*drawn)
+        if np.iscomplexobj(values := signal(POINTS)) or not np.isfinite(values).all():
+            raise ValueError("its values must be real and finite")
+    except Exception as error:
+        raise InputError(
+            f"{function.path} gave no signal (breaks, pieces): {type(error).__name__}: {error}"
+        ) from None
+    return signal
+
+
+def draw_modes(function: Function, rng: np.random.Generator, m: int) -> np.ndarray:
+    modes = np.asarray(function.call(rng, m))
+    if modes.ndim != 1 or not modes.size or not _finite(modes, "fiu"):
+        raise InputError(f"{function.path} must return a list of real, finite frequencies")
+    return modes.astype(float)
+
+
+def draw_noise(
+    function: Function,
+    rng: np.random.Generator,
+    modes: np.ndarray,
+    samples: np.ndarray,
+    sigma: float,
+    transform: Callable[[np.ndarray], np.ndarray],
+) -> np.ndarray:
+    """A function with a parameter `transform` can take samples at other frequencies."""
+    wanted = "transform" in plugin_options(load_plugin(function.path), 4)
+    told = {"transform": transform} if wanted else {}
+    noisy = np.asarray(function.call(rng, modes.copy(), samples.copy(), sigma, **told))
+    if noisy.shape != samples.shape or not _finite(noisy, "fc"):
+        raise InputError(f"{function.path} must return one finite sample for each frequency")
+    return noisy.astype(complex)
+
+
+def _finite(values: np.ndarray, kinds: str) -> bool:
+    return values.dtype.kind in kinds and bool(np.isfinite(values).all())

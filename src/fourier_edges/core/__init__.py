@@ -1,0 +1,1 @@
+"""The values that everything passes around, their checks and their storage."""

@@ -1,0 +1,43 @@
+"""What a result was computed with."""
+
+import json
+import platform
+from contextlib import suppress
+from datetime import UTC, datetime
+from functools import cache
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+
+from fourier_edges.core.storage import FORMAT_VERSION
+
+LIBRARIES = (
+    "fourier-edges numpy scipy cvxpy clarabel finufft xarray netCDF4 snakemake "
+    "scikit-learn fastrvm scikit-image"
+)
+
+
+@cache
+def installed(library: str) -> str | None:
+    """A library's version."""
+    try:
+        return version(library)
+    except PackageNotFoundError:
+        return None
+
+
+def provenance() -> dict[str, str | int]:
+    """Attributes for a stored dataset."""
+    versions = {"python": platform.python_version()}
+    versions |= {name: version for name in LIBRARIES.split() if (version := installed(name))}
+    return {
+        "format_version": FORMAT_VERSION,
+        "created": datetime.now(UTC).isoformat(timespec="seconds"),
+        "versions": json.dumps(versions),
+        "cpu": _cpu(),
+    }
+
+
+def _cpu() -> str:
+    with suppress(OSError, StopIteration), Path("/proc/cpuinfo").open() as lines:
+        return next(line.partition(":")[2].strip() for line in lines if "model name" in line)
+    return platform.processor() or platform.machine()

@@ -1,0 +1,40 @@
+rule score_cases:
+    """One solver's solutions on a sweep, against the truth."""
+    input:
+        unpack(cases),
+    output:
+        "data/scores/{sweep}/{solver}.nc",
+    log:
+        "data/logs/scores/{sweep}/{solver}.log",
+    params:
+        grid=lambda wildcards: plan.experiments[wildcards.sweep].grid,
+        code=code("score"),
+    group:
+        "score_cases"
+    resources:
+        **by_input(0.5),
+    run:
+        stage("benchmark.stages.score:score_cases", output, log, wildcards, input, params)
+
+
+rule aggregate_sweep:
+    """Every solver's scores as one dataset."""
+    input:
+        scores=lambda wildcards: [
+            f"data/scores/{wildcards.sweep}/{solver}.nc"
+            for solver in plan.experiments[wildcards.sweep].solvers
+        ],
+    output:
+        "data/results/{sweep}.nc",
+    log:
+        "data/logs/results/{sweep}.log",
+    params:
+        experiment=lambda wildcards: plan.experiments[wildcards.sweep],
+        settings=lambda wildcards: plan.settings(wildcards.sweep),
+        code=code("aggregate"),
+    group:
+        "aggregate_sweep"
+    resources:
+        **by_input(20),
+    run:
+        stage("benchmark.stages.aggregate:aggregate_sweep", output, log, wildcards, input, params)
