@@ -99,4 +99,5 @@ echo "The run failed, as it should without retries. Resuming"
 bench cluster "${slurm[@]}"
 echo "SLURM completed $(grep -c JobState=COMPLETED "$work/jobs.txt") of $(wc -l <"$work/jobs.txt") jobs. Running locally"
 bench local --cores all "$@"
-"$PYTHON" "$root/scripts/compare_results.py" "$work"/{cluster,local}/data/results
+"$PYTHON" -m fourier_edges report "$work"/{local,cluster} --out "$work/changes/index.html" |
+    grep identical || fail "the numbers differ: see $work/changes/index.html"

@@ -45,11 +45,11 @@ def test_the_main_dataset_opens_with_plain_xarray(run):
 
 def test_the_page_stands_alone_and_has_every_figure_of_the_paper(run):
     page = (run[0] / "reports/index.html").read_text(encoding="utf-8")
-    assert not re.search(r'(src|href)="(?!data:|#)', page)
-    assert page.index(">Leaderboard</h2>") < page.index(">Findings</h2>") < page.index("Table 1:")
+    assert not re.search(r'(src|href)="(?!data:|#)', re.sub("(?s)<script.*?</script>", "", page))
+    assert page.index("Over all problems") < page.index(">Leaderboard</h2>") < page.index("Table 1:")
     for figure in "1", "2-4", "5", "6-8", "9", "10", "11", "12", "13":
         assert re.search(f"Figures? {figure}:", page)
-    assert "Does not hold." in page
+    assert "Rule: " in page
     assert re.search(r">0 of [\d,]+ cases failed", page)
     for name in re.findall(r"<code>((?:figures|tables)/[^<]+)</code>", page):
         path = run[0] / "reports" / name

@@ -1,26 +1,60 @@
 # Every method and every section of the report, within ten minutes on two cores.
-# The published results: under ten minutes on two cores.
 sweeps:
-  sweep: # the leaderboard
+  sweep: # the first half of the leaderboard: the paper's problems and ours
     signal: [f1, f2, f3, random]
     sampling: &patterns [jittered, quadratic, logarithmic]
-    J: [32, 64, 128]
+    J: [64, 128]
     noise: [0, 0.002, 0.02]
-    solver:
+    solver: &everyone
       - gridless
+      - blasso
+      - esprit
+      - tv
+      - tgv
+      - gsbl
+      - omp
+      - least-squares
       - sbl
+      - sbl-whitened
       - sbl-fast
-      - sbl-narrow
       - type2-l1
       - l1-fast
-      - l1-narrow
       - reweighted-l1
       - reweighted-l2
       - concentration
       - frame
-      - least-squares
-      - omp
+    trials: 2
+    tuned: true
+    keep: [edges, truth]
+  foreign: &second # the second half: signals, noise and sampling that were not made for our prior
+    signal:
+      [blocks, bumps, heavisine, doppler, piece-regular, piece-polynomial, waves, narrow-bumps, chirp, phantom-line]
+    sampling: jittered
+    noise: [0.002, 0.02]
+    solver: *everyone
+    trials: 2
+    tuned: true
+    keep: [edges, truth]
+    sections: [leaderboard, families]
+  noise-models:
+    <<: *second
+    signal: random
+    noise_model: [growing, outliers, mode-errors]
+    sections: [leaderboard]
+  samplings:
+    <<: *second
+    signal: random
+    sampling: [random, gapped, one-sided]
+    sections: [leaderboard]
+  transition: # exact samples at random frequencies up to 64 cycles
+    signal: [steps-2, steps-4, steps-8, steps-16]
+    sampling: scattered
+    M: [8, 16, 32, 64]
+    solver: [gridless, blasso, tv, omp]
     trials: 3
+    redraw: true
+    keep: [edges]
+    sections: [transition]
   table1: # the paper's Table 1 and its figures for exact data
     signal: &paper [f1, f2, f3]
     sampling: *patterns
@@ -29,8 +63,8 @@ sweeps:
   noisy: # the paper's figures for noisy data, and its reconstructions
     signal: *paper
     sampling: *patterns
-    noise: [0.02, 0.08]
-    solver: [gridless, l1-fast, l1-narrow, sbl, sbl-narrow, sbl-agree]
+    noise: [0.00125, 0.005, 0.02, 0.08] # 16 times smaller, and as printed
+    solver: [gridless, l1-fast, sbl, sbl-whitened, sbl-agree]
     trials: 3
     reconstruct: [1, 2, 3]
     keep: [edges, curves]
@@ -59,22 +93,9 @@ sweeps:
     signal: [smooth, kinks, pieces, crowded, texture, blurred]
     sampling: *patterns
     noise: [0.002, 0.02]
-    solver: [gridless, sbl-narrow, l1-fast, least-squares, omp]
+    solver: [gridless, blasso, sbl-whitened, tv, omp]
     trials: 2
-  tuning-l1:
-    signal: random
-    sampling: *patterns
-    noise: [0.002, 0.02]
-    solver: l1-fast
-    options: { band: [24, 128], penalty: [0.01, 0.05, 0.1] }
-    trials: 3
-  tuning-sbl:
-    signal: random
-    sampling: *patterns
-    noise: [0.002, 0.02]
-    solver: sbl
-    options: { band: [24, 128], floor: [0.1, 0.3] }
-    trials: 3
+    tuned: true
 
 images:
   images:
@@ -83,10 +104,12 @@ images:
     size: 64
     undersampling: 4
     noise: 3e-4
+    solver: &imagers [sbl-image, tv-subpixel, ls-canny, tv-canny]
+    tuned: true
   images-harder:
-    { phantom: ellipses, trajectory: radial, size: 64, undersampling: [4, 8], noise: [3e-4, 1e-3] }
+    { phantom: ellipses, trajectory: radial, size: 64, undersampling: [4, 8], noise: [3e-4, 1e-3], solver: *imagers, tuned: true }
   spokes: # 32 golden-angle spokes of 512 samples
-    { phantom: ellipses, trajectory: radial, size: 256, undersampling: 8, noise: 3e-4 }
+    { phantom: ellipses, trajectory: radial, size: 256, undersampling: 8, noise: 3e-4, solver: [sbl-image, tv-subpixel], tuned: true }
 scan: true
 
 speed:

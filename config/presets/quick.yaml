@@ -6,6 +6,15 @@ sweeps:
     noise: [0, 0.002, 0.02]
     solver: [gridless, sbl, l1-fast, least-squares, omp]
     trials: 2
+    keep: [edges, truth]
+  foreign:
+    signal: [blocks, chirp]
+    sampling: jittered
+    noise: 0.002
+    solver: [gridless, sbl, l1-fast, least-squares, omp]
+    trials: 2
+    keep: [edges, truth]
+    sections: [leaderboard]
   table1:
     signal: &paper [f1, f2, f3]
     sampling: *patterns
@@ -35,4 +44,4 @@ sweeps:
     trials: 2
 
 images:
-  images: { phantom: ellipses, trajectory: radial, size: 64, undersampling: 4, noise: 3e-4 }
+  images: { phantom: ellipses, trajectory: radial, size: 64, undersampling: 4, noise: 3e-4, solver: [sbl-image, tv-subpixel] }

@@ -7,7 +7,7 @@ from snakemake.logging import logger
 
 from fourier_edges import InputError
 from fourier_edges.benchmark.config import load_config
-from fourier_edges.benchmark.experiments import REDRAWN
+from fourier_edges.benchmark.experiments import REDRAWN, TUNED
 from fourier_edges.benchmark.failures import read_notes
 from fourier_edges.benchmark.identity import code, digest
 from fourier_edges.benchmark.jobs import blocks, cost
@@ -25,6 +25,8 @@ for line in plan.skipped:
     logger.warning(line)
 
 SEED, NOTES = plan.config.seed, read_notes()
+TUNING = plan.config.tuning
+SPARE = f"{10**8}-{10**8 + TUNING.trials - 1}"  # trials beyond those of any sweep
 RECORDS = ".snakemake/fourier-edges/records"
 RESULTS = [f"data/results/{name}.nc" for name in plan.experiments]
 PLACES = {  # of each kind of case, under data/samples and data/solutions/{solver}
@@ -68,6 +70,20 @@ def named(key, wildcard):
 
 def solver(wildcards):
     return plan.solver(wildcards.solver)
+
+
+def tunable(wildcards):
+    return plan.solver(f"{wildcards.solver}{TUNED}")
+
+
+def tuning(place):
+    """The file of a solver's tuning, if it is tuned."""
+
+    def path(wildcards):
+        name, tuned, _ = wildcards.solver.partition(TUNED)
+        return [f"data/tuning/{name}/{place.format(**wildcards)}.nc"] if tuned else []
+
+    return path
 
 
 def failed(wildcards):

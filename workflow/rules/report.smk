@@ -29,7 +29,7 @@ rule build_report:
         "data/logs/report.log",
     params:
         skipped=lambda wildcards: plan.skipped,
-        code=code("page"),
+        code=code("page", "plotly"),
     run:
         stage("report.page:build_page", output, log, wildcards, input, params)
 

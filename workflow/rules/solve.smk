@@ -3,6 +3,7 @@ rule solve_cases:
     input:
         samples="data/samples/{signal}/{sampling}/M{M}/{noise_model}/sigma{noise}/trials{trials}.nc",
         theta=thetas,
+        tuning=tuning("M{M}/sigma{noise}"),
     output:
         "data/solutions/{solver}/{signal}/{sampling}/M{M}/{noise_model}/sigma{noise}/J{J}/trials{trials}.nc",
     log:
@@ -43,6 +44,7 @@ rule solve_images:
     """One 2-D detector on a block of trials."""
     input:
         samples="data/samples/images/{phantom}/{trajectory}/size{size}/undersampling{undersampling}/sigma{noise}/trials{trials}.nc",
+        tuning=tuning("{trajectory}/size{size}/undersampling{undersampling}/sigma{noise}"),
     output:
         "data/solutions/{solver}/images/{phantom}/{trajectory}/size{size}/undersampling{undersampling}/sigma{noise}/trials{trials}.nc",
     log:

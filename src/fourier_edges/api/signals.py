@@ -110,9 +110,9 @@ def _grid_size(J: int | None, data: Data) -> int:
 
 
 def _with_kind(data: Data, method: str) -> Data:
-    """Grid methods take a signal as real unless they are told otherwise."""
+    """The other methods take a signal as real unless they are told otherwise."""
     check_name("method", method, METHODS)
-    if METHODS[method].gridded and data.real is None and looks_complex(data):
+    if method != "gridless" and data.real is None and looks_complex(data):
         return replace(data, real=False)
     return data
 

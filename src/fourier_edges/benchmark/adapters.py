@@ -18,6 +18,7 @@ Detector = Callable[[Data, int], Edges]
 FIELDS = ("location", "height", "location_std", "height_std")
 IMAGE_METHODS = {
     "sbl-image": "fourier_edges.api.images:detect_image",
+    "tv-subpixel": "fourier_edges.detectors.image.rival:tv_subpixel",
     "ls-canny": "fourier_edges.benchmark.oracles:ls_canny",
     "tv-canny": "fourier_edges.benchmark.oracles:tv_canny",
 }

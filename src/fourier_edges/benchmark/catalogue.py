@@ -36,8 +36,10 @@ def _in(module: str, names: str) -> dict[str, str]:
 
 BUILT_IN = {
     "signals": _in("paper", "f1 f2 f3")
-    | _in("families", "random pieces smooth kinks crowded texture blurred pair"),
-    "samplings": _in("sampling", "uniform jittered quadratic logarithmic"),
+    | _in("families", "random pieces smooth kinks crowded texture blurred pair")
+    | _in("families", "waves narrow-bumps chirp steps")
+    | _in("classic", "blocks bumps heavisine doppler piece-regular piece-polynomial phantom-line"),
+    "samplings": _in("sampling", "uniform jittered quadratic logarithmic random gapped one-sided"),
     "noise_models": _in("noise", "white growing outliers mode-errors"),
     "metrics": {},
 }
@@ -90,9 +92,9 @@ def solver(
     entry = config.solvers.get(name) or settings.Solver(method=name)
     [(kind, source)] = entry.model_dump(exclude={"options", "sweeps"}, exclude_none=True).items()
     if is_image_solver(config, name):
-        found = Solver(kind, source, entry.options, code_of(source) if entry.is_plugin else "")
-        bind_image_detector(found)
-        return found, []
+        code = code_of(source) if entry.is_plugin else ""
+        bind_image_detector(found := Solver(kind, source, entry.options | dict(swept), code))
+        return found, list(swept)
     if entry.is_plugin:
         paths, code, gridded = [SPARSE] * (kind == "solver"), code_of(source), kind == "solver"
         accepted = [*plugin_options(load_plugin(source), 2)]

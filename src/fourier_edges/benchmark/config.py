@@ -54,9 +54,10 @@ Axis = Annotated[
     BeforeValidator(lambda value: value if isinstance(value, list) else [value]),
     AfterValidator(_distinct),
 ]
+Phantom = Literal["shepp-logan", "ellipses", "shaded"]
 ReportSection = Literal[
     "leaderboard", "paper-exact", "paper-noisy", "resolution", "calibration", "separation",
-    "families", "plots",
+    "families", "transition", "plots",
 ]  # fmt: skip
 
 
@@ -110,9 +111,10 @@ class Sweep(Section):
     M: Axis[Size] = [128]
     trials: Count = 1
     redraw: bool = False
+    tuned: bool = False
     options: dict[Name, Axis[Value]] = {}
     reconstruct: list[Annotated[int, Field(ge=1, le=8)]] = []
-    keep: list[Literal["edges", "curves", "bounds"]] = []
+    keep: list[Literal["edges", "curves", "bounds", "truth", "doubts"]] = []
     sections: list[ReportSection] | None = None
 
 
@@ -134,13 +136,26 @@ class DataFile(Section):
 class ImageSweep(Section):
     """Every combination of its axes."""
 
-    phantom: Axis[Literal["shepp-logan", "ellipses", "shaded"]]
+    phantom: Axis[Phantom]
     trajectory: Axis[Literal["radial", "spiral", "jittered"]]
     size: Axis[Annotated[int, Field(ge=32, le=1024)]]
     undersampling: Axis[Annotated[float, Field(ge=1, le=64)]]
     noise: Axis[Level]
     solver: Axis[Name] = ["sbl-image", "ls-canny", "tv-canny"]
     trials: Count = 1
+    tuned: bool = False
+
+
+class Tuning(Section):
+    """The draws on which solvers are tuned, and the values that each option may take."""
+
+    budget: Count
+    signal: Axis[Name]
+    sampling: Axis[Name]
+    phantom: Axis[Phantom]
+    trials: Count
+    tolerance: Positive
+    spaces: dict[Name, dict[Name, Axis[Value]]] = {}
 
 
 class Speed(Section):
@@ -171,6 +186,7 @@ class Config(Section):
     data_solvers: Axis[Name]
     sweeps: dict[Name, Sweep] = {}
     images: dict[Name, ImageSweep] = {}
+    tuning: Tuning
     scan: bool = False
     speed: Speed | None = None
 

@@ -8,6 +8,7 @@ from fourier_edges.benchmark.plugins import Function, Solver
 
 FILES, SCAN, SPEED = "files", "scan", "speed"  # results that are no named sweep
 REDRAWN = "+redrawn"  # after a pattern's name, in a path
+TUNED = "+tuned"  # after a solver's name, in a path
 NO_GRID = "any"  # J, in the path of a solver whose answer does not depend on it
 DEFAULT_SECTIONS = {  # of the report, which a sweep of this name feeds unless it says otherwise
     "sweep": ["leaderboard", "plots"],

@@ -29,9 +29,11 @@ STAGES = {  # the modules of each stage; a folder stands for those in it, but no
     "score": f"{TABLES} {METHODS} detectors/image/fourier benchmark/stages/solve "
     "benchmark/stages/score benchmark/stages/score_images",
     "aggregate": f"{TABLES} benchmark/stages/aggregate",
-    "report": f"{TABLES} report readers/recording benchmark/failures",
-    "page": "report/page report/page.html",
+    "report": f"{TABLES} report problems model/legendre readers/recording benchmark/failures",
+    "page": "report/page report/page.html report/page.js",
 }
+TUNING = " benchmark/metrics benchmark/stages/tune"
+STAGES |= {"tune": STAGES["solve"] + TUNING, "tune_image": STAGES["solve_image"] + TUNING}
 
 
 def digest(*parts: object) -> str:

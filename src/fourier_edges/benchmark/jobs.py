@@ -11,6 +11,7 @@ VALUES = 1_500_000  # samples, grid points or pixels in one block, unless a sing
 BASE_MEGABYTES = 1000  # Snakemake and the numerical libraries
 DENSE_LIMIT = 4097  # the size from which methods are linear in it, or refuse
 TYPICAL = 257
+TUNING_CASES = 100
 
 
 def blocks(folder: Path, labels: Labels, trials: int, batch: int) -> Iterator[str]:
@@ -31,9 +32,10 @@ def blocks(folder: Path, labels: Labels, trials: int, batch: int) -> Iterator[st
 def cost(labels: Labels, solving: bool) -> tuple[int, int]:
     """Megabytes and minutes: a few times what the job takes on one core."""
     cases, size = len(trials_of(labels)), _size(labels)
+    cases *= TUNING_CASES if solving and "noise" in labels and "trials" not in labels else 1
     if not solving:
         seconds, megabytes = cases * size * 1e-4, cases * size * 1e-3
-    elif "phantom" in labels:
+    elif "trajectory" in labels:
         seconds, megabytes = cases * size * 5e-3, size * 8e-3
     else:
         dense = min(size, DENSE_LIMIT)
@@ -45,6 +47,6 @@ def cost(labels: Labels, solving: bool) -> tuple[int, int]:
 def _size(labels: Labels) -> int:
     """A case's samples, grid points or pixels."""
     if "size" in labels:
-        return int(labels["size"]) ** (2 if "phantom" in labels else 1)
+        return int(labels["size"]) ** (2 if "trajectory" in labels else 1)
     halves = [int(labels[key]) for key in ("M", "J") if labels.get(key, "").isdigit()]
     return 2 * max(halves) + 1 if halves else DENSE_LIMIT

@@ -1,5 +1,7 @@
 """Scores of found edges against true ones, on [-1, 1]."""
 
+from typing import Any
+
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial import KDTree
@@ -91,6 +93,11 @@ def score_edges(
         "height_error": relative_error(height[found], true_height[true]),
         "false_edges": false.size,
     }
+
+
+def loss(edge_error: Any, f1: Any) -> np.ndarray:
+    """The edge error, capped at that of finding nothing. Without true edges, 1 if any is found."""
+    return np.where(np.isnan(edge_error), 1 - np.nan_to_num(f1), np.minimum(edge_error, 1))
 
 
 def score_points(found: np.ndarray, true: KDTree, pixel: float) -> dict[str, float]:

@@ -17,6 +17,7 @@ from fourier_edges.benchmark.experiments import (
     NO_GRID,
     SCAN,
     SPEED,
+    TUNED,
     Experiment,
     Grid,
 )
@@ -68,11 +69,15 @@ class Plan:
 
     def solver(self, wildcard: str) -> Solver:
         """Any solver by name, or one with the options of a sweep, such as `l1@penalty=0.1`."""
-        return self._solvers.get(wildcard) or self._solvers[self._variant(wildcard, {})]
+        if wildcard not in self._solvers:
+            self._variant(wildcard.removesuffix(TUNED), {}, wildcard.endswith(TUNED))
+        check_name("solver", wildcard, self._solvers)
+        return self._solvers[wildcard]
 
     def settings(self, name: str) -> dict[str, Any]:
         """What a result records of the configuration, besides its experiment."""
         shared = self.config.model_dump(mode="json", include={"preset", "seed", "tolerance"})
+        shared["order"] = list(self.experiments).index(name)
         return shared | (
             self.config.speed.model_dump() if self.config.speed and name == SPEED else {}
         )
@@ -123,11 +128,21 @@ class Plan:
                 raise InputError(f"{name} is no solver for {'images' if images else '1-D signals'}")
         return _distinct(key, list(dict.fromkeys([*named, *joining])))
 
-    def _variant(self, name: str, swept: Mapping[str, Any]) -> str:
+    def _variant(self, name: str, swept: Mapping[str, Any], tuned: bool) -> str:
         solver, taken = catalogue.solver(self.config, name, swept)
         values = [quote(json.dumps(swept[key]).strip('"'), safe="") for key in taken]
         suffix = ",".join(map("{}={}".format, taken, values))
         wildcard = f"{name}@{suffix if len(suffix) < 100 else digest(suffix)}" if taken else name
+        spaces = self.config.tuning.spaces.get(name, {}) if tuned else {}
+        if space := {option: values for option, values in spaces.items() if option not in taken}:
+            designs = set(solver.designs)
+            for option, value in ((o, v) for o, values in space.items() for v in values):
+                with at(f"tuning.spaces.{name}.{option}"):
+                    other, accepted = catalogue.solver(self.config, name, {**swept, option: value})
+                    check_name("option", option, accepted)
+                designs |= set(other.designs)
+            wildcard += TUNED
+            solver = solver._replace(space=space, designs=tuple(sorted(designs)))
         self._solvers[wildcard] = solver
         return wildcard
 
@@ -138,9 +153,10 @@ class Plan:
         solvers: Sequence[str],
         sections: Sequence[str],
         options: Mapping[str, Sequence[Any]] = {},
+        tuned: bool = False,
     ) -> None:
         swept = [dict(zip(options, values, strict=True)) for values in product(*options.values())]
-        variants = [self._variant(*pair) for pair in product(solvers, swept)]
+        variants = [self._variant(each, chosen, tuned) for each, chosen in product(solvers, swept)]
         found = {variant: self._solvers[variant] for variant in variants}
         axes = {"solver": solvers, **options}
         self.experiments[name] = Experiment(grid, axes, variants, found, sections)
@@ -180,7 +196,7 @@ class Plan:
             DEFAULT_SECTIONS.get(name, ["plots"]) if sweep.sections is None else sweep.sections
         )
         with at(f"sweeps.{name}.solver"):
-            self._add(name, grid, solvers, sections, sweep.options)
+            self._add(name, grid, solvers, sections, sweep.options, sweep.tuned)
         for option in sweep.options:
             if not any(option in each.options for each in self.experiments[name].solvers.values()):
                 raise InputError(
@@ -196,8 +212,10 @@ class Plan:
                 f"The image sweep '{name}' runs without its baselines: Canny {advice}"
             )
             solvers = [each for each in solvers if each not in rivals] or ["sbl-image"]
-        axes = sweep.model_dump(exclude={"trials", "solver"}) | {"trial": range(sweep.trials)}
-        self._add(name, Grid("images", axes), solvers, ["images"])
+        axes = sweep.model_dump(exclude={"trials", "solver", "tuned"}) | {
+            "trial": range(sweep.trials)
+        }
+        self._add(name, Grid("images", axes), solvers, ["images"], tuned=sweep.tuned)
 
     def _add_files(self) -> None:
         for name, file in self.config.data.items():

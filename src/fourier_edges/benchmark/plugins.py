@@ -4,7 +4,7 @@ import importlib
 import importlib.util
 import inspect
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -37,6 +37,7 @@ class Solver(NamedTuple):
     code: str = ""  # a digest of what it runs beyond the stage's own code
     gridded: bool = False  # whether the answer depends on J
     designs: tuple[str, ...] = ()  # the names of the concentration factors that it uses
+    space: Mapping[str, Sequence[Any]] = {}  # the values that its tuning tries, if it is tuned
 
 
 @cache

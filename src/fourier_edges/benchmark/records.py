@@ -51,3 +51,11 @@ class Answer:
     signal: np.ndarray = array("the solver's own estimate of f", "x")
     image: np.ndarray = array("the size of the solver's image", "row", "column")
     coefficients: np.ndarray = array("g of a regression", "column")
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A solver's options in each trial of its tuning. The first with the least loss is kept."""
+
+    options: str = scalar("as JSON", "{}")
+    loss: float = scalar("the mean over the tuning draws", np.nan)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.naming import check_name
 
-MAY_BE_ZERO = {"noise", "floor", "threshold"}
+MAY_BE_ZERO = {"noise", "floor", "threshold", "degree"}
 
 
 def finite_array(name: str, values: ArrayLike) -> np.ndarray:
@@ -52,13 +52,14 @@ def check_options(method: str, options: Mapping[str, Any], *functions: Callable[
         elif isinstance(default, int):
             wanted, valid = (
                 "a positive whole number",
-                isinstance(value, Integral) and int(value) > 0,
+                isinstance(value, Integral) and int(value) > -(name in MAY_BE_ZERO),
             )
         else:
             zero = name in MAY_BE_ZERO
             wanted = "zero or a positive number" if zero else "a positive number"
             valid = value is default or (
-                isinstance(value, Real) and (0 < float(value) < np.inf or (zero and value == 0))
+                isinstance(value, Real)
+                and (0 < float(value) < np.inf or value == default or (zero and value == 0))
             )
         if not valid:
             raise InputError(f"the option {name} of {method} must be {wanted}, not {value!r}")

@@ -7,6 +7,8 @@ from scipy.ndimage import maximum_filter1d
 
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.types import Data, Edges
+from fourier_edges.model.legendre import legendre_transforms
+from fourier_edges.model.steps import steps
 
 MAX_DENSE = 60_000_000  # entries of a dense matrix: about 1 GB as complex numbers
 MAX_INTERPOLATED = 3000  # samples, since the interpolation is dense
@@ -49,6 +51,29 @@ def join_parts(data: Data, parts: np.ndarray) -> np.ndarray:
         real, imaginary = np.hsplit(parts, 2)
         return real + 1j * imaginary
     return parts
+
+
+def polynomials(data: Data, degree: int) -> np.ndarray:
+    """An orthonormal basis for the rows of polynomials up to `degree`: a rival's smooth part."""
+    columns = data.rows(legendre_transforms(data.modes, -1, 1, degree + 1))
+    basis, sizes, _ = np.linalg.svd(columns, full_matrices=False)
+    return basis[:, sizes > 1e-9 * sizes[0]]
+
+
+def without(basis: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    return columns - basis @ (basis.conj().T @ columns)
+
+
+def refit(
+    data: Data, location: np.ndarray, degree: int, threshold: float, converged: bool = True
+) -> Edges:
+    """Least-squares heights beside a polynomial, of the steps above `threshold` times the largest."""
+    smooth = polynomials(data, degree)
+    columns = without(smooth, data.rows(steps(data.modes, location, data.derivative)))
+    size = np.linalg.norm(np.linalg.lstsq(columns, data.rows(data.samples))[0], axis=1)
+    kept = size > threshold * size.max(initial=0)
+    height = np.linalg.lstsq(columns[:, kept], data.rows(data.samples))[0]
+    return Edges(location[kept], height, converged=converged)
 
 
 def peaks(jump: np.ndarray, threshold: float) -> tuple[np.ndarray, np.ndarray]:

@@ -37,6 +37,13 @@ METHODS = {
     "omp": Method("fourier_edges.detectors.omp:omp"),
     "concentration": Method("fourier_edges.detectors.concentration:concentration"),
     "frame": Method("fourier_edges.detectors.concentration:frame"),
+    "blasso": Method("fourier_edges.detectors.blasso:blasso", gridded=False),
+    "esprit": Method("fourier_edges.detectors.esprit:esprit", gridded=False),
+    **{
+        name: Method(f"fourier_edges.detectors.variational:{name}")
+        for name in ("tv", "tgv", "gsbl")
+    },
+    "sbl-whitened": Method(SPARSE, _SOLVERS["sbl"], {"refit": True, "whitening": 0.01}),
     **{
         name: Method(SPARSE, path, {"refit": name.startswith(("sbl", "type2"))})
         for name, path in _SOLVERS.items()

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.linalg import norm
 
 from fourier_edges.core.types import Data, Edges
-from fourier_edges.detectors.grid import grid, group_edges, refuse_dense
-from fourier_edges.model.legendre import legendre_transforms
+from fourier_edges.detectors.grid import grid, group_edges, polynomials, refuse_dense, without
+from fourier_edges.model.steps import steps
 
 
 def omp(
@@ -24,17 +24,11 @@ def omp(
     and edges below `threshold` times the largest are not listed.
     """
     refuse_dense(data.modes.size, 2 * J)
-    x, modes = grid(J)[1:-1], data.modes[:, None]
-    steps = np.exp(-1j * np.pi * modes * x) / 2
-    if not data.derivative:
-        steps = (1 - x) / 2 * np.sinc(modes * (1 - x) / 2) * np.exp(-0.5j * np.pi * modes * (1 + x))
-    smooth = legendre_transforms(data.modes, -1, 1, degree + 1)
-    steps, smooth, y = map(data.rows, (steps, smooth, data.samples))
-
-    basis = np.linalg.qr(smooth)[0]
-    rest, residual = (a - basis @ (basis.conj().T @ a) for a in (steps, y))
+    x, smooth = grid(J)[1:-1], polynomials(data, degree)
+    columns, y = data.rows(steps(data.modes, x, data.derivative)), data.rows(data.samples)
+    rest, residual = without(smooth, columns), without(smooth, y)
     support: list[int] = []
-    least = 1e-12 * norm(steps, axis=0) ** 2
+    least = 1e-12 * norm(columns, axis=0) ** 2
     while len(support) < min(max_edges, len(y) // 4):
         norms = np.maximum(norm(rest, axis=0) ** 2, least)
         gains = norm(residual.conj().T @ rest, axis=0) ** 2 / norms
@@ -46,7 +40,7 @@ def omp(
         rest, residual = (a - np.outer(direction, direction.conj() @ a) for a in (rest, residual))
 
     jump = np.zeros((2 * J + 1, y.shape[1]), y.dtype)
-    jump[1:-1][support] = np.linalg.lstsq(np.hstack([steps[:, support], smooth]), y)[0][
+    jump[1:-1][support] = np.linalg.lstsq(np.hstack([columns[:, support], smooth]), y)[0][
         : len(support)
     ]
     return group_edges(jump, max(round(1.5 * J / np.abs(data.modes).max()), 1), threshold)

@@ -19,6 +19,7 @@ from fourier_edges.detectors.grid import (
     refuse_dense,
 )
 from fourier_edges.model.concentration import MU
+from fourier_edges.model.setup import untimed
 from fourier_edges.model.theta import Theta
 from fourier_edges.model.waveform import Waveform, waveform_model
 from fourier_edges.solvers.solution import Solution
@@ -40,6 +41,7 @@ def sparse(
     band: float = np.inf,
     refit: bool = False,
     threshold: float = 0.15,
+    whitening: float | None = None,
     **options: Any,
 ) -> Edges:
     """Solve for the jump function g, and group its non-zero cells into edges.
@@ -47,6 +49,7 @@ def sparse(
     `factor` is the template of Algorithm 1, or `both`, which keeps the cells where the results
     for s1 and s2 agree in sign. Only modes up to `band` are used: the factor amplifies the noise
     of high ones. `refit` takes the heights from least squares on the support.
+    `whitening` undoes the colour of the noise in y, allowing for a model error of that share of it.
     Edges below `threshold` times the largest stay in the jump function, but are not listed.
     """
     check_name("factor", factor, ("s1", "s2", "both"))
@@ -55,6 +58,10 @@ def sparse(
         raise InputError(f"band {band:g} leaves no mode of {MIN_MODE:g} cycles or more")
     templates = ("s2", "s1") if factor == "both" else (factor,)
     models = [waveform_model(data.modes, template, mu) for template in templates]
+    if whitening:
+        refuse_dense(2 * data.modes.size, 2 * data.modes.size)
+        with untimed():
+            models = [model.whitened(whitening) for model in models]
     runs = [_solve(model, data, J, solver, options) for model in models]
     means = [np.column_stack([solution.mean for solution in run]) for run in runs]
     parts = np.pad(np.where(means[0] * means[-1] > 0, means[0], 0), [(1, 1), (0, 0)])
@@ -62,7 +69,7 @@ def sparse(
     if refit:
         observed = models[0].observe(real_parts(data))
         for g, y in zip(parts.T, observed.T, strict=True):
-            g[:] = _refit(models[0], g, y, gap)
+            g[:] = _refit(models[0], g, y, gap, threshold)
 
     def std(cells: np.ndarray) -> np.ndarray:
         return np.abs(join_parts(data, np.array([[_std(s, cells - 1) for s in runs[0]]])))
@@ -76,7 +83,7 @@ def _solve(
 ) -> list[Solution]:
     """A solution on the grid's interior for each real part of the data."""
     matrix: Theta | np.ndarray
-    if hasattr(solver, "matrix_free"):
+    if hasattr(solver, "matrix_free") and model.whitener is None:
         matrix = Theta(model, J)
     else:
         refuse_dense(2 * model.kernel.size, 2 * J)
@@ -98,19 +105,23 @@ def _solve(
     return solutions
 
 
-def _refit(model: Waveform, g: np.ndarray, y: np.ndarray, gap: int) -> np.ndarray:
+def _refit(model: Waveform, g: np.ndarray, y: np.ndarray, gap: int, threshold: float) -> np.ndarray:
     """Rescale each cluster of g by least squares, which undoes the prior's shrinkage.
 
     Jumps in slope and curvature at the same places join the fit if they, and not noise, make up
-    most of the misfit. Clusters that the frame does not resolve cannot be refitted.
+    most of the misfit. Where the frame does not resolve all clusters, those below `threshold` times
+    the largest are dropped, and only heights are fitted.
     """
     x, groups = grid(g.size // 2), clusters(g[:, None], gap)
     spaces = [after[0] - before[-1] for before, after in pairwise(groups)]
-    if not 0 < 3 * len(groups) < y.size or min(spaces, default=np.inf) <= 2 * gap:
+    if not groups:
         return g
+    resolved = 3 * len(groups) < y.size and min(spaces, default=np.inf) > 2 * gap
+    least = 0 if resolved else threshold * max(abs(g[cells].sum()) for cells in groups)
+    groups = [cells for cells in groups if abs(g[cells].sum()) >= least]
     shapes = [
         model.columns(x[cells], derivative) @ g[cells]
-        for derivative in range(3)
+        for derivative in range(3 if resolved else 1)
         for cells in groups
     ]
     fits = []

@@ -12,7 +12,7 @@ import numpy as np
 
 T = TypeVar("T")
 
-KEPT = 8  # results per function: both factors on the four patterns of a sweep
+KEPT = 16  # results per function: both factors and a few bands on the patterns of a sweep
 
 
 class Shared(Generic[T]):

@@ -1,6 +1,6 @@
 """The waveform model Θg ≈ y of the jump function g on the grid x_j = j/J."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,6 +24,7 @@ class Waveform:
     factor: np.ndarray  # σ at each mode
     kernel: np.ndarray  # B(σr̂): the coefficients l = 0..N of the waveform kernel W
     background: np.ndarray  # orthonormal columns that Θ and y are made blind to
+    whitener: np.ndarray | None = None  # a matrix that multiplies Θ and y
 
     def observe(self, samples: np.ndarray) -> np.ndarray:
         """y, for each column of `samples`."""
@@ -37,7 +38,16 @@ class Waveform:
 
     def blind(self, rows: np.ndarray) -> np.ndarray:
         """`rows` without their part in the background."""
-        return rows - self.background @ (self.background.T @ rows)
+        rows = rows - self.background @ (self.background.T @ rows)
+        return rows if self.whitener is None else self.whitener @ rows
+
+    def whitened(self, model_error: float) -> "Waveform":
+        """White noise in the samples has a covariance K in y. Whiten K + ν²I, where ν² is
+        `model_error` times the mean of K's diagonal."""
+        images = self.observe(np.kron([1, 1j], np.eye(self.factor.size)))
+        variances, axes = np.linalg.eigh(images @ images.T)
+        gains = (variances.clip(0) / variances.mean() + model_error) ** -0.5
+        return replace(self, whitener=axes * gains @ axes.T)
 
 
 def real_rows(coefficients: np.ndarray) -> np.ndarray:

@@ -54,6 +54,33 @@ def texture(rng: np.random.Generator) -> Signal:
     return _assemble(rng, lambda x: slow(x) + fast(x), locations, _heights(rng, locations.size))
 
 
+def waves(rng: np.random.Generator) -> Signal:
+    """One to five jumps on waves of 3 to 60 cycles, about as high as the jumps."""
+    return _with_jumps(rng, _waves(rng, 3, 60, 0.3))
+
+
+def narrow_bumps(rng: np.random.Generator) -> Signal:
+    """The same jumps among four Gaussian bumps, with standard deviations of 0.015 to 0.05."""
+    centres, widths, sizes = (
+        rng.uniform(-0.9, 0.9, 4),
+        rng.uniform(0.015, 0.05, 4),
+        _heights(rng, 4),
+    )
+    return _with_jumps(rng, lambda x: np.exp(-(((x[:, None] - centres) / widths) ** 2) / 2) @ sizes)
+
+
+def chirp(rng: np.random.Generator) -> Signal:
+    """The same jumps on a wave whose frequency rises from zero to between 20 and 60 cycles."""
+    top, size, phase = rng.uniform([20, 0.2, 0], [60, 0.6, 2 * np.pi])
+    return _with_jumps(rng, lambda x: size * np.cos(np.pi * top * (x + 1) ** 2 / 4 + phase))
+
+
+def steps(rng: np.random.Generator, count: int = 4) -> Signal:
+    """A constant between `count` jumps that are at least 0.03 apart."""
+    locations = _locations(rng, count, 0.03)
+    return _assemble(rng, np.zeros_like, locations, _heights(rng, count), bend=0)
+
+
 def blurred(rng: np.random.Generator) -> Signal:
     """Waves, plus logistic steps that rise from 10% to 90% over 0.01 to 0.05."""
     locations = _locations(rng, int(rng.integers(1, 6)), 0.15)
@@ -70,6 +97,11 @@ def pair(rng: np.random.Generator, separation: float = 0.05) -> Signal:
     """Waves, plus two unit jumps of random signs at a given distance."""
     locations = rng.uniform(-0.5, 0.5) + np.array([0, separation])
     return _assemble(rng, _waves(rng), locations, rng.choice([-1.0, 1.0], 2), bend=0)
+
+
+def _with_jumps(rng: np.random.Generator, smooth: Smooth) -> Signal:
+    locations = _locations(rng, int(rng.integers(1, 6)), 0.15)
+    return _assemble(rng, smooth, locations, _heights(rng, locations.size), bend=0)
 
 
 def _shifted(function: Smooth, offset: np.ndarray) -> Smooth:

@@ -20,8 +20,9 @@ def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
         "Images",
         "Edges straight from 2-D samples. A point is right if it lies within a pixel of a true "
         f"contour. {OURS} has no settings. The baselines reconstruct by least squares (ls) or total "
-        "variation (tv) and then run Canny, which marks whole pixels; an oracle that knows the true "
-        "contours picks their settings for each case, and its search is not timed.",
+        "variation (tv) first. tv-subpixel then places edges between pixels, with tuned settings. "
+        "Canny marks whole pixels; an oracle that knows the true contours picks its settings for "
+        "each case, and that search is not timed.",
     )
     for name, result in results.items():
         if name == SCAN:

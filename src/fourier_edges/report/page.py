@@ -7,6 +7,7 @@ from pathlib import Path
 from zipfile import ZipFile
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from plotly.offline import get_plotlyjs
 
 from fourier_edges.core.storage import atomic
 
@@ -20,12 +21,10 @@ def build_page(
         with ZipFile(path) as archive:
             files |= {name: archive.read(name) for name in archive.namelist()}
         blocks += json.loads(files.pop("blocks.json"))
-    for folder in "figures", "tables":
-        with atomic(Path(output).with_name(folder)) as scratch:
-            scratch.mkdir()
-            for name, content in files.items():
-                if name.startswith(folder):
-                    (scratch / Path(name).name).write_bytes(content)
+    page = Path(output)
+    for name, content in files.items():  # one by one, since the folders may hold a user's files
+        with atomic(page.parent / name) as scratch:
+            scratch.write_bytes(content)
     loader = PackageLoader("fourier_edges", "report")
     template = Environment(loader=loader, autoescape=True, undefined=StrictUndefined).get_template(
         "page.html"
@@ -33,6 +32,7 @@ def build_page(
     html = template.render(
         blocks=blocks,
         skipped=skipped,
+        scripts=[get_plotlyjs(), Path(__file__).with_suffix(".js").read_text(encoding="utf-8")],
         image=lambda name: b64encode(files[f"figures/{name}.png"]).decode(),
     )
     with atomic(output) as scratch:

@@ -63,16 +63,25 @@ def _findings(section: Section, errors: dict[str, np.ndarray]) -> None:
         return
     ours, paper = errors["sbl"], np.array(TABLE_1["sbl"])
     text = (
-        f"On exact data SBL reaches the errors of Table 1: our geometric mean is "
-        f"{number(geometric_mean(ours))} against the paper's {number(geometric_mean(paper))}, and "
-        f"{np.sum(ours <= paper)} of 9 cells are at or below the paper's."
+        f"Our geometric mean is {number(geometric_mean(ours))} against the paper's "
+        f"{number(geometric_mean(paper))}, and {np.sum(ours <= paper)} of 9 cells are at or below it."
     )
     if "sbl-plain" in errors:
         text += f" Without our refit the mean is {number(geometric_mean(errors['sbl-plain']))}."
-    section.finding(text, geometric_mean(ours) <= geometric_mean(paper))
+    section.verdict(
+        "On exact data SBL reaches the errors of Table 1.",
+        geometric_mean(ours) <= geometric_mean(paper),
+        text,
+        "our geometric mean is no higher",
+    )
     if "l1" in errors:
         wins = int(np.sum(ours < errors["l1"]))
-        section.finding(f"On exact data SBL beats ℓ1: it does in {wins} of 9 cells.", wins / 9)
+        section.verdict(
+            "On exact data SBL beats ℓ1.",
+            wins > 4,
+            f"It does in {wins} of 9 cells.",
+            "it does in most",
+        )
 
 
 def _modes(section: Section, cells: xr.Dataset) -> None:

@@ -13,29 +13,33 @@ from fourier_edges.report.style import TRUTH, legend, log_scale, plot_spread, st
 PAIR = {"l1": "l1-fast", "sbl": "sbl"}  # the paper's two methods, by our names
 
 
+SCALE = 16  # about √257, by which the paper's noise is smaller if its transform is unitary
+READINGS = {"as printed": 1, "16 times smaller": SCALE}
+Cases = dict[tuple[str, str, float], xr.Dataset]
+
+
 def draw(section: Section, name: str, result: xr.Dataset) -> None:
     section.heading(
         "The paper: noisy data",
-        "Each published number is one draw. Curves show our first trial; tables and bands show "
-        "the median and quartiles of all trials.",
+        "The paper does not say how its transform is scaled when it adds noise, so there are two "
+        "readings: σ as printed, or about √257 times smaller, as a unitary transform would give. "
+        "Each published number is one draw. Curves show our first trial, with σ as printed.",
     )
-    if cases := _published_cases(result):
-        _errors(section, cases)
-    if cases and "jump" in result:
+    found = {reading: _published_cases(result, scale) for reading, scale in READINGS.items()}
+    if readings := {reading: cases for reading, cases in found.items() if cases}:
+        _errors(section, readings)
+    if (cases := found["as printed"]) and "jump" in result:
         _jumps(section, cases)
         _thresholds(section, cases["f1", "logarithmic", 0.02])
         if {1, 2, 3} <= set(np.atleast_1d(result.get("order", []))):
             _reconstructions(section, cases)
 
 
-Cases = dict[tuple[str, str, float], xr.Dataset]
-
-
-def _published_cases(result: xr.Dataset) -> Cases:
+def _published_cases(result: xr.Dataset, scale: float) -> Cases:
     """Every solver on the paper's four noisy cases, or nothing if the sweep lacks any."""
     solvers = list(dict.fromkeys([*PAIR.values(), *result.solver.values.tolist()]))
     found = {
-        key: select(result, signal=key[0], sampling=key[1], noise=key[2], solver=solvers)
+        key: select(result, signal=key[0], sampling=key[1], noise=key[2] / scale, solver=solvers)
         for key in NOISY
     }
     cases = {key: case for key, case in found.items() if case is not None}
@@ -48,45 +52,53 @@ def _spread_table(rows: dict[str, tuple[xr.DataArray, dict[str, float]]]) -> pd.
     for case, (errors, published) in rows.items():
         paper = {PAIR[method]: error for method, error in published.items()}
         for solver in errors.solver.values.tolist():
-            low, middle, high = quartiles(errors.sel(solver=solver)).values
-            table.append([case, solver, paper.get(solver, np.nan), middle, low, high])
-    columns = ["case", "solver", "paper", "median", "lower quartile", "upper quartile"]
+            ours, theirs = errors.sel(solver=solver), paper.get(solver, np.nan)
+            low, middle, high = quartiles(ours).values
+            below = (ours <= theirs).mean().item() if solver in paper else np.nan
+            table.append([case, solver, theirs, below, middle, low, high])
+    columns = [
+        "case",
+        "solver",
+        "paper",
+        "share below",
+        "median",
+        "lower quartile",
+        "upper quartile",
+    ]
     return pd.DataFrame(table, columns=columns)
 
 
-def _wins(table: pd.DataFrame, solver: str, other: str) -> int:
+def _beats(section: Section, claim: str, table: pd.DataFrame, solver: str, other: str) -> None:
     medians = table.pivot(index="case", columns="solver", values="median")
-    return int((medians[solver] < medians[other]).sum())
+    if {solver, other} <= set(medians):
+        wins = int((medians[solver] < medians[other]).sum())
+        text = f"Its median error is lower in {wins} of {len(medians)} cases."
+        section.verdict(claim, wins > len(medians) / 2, text, "it is lower in more than half")
 
 
-def _errors(section: Section, cases: Cases) -> None:
-    errors = {key: metric(case, "relative_error") for key, case in cases.items()}
-    table = _spread_table(
-        {"{}, {}, σ = {}".format(*key): (errors[key], NOISY[key]) for key in cases}
-    )
-    section.table("noisy", "Relative error of the jump function in Figures 5, 9 and 10.", table)
-
-    reached = np.concatenate([errors[key].sel(solver="sbl") <= NOISY[key]["sbl"] for key in cases])
-    ours = table[table.solver == "sbl"]
-    section.finding(
-        f"In noise SBL has the errors {', '.join(map(number, ours.paper))}: our medians are "
-        f"{', '.join(map(number, ours['median']))}, and {reached.sum()} of {reached.size} trials "
-        "reach the published number. The concentration factor colours the noise, and Algorithm 3 "
-        "takes it as white.",
-        reached.mean() >= 0.25,
-    )
-    wins = _wins(table, "sbl", "l1-fast")
-    text = f"In noise SBL beats ℓ1: its median is lower in {wins} of {len(cases)} cases"
-    if {"sbl-narrow", "l1-narrow"} <= set(table.solver):
-        text += f", and in {_wins(table, 'sbl-narrow', 'l1-narrow')} when both use only low modes"
-    section.finding(text + ".", wins / len(cases))
-    if "sbl-agree" in set(table.solver):
-        wins = _wins(table, "sbl-agree", "sbl")
-        section.finding(
-            "Sign agreement between two concentration factors improves SBL in noise: it lowers "
-            f"the median in {wins} of {len(cases)} cases.",
-            wins / len(cases),
+def _errors(section: Section, readings: dict[str, Cases]) -> None:
+    tables = {}
+    for reading, cases in readings.items():
+        errors = {key: metric(case, "relative_error") for key, case in cases.items()}
+        table = tables[reading] = _spread_table(
+            {"{}, {}, σ = {}".format(*key): (errors[key], NOISY[key]) for key in cases}
         )
+        ours, trials = table[table.solver == "sbl"], next(iter(errors.values())).sizes["trial"]
+        section.verdict(
+            f"With the noise {reading}, SBL has the errors {', '.join(map(number, ours.paper))}.",
+            (ours["share below"] > 0).sum() > len(ours) / 2,
+            f"Our medians are {', '.join(map(number, ours['median']))}. The published numbers lie "
+            f"above {', '.join(map('{:.0%}'.format, ours['share below']))} of our {trials} trials.",
+            "in more than half of the cases, some trial reaches the published number",
+        )
+        _beats(section, f"With the noise {reading}, SBL beats ℓ1.", table, "sbl", "l1-fast")
+        claim = f"With the noise {reading}, sign agreement between two factors improves SBL."
+        _beats(section, claim, table, "sbl-agree", "sbl")
+    caption = (
+        "Relative error of the jump function in Figures 5, 9 and 10, and the share of our trials "
+        "below the published number."
+    )
+    section.table("noisy", caption, pd.concat(tables, names=["noise", None]).reset_index(0))
 
 
 def _jumps(section: Section, cases: Cases) -> None:
@@ -125,10 +137,12 @@ def resolution(section: Section, name: str, result: xr.Dataset) -> None:
         legend(grid)
     if "sbl" in errors.solver and errors.J.size > 1:
         first, last = errors.sel(solver="sbl")[1, [0, -1]]
-        section.finding(
-            f"SBL's error falls as the grid is refined: its median is {number(first.item())} at "
-            f"J = {first.J.item()} and {number(last.item())} at J = {last.J.item()}.",
+        section.verdict(
+            "SBL's error falls as the grid is refined.",
             last.item() < first.item(),
+            f"Its median is {number(first.item())} at J = {first.J.item()} and "
+            f"{number(last.item())} at J = {last.J.item()}.",
+            "the median is lower on the finest grid than on the coarsest",
         )
 
 
@@ -149,10 +163,11 @@ def _thresholds(section: Section, case: xr.Dataset) -> None:
     step = np.diff(np.log10(counts.jump_threshold))[0]
     decades = median((case.jump_count == 2).sum("jump_threshold") * step, ["solver"])
     sbl, l1 = (decades.sel(solver=name).item() for name in ("sbl", "l1-fast"))
-    section.finding(
-        f"SBL counts two jumps over a much wider range of thresholds than ℓ1: the median range is "
-        f"{number(sbl)} decades against {number(l1)}.",
+    section.verdict(
+        "SBL counts two jumps over a much wider range of thresholds than ℓ1.",
         sbl > 2 * l1,
+        f"With σ as printed, the median range is {number(sbl)} decades against {number(l1)}.",
+        "it is more than twice as wide",
     )
 
 
@@ -193,9 +208,5 @@ def _reconstructions(section: Section, cases: Cases) -> None:
         section.finding(
             f"gridless reconstructs Figure 13's signals with median errors {ours}; the paper has {paper}."
         )
-    wins = _wins(table, "sbl", "l1-fast")
-    section.finding(
-        f"Algorithm 4 reconstructs better from SBL's edges than from ℓ1's: it does in "
-        f"{wins} of 3 cases.",
-        wins / 3,
-    )
+    claim = "Algorithm 4 reconstructs better from SBL's edges than from ℓ1's."
+    _beats(section, claim, table, "sbl", "l1-fast")

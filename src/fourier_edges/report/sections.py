@@ -1,17 +1,18 @@
 """The report's sections in their order."""
 
 SECTIONS = {
-    "leaderboard": "summary:leaderboard",
+    "leaderboard": "leaderboard:draw",
     "paper-exact": "paper_exact:draw",
     "paper-noisy": "paper_noisy:draw",
     "resolution": "paper_noisy:resolution",
     "calibration": "gridless:calibration",
     "separation": "gridless:separation",
     "families": "gridless:families",
+    "transition": "transition:draw",
     "files": "files:draw",
     "images": "images:draw",
     "speed": "speed:draw",
     "plots": "sweeps:draw",
     "provenance": "summary:provenance",  # fed by every result
 }
-POOLED = ("files", "images", "speed", "plots", "provenance")  # drawn once, and not for each sweep
+POOLED = ("leaderboard", "files", "images", "speed", "plots", "provenance")  # all sweeps as one

@@ -13,8 +13,8 @@ PER_ROW = 4
 def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
     section.heading(
         "Sweeps",
-        "Each panel varies one axis and pools the others. A failed case counts as an infinite "
-        "error and an F1 of zero.",
+        "Each panel varies one axis and pools the others, at the finest grid. A failed case counts "
+        "as an infinite error and an F1 of zero.",
     )
     for name, result in results.items():
         varied = [
@@ -30,7 +30,9 @@ def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
             for axis in varied
             if axis not in ("signal", "sampling", "M", "J", "noise_model", "noise")
         ]:
-            errors = median(metric(result, "edge_error"), ["solver", "noise", *options])
+            errors = median(
+                metric(result, "edge_error").sel(J=result.J.max()), ["solver", "noise", *options]
+            )
             table = errors.to_series().unstack("noise").rename(columns="σ = {:g}".format)
             caption = f"{name}: median edge error for each choice of options."
             section.table(f"sweep-{name}", caption, table.reset_index())
@@ -44,8 +46,9 @@ def _against(section: Section, name: str, part: str, result: xr.Dataset, axes: l
     )
     with section.figure(f"sweep-{name}{part}", caption, 2, len(axes), 2.6, sharex="col") as grid:
         for (top, bottom), axis in zip(grid.T, axes, strict=True):
-            spread = quartiles(errors, ["solver", axis])
-            means = mean(scores, ["solver", axis])
+            grid_size = {} if axis == "J" else {"J": result.J.max()}
+            spread = quartiles(errors.sel(grid_size), ["solver", axis])
+            means = mean(scores.sel(grid_size), ["solver", axis])
             x, solvers = np.arange(result.sizes[axis]), result.solver.values.tolist()
             named = result[axis].dtype.kind in "OU"
             for index, solver in enumerate(solvers):

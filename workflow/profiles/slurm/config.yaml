@@ -15,6 +15,7 @@ group-components:
   - read_file=20
   - design_factors=20
   - assemble_theta=20
+  - tune_solver=5
   - solve_cases=30
   - solve_file=10
   - solve_images=5

@@ -43,6 +43,7 @@ def aggregate_sweep(
         dict(
             zip(experiment.solver_axes, values, strict=True),
             runs=experiment.solvers[name]._asdict(),
+            tuned=json.loads(parts[name].tuned),
         )
         for values, name in combinations
     ]
@@ -50,6 +51,7 @@ def aggregate_sweep(
     result.attrs = provenance() | {
         "preset": settings["preset"],
         "seed": str(settings["seed"]),
+        "order": settings["order"],
         "seeds": SEEDS,
         "sections": " ".join(experiment.sections),
         "configuration": json.dumps({**settings, **described}),

@@ -1,5 +1,6 @@
 """Score one solver's answers to an experiment against the truth."""
 
+import json
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
@@ -36,15 +37,22 @@ def score_cases(
     output: str, labels: Labels, samples: Sequence[str], solutions: Sequence[str], grid: Grid
 ) -> None:
     scorers = {"images": score_images, "scan": score_scan, "speed": _score_speed}
-    scores = scorers.get(grid.kind, _score_signals)(grid, _cases(grid, samples, solutions))
+    tuned: dict[str, str] = {}
+    scores = scorers.get(grid.kind, _score_signals)(grid, _cases(grid, samples, solutions, tuned))
+    scores.attrs["tuned"] = json.dumps(tuned)
     title = "One solver's scores on the cases of a sweep."
     write(output, scores.assign_attrs(labels, title=title, format_version=FORMAT_VERSION))
 
 
-def _cases(grid: Grid, samples: Sequence[str], solutions: Sequence[str]) -> Iterator[Case]:
-    """An answer that does not depend on J is a case at each J."""
+def _cases(
+    grid: Grid, samples: Sequence[str], solutions: Sequence[str], tuned: dict[str, str]
+) -> Iterator[Case]:
+    """An answer that does not depend on J is a case at each J. `tuned` collects frozen options."""
     for draws, answers in zip(samples, solutions, strict=True):
         labels, found = load(answers, Answer)
+        if labels.get("tuned", "{}") != "{}":
+            place = ("M", "trajectory", "size", "undersampling", "noise")
+            tuned[", ".join(f"{a} {labels[a]}" for a in place if a in labels)] = labels["tuned"]
         cell = {
             axis: grid.spellings(axis).index(labels[axis])
             for axis in grid.axes
@@ -100,11 +108,11 @@ def _without_grid(grid: Grid, case: Case) -> Scores:
         scores |= _edges(draw, answer, grid.tolerance)
     if "bounds" in grid.keep:
         scores |= cramer_rao(draw.modes, *edges[2:], grid.axes["noise"][case.position["noise"]])
+    if {"truth", "curves"} & set(grid.keep) and draw.true_signal.size:
+        scores["true_signal"] = draw.true_signal
     if "curves" in grid.keep:
         samples = draw.samples[:, 0]
         scores |= {"modes": draw.modes, "samples_real": samples.real, "samples_imag": samples.imag}
-        if draw.true_signal.size:
-            scores["true_signal"] = draw.true_signal
         if (jump := _one_channel(answer.jump)).size:
             scores |= {"jump": jump, "jump_count": count_jumps(jump, THRESHOLDS)}
     return scores

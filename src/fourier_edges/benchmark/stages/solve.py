@@ -1,11 +1,13 @@
 """One solver on a block of draws. It sees their samples, and never their truth."""
 
 import hashlib
+import json
 import random
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +15,7 @@ from fourier_edges.benchmark.adapters import Detector, bind_detector, bind_image
 from fourier_edges.benchmark.failures import note_failures
 from fourier_edges.benchmark.isolation import NotFinite, run_isolated
 from fourier_edges.benchmark.plugins import Solver
-from fourier_edges.benchmark.records import Answer, Draw
+from fourier_edges.benchmark.records import Answer, Draw, Setting
 from fourier_edges.benchmark.stages.design import preload
 from fourier_edges.core.records import POINTS, Labels, load, save, trials_of
 from fourier_edges.core.types import Data, Edges
@@ -27,24 +29,38 @@ def solve_cases(
     solver: Solver,
     time_limit: float,
     theta: Sequence[str] = (),
+    tuning: Sequence[str] = (),
 ) -> None:
+    draws = load(samples, Draw)[1]
+    solver = solver._replace(options={**solver.options, **frozen(tuning)})
+    answers = answer_draws(solver, draws, labels.get("J", ""), time_limit, theta)
+    for index, trial in enumerate(trials_of(labels)):
+        if trial:  # only a first trial is ever pictured
+            answers[index] = replace(answers[index], image=np.zeros(0))
+    note_failures(output, labels, answers)
+    save(output, {**labels, "tuned": json.dumps(frozen(tuning))}, answers)
+
+
+def frozen(tuning: Sequence[str]) -> dict[str, Any]:
+    """The best options in a file of a tuning, if there is one."""
+    settings = [each for path in tuning for each in load(path, Setting)[1]]
+    return json.loads(min(settings, key=lambda each: each.loss, default=Setting()).options)
+
+
+def answer_draws(
+    solver: Solver, draws: Sequence[Draw], J: str, time_limit: float, theta: Sequence[str]
+) -> list[Answer]:
     """Without a stored Θ, a solver that needs one designs it."""
     for path in theta:
         preload(path)
     if solver.designs and not theta:
         import_module("cvxpy")  # once, and not in each child process
-    draws = load(samples, Draw)[1]
     run: Callable[[Draw], Answer]
     if draws[0].modes.ndim == 2:
         run = partial(_find_contours, bind_image_detector(solver))
     else:
-        run = partial(_find_edges, bind_detector(solver), solver.gridded, labels.get("J", ""))
-    answers = run_isolated([partial(run, draw) for draw in draws], time_limit)
-    for index, trial in enumerate(trials_of(labels)):
-        if trial:  # only a first trial is ever pictured
-            answers[index] = replace(answers[index], image=np.zeros(0))
-    note_failures(output, labels, answers)
-    save(output, labels, answers)
+        run = partial(_find_edges, bind_detector(solver), solver.gridded, J)
+    return run_isolated([partial(run, draw) for draw in draws], time_limit)
 
 
 def data_of(draw: Draw) -> Data:

@@ -1,0 +1,77 @@
+"""What got better or worse between two runs, beyond chance."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from scipy.stats import t as student
+
+from fourier_edges.benchmark.metrics import loss
+from fourier_edges.report.section import Section
+from fourier_edges.report.statistics import metric
+
+Run = Mapping[str, xr.Dataset]
+LEVEL = 0.05  # the chance that any row is called changed when none is
+TIMINGS = ["cpu_time", "setup_time", "peak_memory"]
+COLUMNS = ["result", "solver", "cases", "before", "after", "p"]
+
+
+def compare(section: Section, before: Run, after: Run) -> list[str]:
+    """Add the comparison to the page, and return it in words."""
+    common = [name for name in after if name in before]
+    rows = [[name, *row] for name in common for row in _changes(before[name], after[name])]
+    table = pd.DataFrame(rows, columns=COLUMNS)
+    direction = np.where(table.after < table.before, "better", "worse")
+    table["change"] = np.where(table.p * len(table) < LEVEL, direction, "within chance")
+    changed = table[table.change != "within chance"]
+    lines = [f"{len(changed)} of {len(table)} solvers and sweeps changed beyond chance."] + [
+        f"{row.solver} in {row.result} is {row.change}: loss {row.before:.3g} to {row.after:.3g}."
+        for row in changed.itertuples()
+    ]
+    if lone := sorted(before.keys() ^ after.keys()):
+        lines.append(f"Only one run has {', '.join(lone)}.")
+    elif all(_numbers(before[name]).equals(_numbers(after[name])) for name in common):
+        lines.append("The runs are identical, timings aside.")
+    section.place = "top"
+    section.heading(
+        "Changes since the earlier run",
+        "Mean loss on the cases that both runs have, or 1 - F1 for images. A change counts if a "
+        f"paired t-test rejects chance at {LEVEL:.0%}, divided by the number of rows.",
+    )
+    for line in lines:
+        section.finding(line)
+    section.table("changes", "Every comparison.", table.sort_values("p"), folded=True)
+    return lines
+
+
+def _numbers(result: xr.Dataset) -> xr.Dataset:
+    return result.drop_vars(TIMINGS, errors="ignore")
+
+
+def _losses(result: xr.Dataset) -> xr.DataArray:
+    f1 = metric(result, "f1")
+    values = (
+        f1.copy(data=loss(metric(result, "edge_error"), f1)) if "edge_error" in result else 1 - f1
+    )
+    values = values.expand_dims("M") if "M" in values.coords and "M" not in values.dims else values
+    white = "signal" in values.dims and "noise_model" not in values.dims
+    return values.expand_dims(noise_model=["white"]) if white else values
+
+
+def _changes(before: xr.Dataset, after: xr.Dataset) -> list[list]:
+    if not all({"f1", "status"} <= set(each) and "trial" in each.dims for each in (before, after)):
+        return []
+    old, new = xr.align(_losses(before), _losses(after))
+    if set(old.dims) != set(new.dims) or not old.size:
+        return []
+    if "J" in old.dims:  # the same draws at each J
+        old, new = (each.sel(J=old.J.max()) for each in (old, new))
+    rows = []
+    for solver in old.solver.values.tolist():
+        change = (new - old).sel(solver=solver).values.ravel()
+        error = change.std(ddof=1) / change.size**0.5 if change.size > 1 else np.inf
+        p = 2 * student.sf(abs(change.mean()) / max(error, 1e-9), max(change.size - 1, 1))
+        means = [each.sel(solver=solver).mean().item() for each in (old, new)]
+        rows.append([solver, change.size, *means, p])
+    return rows

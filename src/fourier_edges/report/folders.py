@@ -1,0 +1,53 @@
+"""The page from folders of stored results, without the workflow."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from fourier_edges.benchmark.experiments import DEFAULT_SECTIONS
+from fourier_edges.core.datasets import open_result
+from fourier_edges.core.errors import InputError
+from fourier_edges.report.compare import compare
+from fourier_edges.report.page import build_page
+from fourier_edges.report.section import draw_section, saved
+from fourier_edges.report.sections import SECTIONS
+
+
+def report(folders: Sequence[Path], page: Path) -> list[str]:
+    """Report the last folder, beside the first if there are two. Returns what changed."""
+    runs = [_results(folder) for folder in folders]
+    feeds = {path: _sections(path) for path in runs[-1]}
+    if not any("leaderboard" in names for names in feeds.values()):
+        next((names for names in feeds.values() if "plots" in names), []).append("leaderboard")
+    with TemporaryDirectory() as scratch:
+        archives, lines = [], []
+        for name in SECTIONS:
+            if paths := [str(p) for p, names in feeds.items() if name in (*names, "provenance")]:
+                archives.append(f"{scratch}/{name}.zip")
+                draw_section(archives[-1], {"section": name}, paths)
+        if len(runs) == 2:
+            archives.insert(0, f"{scratch}/changes.zip")
+            with saved(archives[0]) as section:
+                lines = compare(section, *({p.stem: open_result(p) for p in run} for run in runs))
+        build_page(str(page), {}, archives, [])
+    return lines
+
+
+def _results(folder: Path) -> list[Path]:
+    """In the order of their configuration, where they record it."""
+    for place in folder / "data/results", folder / "results", folder:
+        if paths := sorted(place.glob("[!.]*.nc"), key=lambda path: (path.stem != "sweep", path)):
+            return sorted(paths, key=lambda path: open_result(path).attrs.get("order", 0))
+    raise InputError(f"{folder} holds no results: give the folder in which the benchmark ran")
+
+
+def _sections(path: Path) -> list[str]:
+    """The first release did not store them, and went by names."""
+    result = open_result(path)
+    if "sections" in result.attrs:
+        return result.sections.split()
+    if "seed" not in result.attrs:
+        raise InputError(f"{path} is no result of the benchmark")
+    if path.stem in ("files", "speed"):
+        return [path.stem]
+    return [*DEFAULT_SECTIONS.get(path.stem, ["plots"])] if "signal" in result.dims else ["images"]
