@@ -10,6 +10,7 @@ scan: false # with `measured`, also run its MRI image
 
 # Built-in methods with options, under a name that sweeps can use.
 solvers:
+  gridless-all: { method: gridless, options: { probability: 0.05 } } # unlikely edges too
   sbl-plain: { method: sbl, options: { refit: false } } # the posterior mean, as in the paper
   sbl-agree: { method: sbl, options: { factor: both } } # sign agreement between s1 and s2
   l1-refit: { method: l1-fast, options: { refit: true } }
@@ -46,6 +47,7 @@ tuning:
   trials: 1
   tolerance: 0.03
   spaces:
+    gridless: { probability: [0.1, 0.2, 0.3, 0.4, 0.6, 0.75, 0.9] }
     sbl: &sbl { band: [24, 48], floor: [0.03, 0.2, 0.35], threshold: [0.07, 0.3] }
     sbl-fast: *sbl
     type2-l1: *sbl

@@ -41,6 +41,11 @@ class TestEveryMethod:
             for name in {"location", "height", "jump", "signal"} & set(result):
                 assert np.isfinite(result[name]).all()
 
+    @pytest.mark.parametrize("sigma", [0, 1e-3])
+    def test_a_constant_has_no_edges(self, method, sigma):
+        samples = add_noise(3 * np.sinc(MODES), sigma, np.random.default_rng(0))
+        assert detect(MODES, samples, method).sizes["edge"] == 0
+
     def test_takes_unsorted_strided_and_one_sided_samples(self, method):
         order = np.random.default_rng(0).permutation(MODES.size)
         assert_box(detect(np.repeat(MODES[order], 2)[::2], np.repeat(BOX[order], 2)[::2], method))
@@ -86,6 +91,12 @@ def test_samples_of_a_derivative_that_is_not_declared_warn():
     samples = add_noise(1j * np.pi * MODES * BOX, 1e-2, np.random.default_rng(0))
     with pytest.warns(FitWarning, match="derivative"):
         detect(MODES, samples)
+
+
+def test_a_grid_method_warns_when_its_edges_are_wrong():
+    ripple = 0.2 * (np.sinc(MODES - 30) + np.sinc(MODES + 30))
+    with pytest.warns(FitWarning, match="do not bear these edges out"):
+        detect(MODES, BOX + ripple, "concentration")
 
 
 @pytest.mark.parametrize("band", [0.01, 1])

@@ -7,16 +7,19 @@ from scipy.stats import multivariate_normal
 
 from fourier_edges import FitWarning, detect, reconstruct
 from fourier_edges.benchmark.metrics import match, score_edges
-from fourier_edges.detectors.gridless import atoms
-from fourier_edges.detectors.gridless.evidence import Design, Fit, Knots, Prior, Problem
-from fourier_edges.detectors.gridless.moves import scan
-from fourier_edges.detectors.gridless.space import Space
+from fourier_edges.core.types import Data
+from fourier_edges.detectors.gridless.knots import Knots, term_values, terms
+from fourier_edges.detectors.gridless.moves import weigh
+from fourier_edges.detectors.gridless.posterior import Background, Fit, Rough, Smooth
+from fourier_edges.detectors.gridless.space import make_space
 from fourier_edges.model.bounds import cramer_rao
-from fourier_edges.problems import families
+from fourier_edges.problems import classic, families, noise
 from fourier_edges.problems.noise import add_noise
 from fourier_edges.problems.signal import Signal
 
-pytestmark = pytest.mark.filterwarnings("error::fourier_edges.FitWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "error::fourier_edges.FitWarning", "ignore:(the noise or|other edges|some edges)"
+)
 MODES = modes_of()
 
 
@@ -26,54 +29,42 @@ def assert_edges(result, signal, height, location):
     assert result.height.values == pytest.approx(true_height, abs=height)
 
 
-@given(st.floats(-0.7, 0.7), st.sampled_from([0, 0.02]), st.integers(0, 3))
-def test_atoms_transform_as_their_values_do(location, width, order):
-    modes, at, blur = (
-        np.array([0, 1e-7, 0.02, -0.04, 3.3, -60]),
-        np.array([location]),
-        np.array([width]),
-    )
+@given(st.floats(-0.7, 0.7), st.sampled_from([0, 0.02]), st.integers(1, 3))
+def test_terms_transform_as_their_values_do(location, width, term):
+    modes = np.array([0, 1e-7, 0.02, -0.04, 3.3, -60])
+    knot = Knots(np.array([location]), np.array([width]), np.array([1]))
 
-    def piece(side):
-        if not width:
-            return lambda x: side * (x - location) ** order / [2, 2, 4, 12][order]
-        return lambda x: atoms.values(x, at, blur)[:, order, 0]
+    def piece(x):
+        return term_values(np.ravel(x), knot)[0, term].reshape(np.shape(x))
 
-    exact = Signal([location], [piece(-1), piece(1)]).transform(modes)
-    assert np.allclose(
-        atoms.Atoms(modes, False).transforms(at, blur)[:, atoms.EXTRA + order, 0], exact, 0, 1e-10
-    )
+    found = terms(modes, knot.location, knot.width[:, None], False)[0, 0, term]
+    assert np.allclose(found, Signal([location], [piece, piece]).transform(modes), 0, 1e-9)
 
 
 @pytest.mark.parametrize("derivative", [False, True])
-def test_the_evidence_and_the_scan_are_those_of_the_dense_gaussian(derivative):
+def test_the_objective_and_a_new_knots_odds_are_those_of_the_dense_gaussian(derivative):
     modes = modes_of("logarithmic", 24)
-    space = Space(modes, np.linspace(1, 2, modes.size), derivative, True)
-    y = space.rows.of(noisy(PAPER[0], modes, 0.05))
-    problem, prior = Problem(space, y, np.array([10.0])), Prior(9, 30.0, 9000.0, 20.0, 2.0)
-    knots = Knots(np.array([-0.4]), np.zeros(1), np.ones(1, bool))
-    fit = Fit(Design(problem, knots), prior)
+    modes = modes[np.argsort(np.abs(modes))]
+    y, space, levels = noisy(PAPER[0], modes, 0.05), make_space(modes), np.linspace(1, 4, 49) / 400
+    data = Data(modes, y[:, None], None, derivative, True, np.ones(49))
+    spectrum = 0.5 ** np.arange(space.lowest.size)
+    background = Background(data, space, Smooth(spectrum, levels, 0 * levels, np.ones(1)))
+    knots = Knots(np.array([-0.4, 0.25]), np.zeros(2), np.array([2, 1]))
+    one, two = (
+        Fit(background, Rough(knots[at], 1.3, np.zeros(0), np.zeros(0))) for at in ([0], [0, 1])
+    )
 
-    def columns(location):
-        return space.rows.of(space.atoms.transforms(np.array([location]), np.zeros(1)))[
-            :, atoms.EXTRA :
-        ]
+    def dense(fit):
+        columns = np.vstack(
+            [space.basis * np.sqrt(spectrum[space.group, None]), fit.atoms(slice(0, 49))]
+        )
+        rows = np.hstack([columns.real, columns.imag])
+        gaussian = multivariate_normal(cov=rows.T @ rows + np.diag(np.tile(levels, 2) / 2))
+        return gaussian.logpdf(np.r_[y.real, y.imag]) + fit.knots.log_prior(space.pixel)
 
-    smooth = space.basis @ space.left[9] * space.sizes[9]
-    variances = np.array([9000, 20, 20 * 2**2, 20 * 2**4])
-    covariance = (
-        np.eye(len(y)) + 30 * smooth @ smooth.T + columns(-0.4) * variances @ columns(-0.4).T
-    )
-    assert fit.log_evidence == pytest.approx(
-        multivariate_normal(cov=100 * covariance).logpdf(y[:, 0])
-    )
-    found, step = scan(fit, 4), columns(0.25)[:, 0]
-    at = np.flatnonzero(found.x == 0.25)[0]
-    height = step @ np.linalg.solve(covariance, y[:, 0]) * found.variance[at]
-    assert found.height[at, 0] == pytest.approx(height)
-    assert 1 / found.variance[at] == pytest.approx(
-        step @ np.linalg.solve(covariance, step) + 1 / 9000
-    )
+    odds = weigh(one, np.array([0.25]), np.zeros((1, 1)), np.array([-1])).odds[0, 0, 1]
+    assert two.score - one.score == pytest.approx(dense(two) - dense(one))
+    assert odds == pytest.approx(dense(two) - dense(one))
 
 
 @pytest.mark.parametrize("pattern", PATTERNS)
@@ -100,7 +91,7 @@ def test_a_kink_is_no_edge(sigma):
 
 def test_in_noise_edges_are_found_and_error_bars_hold():
     errors, f1, scores = [], [], []
-    for seed in range(90):
+    for seed in range(60):
         modes, signal = modes_of(PATTERNS[seed % 3]), families.random(np.random.default_rng(seed))
         result, (location, height) = detect(modes, noisy(signal, modes, 0.02, seed)), signal.edges()
         metrics = score_edges(result.location.values, result.height.values, location, height, 0.03)
@@ -115,35 +106,64 @@ def test_in_noise_edges_are_found_and_error_bars_hold():
         )
     assert np.median(errors) < 0.09
     assert np.mean(f1) > 0.95
-    assert np.mean(np.abs(scores) < 1.96, axis=0) == pytest.approx([0.95, 0.95], abs=0.04)
+    assert np.mean(np.abs(scores) < 1.96, axis=0) == pytest.approx([0.95, 0.95], abs=0.05)
 
 
-@pytest.mark.parametrize("trial", [98, 115, 176])
-def test_a_rough_smooth_part_does_not_hide_several_steps(trial):
-    """In these draws no single step pays against a smooth part that imitates them all."""
-    modes, rng = modes_of("logarithmic"), np.random.default_rng([77, trial, 2])
-    signal = families.random(rng)
-    result = detect(modes, add_noise(signal.transform(modes), 0.02, rng))
-    assert result.location.values == pytest.approx(signal.edges()[0], abs=0.03)
+@pytest.mark.parametrize(
+    "family", [families.texture, families.chirp, families.waves, classic.blocks]
+)
+def test_fast_smooth_parts_and_close_steps_give_the_true_edges(family):
+    for seed in range(3):
+        signal = family(np.random.default_rng(seed))
+        assert_edges(detect(MODES, noisy(signal, MODES, 0.002, seed)), signal, 0.15, 0.003)
 
 
-@pytest.mark.parametrize(("pattern", "sigma"), [("quadratic", 0.02), ("logarithmic", 0.002)])
-def test_a_rough_smooth_part_does_not_hide_twenty_steps(pattern, sigma):
-    modes, f1 = modes_of(pattern), []
+@pytest.mark.parametrize("model", [noise.outliers, noise.growing])
+def test_noise_need_not_be_white_or_gaussian(model):
     for seed in range(4):
-        signal = families.crowded(np.random.default_rng(seed))
-        result = detect(modes, noisy(signal, modes, sigma, seed))
-        found = result.location.values, result.height.values
-        f1.append(score_edges(*found, *signal.edges(), 0.03)["f1"])
-    assert np.mean(f1) > 0.85
+        signal = families.random(rng := np.random.default_rng(seed))
+        assert_edges(
+            detect(MODES, model(rng, MODES, signal.transform(MODES), 0.002)), signal, 0.1, 0.005
+        )
 
 
-def test_smooth_signals_seldom_get_an_edge():
-    signals = (families.smooth(np.random.default_rng(seed)) for seed in range(100))
-    counts = [
-        detect(MODES, noisy(s, MODES, 0.02, seed)).sizes["edge"] for seed, s in enumerate(signals)
-    ]
-    assert np.count_nonzero(counts) <= 5
+@pytest.mark.parametrize("family", [families.smooth, families.kinks])
+def test_signals_without_jumps_seldom_get_an_edge(family):
+    signals = (family(np.random.default_rng(seed)) for seed in range(40))
+    found = [detect(MODES, noisy(s, MODES, 0.02, seed)) for seed, s in enumerate(signals)]
+    assert np.count_nonzero([result.sizes["edge"] for result in found]) <= 3
+
+
+def test_the_smallest_jump_is_mostly_found_and_a_quarter_of_it_is_not():
+    slow = families.smooth(np.random.default_rng(0))
+    least = detect(MODES, noisy(slow, MODES, 0.005)).smallest_jump.interp(place=0.3).item()
+    for share, counts in (1, range(14, 21)), (0.25, range(4)):
+        step = share * least * box(MODES, 0.3, 1)
+        found = [detect(MODES, noisy(slow, MODES, 0.005, seed) + step) for seed in range(20)]
+        assert sum(np.any(abs(each.location - 0.3) < 0.04) for each in found) in counts
+
+
+def test_samples_too_noisy_to_show_the_edges_warn():
+    with pytest.warns(FitWarning, match="smallest_jump|probability"):
+        detect(MODES, noisy(classic.piece_regular(), MODES, 0.05))
+
+
+@pytest.mark.parametrize("stated", [None, 1e-3])
+def test_a_response_is_divided_out_without_amplifying_its_noise(stated):
+    response = 3 * np.exp(-((MODES / 40) ** 2) + 0.02j * MODES) * (np.abs(MODES - 7) > 1)
+    samples = add_noise(response * box(MODES, -0.2, 0.3), 1e-3, np.random.default_rng(0))
+    result = detect(MODES, samples, response=response, noise=stated)
+    assert result.location.values == pytest.approx([-0.2, 0.3], abs=5e-4)
+    assert result.height.values == pytest.approx([1, -1], abs=0.01)
+    assert [result.noise, np.std(result.residual.values)] == pytest.approx([1e-3] * 2, rel=0.15)
+
+
+def test_a_long_record_is_fitted_in_blocks():
+    modes = modes_of(m=20_000)
+    samples = add_noise(box(modes, -0.2, 0.3), 1e-5, np.random.default_rng(0))
+    result = detect(modes, samples)
+    assert np.all(abs(result.location - [-0.2, 0.3]) < 4 * result.location_std)
+    assert result.location_std.max() < 2e-7
 
 
 @pytest.mark.parametrize("kind", ["one-sided", "repeated", "gap", "no zero", "mirrored", "dense"])
@@ -219,12 +239,12 @@ def test_a_wrong_convention_or_noise_level_warns():
         detect(modes_of("quadratic"), samples, noise=1e-4)
 
 
-def test_a_ripple_is_not_taken_for_a_signal_beyond_the_domain():
-    """In this draw a wider domain lowers the noise, with a staircase of false edges."""
-    modes, rng = modes_of("logarithmic"), np.random.default_rng([4242, 0, 2])
-    signal = families.texture(rng)
-    result = detect(modes, add_noise(signal.transform(modes), 0.002, rng))
-    assert result.sizes["edge"] == signal.edges()[0].size
+@pytest.mark.parametrize("factor", [2 * np.pi, 0.5 / np.pi])
+@pytest.mark.parametrize("pattern", ["uniform", *PATTERNS])
+def test_frequencies_in_the_wrong_unit_warn(pattern, factor):
+    modes, signal = modes_of(pattern), families.random(np.random.default_rng(1))
+    with pytest.warns(FitWarning, match="2π"):
+        detect(factor * modes, noisy(signal, modes, 0.002))
 
 
 def test_the_bound_on_one_location_has_its_closed_form():

@@ -5,11 +5,11 @@ import tracemalloc
 import numpy as np
 import pytest
 from cases import PAPER, PATTERNS, modes_of, noisy
+from fourier_edges.detectors.gridless.atoms import EXTRA, Atoms
 from hypothesis import given
 from hypothesis import strategies as st
 
 from fourier_edges import InputError, detect
-from fourier_edges.detectors.gridless.atoms import EXTRA, Atoms
 from fourier_edges.model.concentration import MU
 from fourier_edges.model.large_frame import LargeFrame
 from fourier_edges.model.nufft import to_grid

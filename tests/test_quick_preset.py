@@ -46,7 +46,9 @@ def test_the_main_dataset_opens_with_plain_xarray(run):
 def test_the_page_stands_alone_and_has_every_figure_of_the_paper(run):
     page = (run[0] / "reports/index.html").read_text(encoding="utf-8")
     assert not re.search(r'(src|href)="(?!data:|#)', re.sub("(?s)<script.*?</script>", "", page))
-    assert page.index("Over all problems") < page.index(">Leaderboard</h2>") < page.index("Table 1:")
+    assert (
+        page.index("Over all problems") < page.index(">Leaderboard</h2>") < page.index("Table 1:")
+    )
     for figure in "1", "2-4", "5", "6-8", "9", "10", "11", "12", "13":
         assert re.search(f"Figures? {figure}:", page)
     assert "Rule: " in page

@@ -63,7 +63,7 @@ def test_the_fast_l1_solver_reaches_the_objective_of_cvxpy(seed, squared, penalt
         misfit = np.linalg.norm(matrix @ g - y)
         if squared:
             return misfit**2 / 2 + penalty * np.abs(matrix.T @ y).max() * np.abs(g).sum()
-        return misfit + penalty * np.abs(g).sum()
+        return misfit + penalty * np.linalg.norm(matrix, axis=0).max() * np.abs(g).sum()
 
     assert objective("l1-fast") == pytest.approx(objective("l1"), rel=1e-6, abs=1e-7)
 
@@ -112,3 +112,22 @@ def test_a_complex_equation_counts_as_two():
 def test_bad_input_is_named(change, message):
     with pytest.raises(InputError, match=message):
         solve(**{"matrix": np.eye(2), "y": [1.0, 2.0]} | change)
+
+
+@every_solver
+@pytest.mark.parametrize("unit", [1e-6, 1e6])
+def test_no_solver_depends_on_a_unit_that_the_matrix_and_y_share(method, unit):
+    matrix, _, y = spikes(30, 60, 4, 0.05)
+    scaled = solve(unit * matrix, unit * y, method)
+    assert scaled.mean == pytest.approx(solve(matrix, y, method).mean, abs=1e-4)
+
+
+@pytest.mark.parametrize("method", ["sbl-fast", "sbl", "type2-l1"])
+def test_the_interval_of_a_pruned_coefficient_holds(method):
+    held = []
+    for seed in range(30):
+        matrix, g, y = spikes(60, 100, 4, 0.05, seed)
+        small = (g == 0) * np.random.default_rng(seed).normal(0, 0.015, 100)
+        fit = solve(matrix, y + matrix @ small, method)
+        held += list((np.abs(g + small) < 1.96 * fit.std)[fit.mean == 0])
+    assert np.mean(held) > 0.9

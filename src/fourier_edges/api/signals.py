@@ -1,9 +1,10 @@
 """`detect` and `reconstruct`: the user's arrays in, a labelled dataset in their units out."""
 
 import warnings
+from collections.abc import Mapping
 from dataclasses import replace
 from numbers import Integral
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 import xarray as xr
@@ -11,9 +12,11 @@ from numpy.typing import ArrayLike
 
 from fourier_edges.core.errors import FitWarning, InputError
 from fourier_edges.core.naming import check_name
+from fourier_edges.core.options import DetectOptions
+from fourier_edges.core.result import Result
 from fourier_edges.core.types import Data, Edges
 from fourier_edges.core.units import Units, standardise
-from fourier_edges.detectors.diagnosis import diagnose
+from fourier_edges.detectors.diagnosis import checked
 from fourier_edges.detectors.grid import grid
 from fourier_edges.detectors.gridless.detector import looks_complex
 from fourier_edges.detectors.methods import METHODS
@@ -34,7 +37,8 @@ def detect(
     derivative: bool = False,
     real: bool | None = None,
     J: int | None = None,
-    **options: Any,
+    response: ArrayLike | None = None,
+    **options: Unpack[DetectOptions],
 ) -> xr.Dataset:
     """Find the jumps of a piecewise smooth signal f from samples of its Fourier transform.
 
@@ -50,14 +54,18 @@ def detect(
         real: whether f is real. None decides from the data.
         J: grid methods give `jump` at 2J + 1 points. The default is M for 2M + 1 samples, and up to
             twice that for one side of a spectrum.
+        response: a known complex factor for each sample, by which the transform was multiplied.
+        **options: those of the method.
 
     Returns:
         `location`, `height`, `location_std` and `height_std` along `edge`, in the units of
         `domain` and of f, and whatever else the method estimates (docs/datasets.md).
     """
-    data, units = standardise(frequencies, samples, domain, convention, noise, derivative, real)
+    data, units = standardise(
+        frequencies, samples, domain, convention, noise, derivative, real, response
+    )
     edges = _run(method, _with_kind(data, method), _grid_size(J, data), options)
-    return _finish(_dataset(edges, units), samples, method, convention, units)
+    return _finish(dataset(edges, units, samples), samples, method, convention, units)
 
 
 def reconstruct(
@@ -72,7 +80,8 @@ def reconstruct(
     real: bool | None = None,
     J: int | None = None,
     order: int = 2,
-    **options: Any,
+    response: ArrayLike | None = None,
+    **options: Unpack[DetectOptions],
 ) -> xr.Dataset:
     """The result of `detect`, with the signal itself as `signal` at 2J + 1 points `x`.
 
@@ -80,13 +89,15 @@ def reconstruct(
     `frame` gives the admissible frame approximation. Any other method gives its edges to
     Algorithm 4, with polynomial annihilation of order m = `order`.
     """
-    data, units = standardise(frequencies, samples, domain, convention, noise, derivative, real)
+    data, units = standardise(
+        frequencies, samples, domain, convention, noise, derivative, real, response
+    )
     J = _grid_size(J, data)
     if not isinstance(order, Integral):
         raise InputError(f"order must be a whole number, not {order!r}")
     data = _with_kind(data, method)
     edges = _run(method, data, J, options)
-    result = _dataset(edges, units).assign_coords(x=units.position(grid(J)))
+    result = dataset(edges, units, samples).assign_coords(x=units.position(grid(J)))
     if edges.signal:
         mean, std = edges.signal(grid(J))
         result["signal"], result["signal_std"] = (("x", "channel"), mean), (("x", "channel"), std)
@@ -117,18 +128,19 @@ def _with_kind(data: Data, method: str) -> Data:
     return data
 
 
-def _run(method: str, data: Data, J: int, options: dict[str, Any]) -> Edges:
+def _run(method: str, data: Data, J: int, options: Mapping[str, Any]) -> Edges:
     edges = METHODS[method].bind(method, options)(data, J)
-    if doubt := diagnose(data, edges):
-        warnings.warn(doubt, FitWarning, stacklevel=3)
+    edges = edges if method == "gridless" else checked(data, edges)
+    if edges.doubt:
+        warnings.warn(edges.doubt, FitWarning, stacklevel=3)
     return edges
 
 
-def _dataset(edges: Edges, units: Units) -> xr.Dataset:
+def dataset(edges: Edges, units: Units, samples: ArrayLike) -> xr.Dataset:
     def known(values: np.ndarray | None, like: np.ndarray) -> np.ndarray:
         return np.full(like.shape, np.nan) if values is None else values
 
-    result = xr.Dataset(
+    result = Result(
         {
             "location": ("edge", units.position(edges.location)),
             "height": (("edge", "channel"), edges.height),
@@ -144,7 +156,13 @@ def _dataset(edges: Edges, units: Units) -> xr.Dataset:
         )
     if edges.noise is not None and edges.residual is not None:
         result["noise"] = "channel", edges.noise / units.gain
-        result["residual"] = ("sample", "channel"), edges.residual / units.factors[:, None]
+        residual = np.array(samples, complex).reshape(units.used.size, -1)
+        residual[units.used] = edges.residual / units.factors[:, None]
+        result["residual"] = ("sample", "channel"), residual
+    if edges.smallest:
+        result["probability"] = "edge", edges.probability
+        result["smallest_jump"] = "place", edges.smallest[1]
+        result.coords["place"] = units.position(edges.smallest[0])
     if edges.jump is not None:
         result["jump"] = ("x", "channel"), edges.jump
         result.coords["x"] = units.position(grid(len(edges.jump) // 2))

@@ -57,7 +57,7 @@ Axis = Annotated[
 Phantom = Literal["shepp-logan", "ellipses", "shaded"]
 ReportSection = Literal[
     "leaderboard", "paper-exact", "paper-noisy", "resolution", "calibration", "separation",
-    "families", "transition", "plots",
+    "families", "transition", "plots", "doubts", "held-out",
 ]  # fmt: skip
 
 
@@ -162,7 +162,7 @@ class Speed(Section):
     """The sizes at which methods are timed."""
 
     columns: Axis[Annotated[int, Field(ge=65, le=10_000)]]
-    samples: Axis[Annotated[int, Field(ge=65, le=300_000)]]
+    samples: Axis[Annotated[int, Field(ge=65, le=1_000_000)]]
     grid: Axis[Annotated[int, Field(ge=65, le=1_000_000)]]
     trials: Count
     time_limit: Positive

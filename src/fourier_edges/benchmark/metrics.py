@@ -24,6 +24,8 @@ DETAILS = {  # variable: the dimensions it has besides those of the sweep
     **dict.fromkeys(["location_score", "height_score"], ("true_edge",)),
     **dict.fromkeys(["modes", "samples_real", "samples_imag"], ("sample",)),
     **dict.fromkeys(["location_bound", "height_bound"], ("background",)),
+    **dict.fromkeys(["probability", "matched"], ("edge",)),
+    "warned": (),
     "domain": ("end",),
     "jump": ("cell",),
     "jump_count": ("jump_threshold",),

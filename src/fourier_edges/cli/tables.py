@@ -9,13 +9,15 @@ import xarray as xr
 
 from fourier_edges.core.provenance import provenance
 
+COLUMNS = ["location", "location_std", "height", "height_std", "normal", "evidence", "width"]
+COLUMNS += ["probability"]
 SHOWN_POINTS = 10  # of an image's edge points
 
 
 def edge_table(result: xr.Dataset) -> pd.DataFrame:
     """One row per edge. A complex or multi-channel `height` is its size, followed by its parts."""
     columns: dict[str, np.ndarray] = {}
-    for name in "location", "location_std", "height", "height_std", "normal", "evidence", "width":
+    for name in COLUMNS:
         if name in result and "axis" in result[name].dims:
             columns |= dict(zip((f"{name}_x", f"{name}_y"), result[name].values.T, strict=True))
         elif name in result:
@@ -60,19 +62,22 @@ def as_text(result: xr.Dataset, table: pd.DataFrame, unit: str) -> str:
             f"{result.method}, convention {result.convention}{noise}"
         )
         places = {f"location ({unit})" if unit else "location": "location"}
+    limit = ""
+    if "smallest_jump" in result:
+        limit = f"\nJumps below about {np.median(result.smallest_jump):.2g} may not show in these samples."
     if table.empty:
-        return title
+        return title + limit
     shown = {
         label: list(map(_with_error, table[name], table.location_std))
         for label, name in places.items()
     }
     height = "|height|" if "height_real_1" in table else "height"
     shown[height] = list(map(_with_error, table.height, table.height_std))
-    if "evidence" in table:
-        shown["ln evidence"] = [f"{value:.3g}" for value in table.evidence]
+    if "probability" in table:
+        shown["probability"] = [f"{value:.3f}" for value in table.probability]
     widths = {label: 2 + max(map(len, [label, *cells])) for label, cells in shown.items()}
     text = pd.DataFrame(shown).to_string(index=False, col_space=widths)
-    return f"{title}:\n{text}" + ("\n± is one standard deviation." if "±" in text else "")
+    return f"{title}:\n{text}" + ("\n± is one standard deviation." if "±" in text else "") + limit
 
 
 def _with_error(value: float, std: float) -> str:
@@ -87,12 +92,7 @@ def _with_error(value: float, std: float) -> str:
 
 
 def storable(result: xr.Dataset, unit: str) -> xr.Dataset:
-    """Complex variables get a last dimension `part`, with the labels real and imag."""
     stored = result.assign_attrs(provenance())
-    for name, values in result.data_vars.items():
-        if np.iscomplexobj(values):
-            stored[name] = (*values.dims, "part"), np.stack([values.real, values.imag], axis=-1)
-            stored.coords["part"] = ["real", "imag"]
     for name in {"location", "location_std", "width", "x"} & set(stored.variables) if unit else ():
         stored[name] = stored[name].assign_attrs(unit=unit)  # xarray would decode `units` as time
     return stored

@@ -1,11 +1,12 @@
 """What a detector takes and returns."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 MIN_MODE = 2.0  # cycles over the domain: the highest mode must reach this to show any edge
+PER_EDGE = "location", "height", "location_std", "height_std", "evidence", "width"
 TWO_SIDED = 0.05  # the share of the band that modes must reach on both sides of zero
 
 
@@ -18,6 +19,12 @@ class Data:
     noise: np.ndarray | None = None  # (mode, channel): σ, with E|η|² = σ²; None if unknown
     derivative: bool = False
     real: bool | None = None  # whether f is real; None leaves it to the detector
+    weights: np.ndarray | None = None  # the inverse of each sample's noise, up to a common factor
+    # An edge at x is seen through exp(-(x - origin)·Σ rate·decay(λ)), for one or more rates ≥ 0.
+    origin: float = 0.0  # where the user's x is zero
+    decay: Callable[[np.ndarray], np.ndarray] | None = None  # from the modes to (rate, mode)
+    rates: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    learn_decay: bool = False  # whether the rates are only a first guess
 
     @property
     def two_sided(self) -> bool:
@@ -33,13 +40,20 @@ class Data:
 
     def select(self, kept: np.ndarray) -> "Data":
         """The data at some of the modes."""
-        noise = None if self.noise is None else self.noise[kept]
-        return replace(self, modes=self.modes[kept], samples=self.samples[kept], noise=noise)
+        names = "modes", "samples", "noise", "weights"
+        known = {name: values for name in names if (values := getattr(self, name)) is not None}
+        return replace(self, **{name: values[kept] for name, values in known.items()})
+
+    def precision(self) -> np.ndarray:
+        """Factors that make the noise of all samples equal, as far as it is known."""
+        if self.noise is None or not self.noise.all():
+            return np.ones(self.modes.size) if self.weights is None else self.weights
+        profile = np.sqrt(np.mean((self.noise / self.noise.max(axis=0)) ** 2, axis=1))
+        return np.median(profile) / profile
 
     def rows(self, values: np.ndarray) -> np.ndarray:
         """Values at the modes as equations with equal noise: real ones, unless f is complex."""
-        if self.noise is not None and self.noise.all():
-            values = values / self.noise.mean(axis=1, keepdims=True)
+        values = values * self.precision()[:, None]
         return values if self.real is False else np.vstack([values.real, values.imag])
 
     def of_signal(self) -> tuple[np.ndarray, np.ndarray]:
@@ -65,16 +79,32 @@ class Edges:
     height: np.ndarray  # (edge, channel)
     location_std: np.ndarray | None = None
     height_std: np.ndarray | None = None  # (edge, channel)
-    evidence: np.ndarray | None = None  # ln of each edge's Bayes factor
+    evidence: np.ndarray | None = None  # ln odds of each edge
     width: np.ndarray | None = None  # the standard deviation of each edge's blur
     jump: np.ndarray | None = None  # (2J + 1, channel): the jump function on x_j = j/J
     noise: np.ndarray | None = None  # σ of each channel
     residual: np.ndarray | None = None  # (mode, channel): the samples less the fit
     converged: bool = True
     signal: Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]] | None = None  # x → mean, std
+    smallest: tuple[np.ndarray, np.ndarray] | None = (
+        None  # some x, and the least visible jump there
+    )
+    rates: np.ndarray | None = None  # of the data's decay
+    doubt: str | None = None  # a sentence for the user, if the edges may be wrong
+
+    @property
+    def probability(self) -> np.ndarray | None:
+        return None if self.evidence is None else (1 + np.tanh(self.evidence / 2)) / 2
 
     def select(self, kept: np.ndarray) -> "Edges":
         """Some of the edges."""
-        names = "location", "height", "location_std", "height_std", "evidence", "width"
-        known = {name: values for name in names if (values := getattr(self, name)) is not None}
+        known = {name: values for name in PER_EDGE if (values := getattr(self, name)) is not None}
         return replace(self, **{name: values[kept] for name, values in known.items()})
+
+    @staticmethod
+    def joined(parts: "list[Edges]") -> "Edges":
+        """Of edges that have every value of PER_EDGE."""
+        arrays = {
+            name: np.concatenate([getattr(part, name) for part in parts]) for name in PER_EDGE
+        }
+        return replace(parts[0], **arrays)  # type: ignore[arg-type]

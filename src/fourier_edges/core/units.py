@@ -14,6 +14,7 @@ from fourier_edges.core.types import MIN_MODE, Data
 CONVENTIONS = {"paper": (np.pi, 0.5), "cycles": (2 * np.pi, 1.0), "radians": (1.0, 1.0)}
 MIN_SAMPLES = 8  # distinct frequencies
 MAX_VALUES = 4_000_000  # samples times channels
+FAINT = 1e-4  # of the largest response: a sample with less says nothing
 MAX_MODE = 1e6  # cycles per domain
 
 
@@ -24,14 +25,11 @@ class Units:
     centre: float
     half: float
     factors: np.ndarray
+    gain: float  # |factors|, where the response is 1
+    used: np.ndarray  # the samples that have a response
 
     def position(self, t: np.ndarray) -> np.ndarray:
         return self.centre + self.half * t
-
-    @property
-    def gain(self) -> float:
-        """|factors|."""
-        return float(np.abs(self.factors[0]))
 
 
 def standardise(
@@ -42,6 +40,7 @@ def standardise(
     noise: ArrayLike | None = None,
     derivative: bool = False,
     real: bool | None = None,
+    response: ArrayLike | None = None,
 ) -> tuple[Data, Units]:
     """Check the user's arguments, and return them as a detector takes them."""
     check_name("convention", convention, CONVENTIONS)
@@ -56,13 +55,32 @@ def standardise(
         raise InputError(
             f"the highest frequency makes {np.abs(modes).max():.3g} cycles over the domain, "
             f"outside {MIN_MODE:g} to {MAX_MODE:g}: check the domain and the convention "
-            "(--domain, --convention)"
+            "(--domain, --convention), and the unit of the frequencies"
         )
-    factors = np.exp(1j * kappa * centre * frequencies) / (2 * prefactor)
-    units = Units(float(centre), float(half), factors if derivative else factors / half)
-    levels = None if noise is None else _check_noise(noise, samples.shape) * units.gain
-    real = None if real is None else bool(real)
-    return Data(modes, samples * units.factors[:, None], levels, bool(derivative), real), units
+    gain = float(1 / (2 * prefactor * (1 if derivative else half)))
+    through = _check_response(response, frequencies.size)
+    used = np.abs(through) > FAINT * np.abs(through).max()
+    factors = gain * np.exp(1j * kappa * centre * frequencies[used]) / through[used]
+    levels = None if noise is None else _check_noise(noise, samples.shape)[used]
+    data = Data(
+        modes[used],
+        samples[used] * factors[:, None],
+        None if levels is None else levels * np.abs(factors)[:, None],
+        bool(derivative),
+        None if real is None else bool(real),
+        None if response is None else np.abs(through[used]),
+        float(-centre / half),
+    )
+    return data, Units(float(centre), float(half), factors, gain, used)
+
+
+def _check_response(response: ArrayLike | None, count: int) -> np.ndarray:
+    through = np.ones(count) if response is None else finite_array("response", response).ravel()
+    if through.size != count:
+        raise InputError(f"response needs a factor for each of {count} samples, not {through.size}")
+    if np.sum(np.abs(through) > FAINT * np.abs(through).max()) < MIN_SAMPLES:
+        raise InputError(f"the response is all but zero: {MIN_SAMPLES} samples must have one")
+    return through
 
 
 def _check_samples(frequencies: ArrayLike, samples: ArrayLike) -> tuple[np.ndarray, np.ndarray]:

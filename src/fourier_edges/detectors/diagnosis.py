@@ -1,4 +1,4 @@
-"""Say when a fit explains the data badly."""
+"""Check the answer of a method that has no model of its own error, against that of `gridless`."""
 
 from dataclasses import replace
 
@@ -6,70 +6,37 @@ import numpy as np
 
 from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.gridless.detector import gridless
+from fourier_edges.detectors.gridless.doubts import AGREED, agreement
 
-ADVICE = "check the domain, the convention and its sign, and whether the samples are a derivative's"
-UNEXPLAINED = 0.1  # the share of the samples' norm from which a residual matters
-PATTERNED = 5.0  # standard errors of correlation between neighbours that noise does not have
-EXCESS = 2.0  # times the stated noise
-SUSPECT = 3.0  # standard errors of that correlation, at which a wider domain is tried
-TRIED = 2000  # samples: more would make that try slow, and a wrong domain shows in their residual
-AT_ENDS = 0.2  # of its peak: a signal that is lower at both ends has stopped before them
-EXACT = 1e-4  # of the largest sample: a fit with less noise has the right domain
-OUTSIDE = 12  # edges that a wider domain may add: more are a staircase that imitates a ripple
-SPIKE = 0.5  # pixels within which two opposite edges are one spike
+CYCLES, SAMPLES = 256, 512  # the check uses the modes up to these cycles, or else so many
+DITHER = 1e-3  # of the samples' rms: noise that spares the check the last digits of exact data
+FLAT = 1.5  # times the fit's squared residual, which a constant may leave
 
 
-def diagnose(data: Data, edges: Edges) -> str | None:
-    """A sentence for the user, or None if nothing is amiss."""
-    if edges.residual is None or not data.samples.any():
-        return None
-    weights = 1 / data.noise if data.noise is not None and data.noise.all() else None
-    residual = edges.residual * (1 if weights is None else weights)
-    if weights is not None and (excess := np.sqrt(np.mean(np.abs(residual) ** 2))) > EXCESS:
-        return f"the residual is {excess:.2g} times the stated noise: raise it, or {ADVICE}"
-    share = np.linalg.norm(edges.residual) / np.linalg.norm(data.samples)
-    pattern = _pattern(residual[np.argsort(data.modes)])
-    if share > UNEXPLAINED and pattern > PATTERNED:
-        return (
-            f"the fit leaves {share:.0%} of the data unexplained, and that is not noise: {ADVICE}"
+def checked(data: Data, edges: Edges) -> Edges:
+    """The edges, with a `doubt` if they are not borne out. A constant signal has none."""
+    size = np.abs(data.modes)
+    low = data.select(size <= max(CYCLES, np.sort(size)[:SAMPLES][-1]))
+    level = DITHER * np.sqrt(np.mean(np.abs(low.samples) ** 2, axis=0))
+    dither = level * (np.random.default_rng(0).normal(size=(*low.samples.shape, 2)) @ [1, 1j])
+    noise = None if low.noise is None else np.hypot(low.noise, 2 * level)
+    low = replace(low, samples=low.samples + dither, noise=noise)
+    reference = gridless(low)
+    if not reference.location.size and _is_constant(low, reference):
+        flat = replace(edges, jump=None if edges.jump is None else 0 * edges.jump)
+        return flat.select(np.zeros(0, int))
+    pixel = 1 / min(np.abs(low.modes).max(), np.inf if edges.jump is None else len(edges.jump) // 2)
+    if not reference.doubt and agreement(edges.location, reference.location, pixel) < AGREED:
+        found = f"{reference.location.size} edge(s) where this method has {edges.location.size}"
+        return replace(
+            edges, doubt=f"the samples do not bear these edges out: gridless finds {found}"
         )
-    if (pattern > SUSPECT or np.iscomplexobj(edges.height)) and _overflows(data, edges):
-        return "the signal seems to go on beyond the domain, which puts false edges in it: widen it"
-    if _has_spike(edges, 1 / np.abs(data.modes).max()):
-        return "two opposite edges form a spike: check whether the samples are a derivative's"
-    if not edges.converged:
-        return f"the search for edges did not settle: {ADVICE}"
-    return None
+    doubt = reference.doubt and f"the check by gridless says: {reference.doubt}"
+    return replace(edges, doubt=doubt if edges.converged else doubt or "the solver did not settle")
 
 
-def _overflows(data: Data, edges: Edges) -> bool:
-    """Whether the signal reaches an end, and a domain twice as wide halves the noise."""
-    assert edges.signal and edges.noise is not None
-    if data.derivative or data.modes.size > TRIED:
-        return False
-    size = np.linalg.norm(edges.signal(np.linspace(-1, 1, 201))[0], axis=1)
-    if max(size[0], size[-1]) < AT_ENDS * size.max():
-        return False
-    if np.linalg.norm(edges.noise) < EXACT * np.abs(data.samples).max():
-        return False
-    wider = gridless(replace(data, modes=2 * data.modes))
-    assert wider.noise is not None
-    quieter = np.linalg.norm(wider.noise) < np.linalg.norm(edges.noise) / 2
-    return bool(quieter) and wider.location.size <= edges.location.size + OUTSIDE
-
-
-def _has_spike(edges: Edges, pixel: float) -> bool:
-    left, right = edges.height[:-1], edges.height[1:]
-    cancel = np.linalg.norm(left + right, axis=1) < 0.1 * np.linalg.norm(left, axis=1)
-    return bool(np.any(cancel & (np.diff(edges.location) < SPIKE * pixel)))
-
-
-def _pattern(residual: np.ndarray) -> float:
-    """By how many standard errors neighbouring samples are alike, in phase or in size."""
-    sizes = np.linalg.norm(residual, axis=1)
-    return max(
-        abs(np.vdot(values[1:], values[:-1]))
-        * len(values) ** 0.5
-        / (np.vdot(values, values).real or 1)
-        for values in (residual, sizes - sizes.mean())
-    )
+def _is_constant(data: Data, fit: Edges) -> bool:
+    assert fit.residual is not None
+    constant = np.sinc(data.modes)[:, None] * (not data.derivative)
+    rest = data.samples - constant * np.linalg.lstsq(constant, data.samples)[0]
+    return bool(np.sum(np.abs(rest) ** 2) <= FLAT * np.sum(np.abs(fit.residual) ** 2))

@@ -27,6 +27,7 @@ from fourier_edges.solvers.solution import Solution
 FLOOR = 0.1  # Θ ignores jumps in slope and curvature; their share of max|Θᵀy| counts as noise
 FLOOR_ORDER = 5.0  # that share grows as this over N, in a small frame
 BEND_GAIN = 2.0  # by which jumps in slope and curvature must divide the squared misfit of a refit
+PENALTY = 0.01  # λ of Algorithm 2
 PROBED = 10_000  # random samples whose image gives the level of noise in y
 ROUNDING = 1e-10  # a y below this share of the samples' own image is zero
 
@@ -98,6 +99,9 @@ def _solve(
         phases = np.random.default_rng(0).random((levels.size, 1 + PROBED // levels.size))
         images = model.observe(levels[:, None] * np.exp(2j * np.pi * phases))
         defaults["noise"] = max(np.sqrt(np.mean(images**2)), np.finfo(float).tiny)
+    if "squared" in accepted and not options.get("squared"):  # the paper's λ is for this Θ as it is
+        size = np.linalg.norm(np.asarray(matrix), axis=0).max()
+        options = options | {"penalty": options.get("penalty", PENALTY) / size}
     solutions = []
     for y, samples in zip(model.observe(parts).T, parts.T, strict=True):
         vanishes = np.abs(y).max() <= ROUNDING * np.abs(model.factor * samples).max()

@@ -7,10 +7,12 @@ PRECISION = 1e-12
 ROUNDING = 1e-15  # times J: the error of the phases themselves, below which finufft refuses to go
 
 
-def to_grid(modes: np.ndarray, weights: np.ndarray, J: int) -> np.ndarray:
+def to_grid(
+    modes: np.ndarray, weights: np.ndarray, J: int, precision: float = PRECISION
+) -> np.ndarray:
     """Σ_k weights[k, c] exp(iπλ_k x_j) for j = -J..J, as (j, c)."""
     rows = np.ascontiguousarray(weights.T, complex)
-    precision = max(PRECISION, ROUNDING * J)
+    precision = max(precision, ROUNDING * J)
     return finufft.nufft1d1(_angles(modes, J), rows, 2 * J + 1, eps=precision, nthreads=1).T
 
 

@@ -80,6 +80,15 @@ def _bound(section: Section, result: xr.Dataset) -> None:
             log_ticks(axes, result.noise)
             log_scale(axes)
         legend(grid)
+    if "gridless" in result.solver:
+        ours = result.sel(solver="gridless", background="degree 12")
+        height, location = (
+            median(ours[f"{q}_error"] / ours[f"{q}_bound"]).item() for q in QUANTITIES
+        )
+        section.finding(
+            f"The median error of gridless is {height:.2f} times the Cramér-Rao bound in height and "
+            f"{location:.2f} times in location, for an unknown background of degree 12."
+        )
 
 
 def separation(section: Section, name: str, result: xr.Dataset) -> None:

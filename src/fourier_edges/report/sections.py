@@ -6,6 +6,8 @@ SECTIONS = {
     "paper-noisy": "paper_noisy:draw",
     "resolution": "paper_noisy:resolution",
     "calibration": "gridless:calibration",
+    "doubts": "doubts:draw",
+    "held-out": "doubts:held_out",
     "separation": "gridless:separation",
     "families": "gridless:families",
     "transition": "transition:draw",
@@ -15,4 +17,13 @@ SECTIONS = {
     "plots": "sweeps:draw",
     "provenance": "summary:provenance",  # fed by every result
 }
-POOLED = ("leaderboard", "files", "images", "speed", "plots", "provenance")  # all sweeps as one
+POOLED = (
+    "leaderboard",
+    "doubts",
+    "held-out",
+    "files",
+    "images",
+    "speed",
+    "plots",
+    "provenance",
+)  # all sweeps as one

@@ -1,6 +1,6 @@
 """Sparse regression y = Θg + n for a real g. Nothing here knows about Fourier data."""
 
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from fourier_edges.core.checks import check_options, finite_array
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.naming import check_name, load
+from fourier_edges.core.options import SolveOptions
 from fourier_edges.solvers.solution import Solution
 
 __all__ = ["Solution", "solve"]
@@ -23,7 +24,9 @@ _SOLVERS = {
 }
 
 
-def solve(matrix: Any, y: ArrayLike, method: str = "sbl-fast", **options: Any) -> Solution:
+def solve(
+    matrix: Any, y: ArrayLike, method: str = "sbl-fast", **options: Unpack[SolveOptions]
+) -> Solution:
     """Find a sparse real g with `matrix @ g` ≈ `y`.
 
     A complex equation counts as two real ones. `sbl-fast` also takes a sparse matrix, or an

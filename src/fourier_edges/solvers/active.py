@@ -108,6 +108,12 @@ class Active:
         q[self.support] = 0
         return whitened, np.einsum("ij,ij->j", whitened, whitened), q
 
+    def pruned_errors(self) -> np.ndarray:
+        """An inactive column would get the mean q/s and the variance 1/s: their rms about zero."""
+        _, explained, q = self._inactive
+        s = np.maximum(self.problem.squares - explained, DEPENDENT)
+        return np.sqrt(s * self.noise + q**2) / s
+
     def additions(self, threshold: float, most: int) -> tuple[list[int], list[float]]:
         """The columns with the largest q²/s above `threshold`, and their best variances."""
         problem, (_, explained, q) = self.problem, self._inactive

@@ -11,10 +11,10 @@ ROUNDING = 1e-8  # for data of unit norm: what an interior-point method leaves o
 def l1(
     matrix: np.ndarray, y: np.ndarray, *, penalty: float = 0.01, squared: bool = False
 ) -> Solution:
-    """Minimise ‖Θg - y‖₂ + λ‖g‖₁ with λ = `penalty`.
+    """Minimise ‖Θg - y‖₂ + λ‖g‖₁ with λ = `penalty` times the largest norm of a column.
 
-    If `squared`, minimise ½‖Θg - y‖₂² + λ‖g‖₁ with λ = `penalty`·max|Θᵀy|, so that the result
-    scales with the data in both norms.
+    If `squared`, minimise ½‖Θg - y‖₂² + λ‖g‖₁ with λ = `penalty`·max|Θᵀy|. Either way, the result
+    does not depend on the units of Θ and y.
     """
     size = np.linalg.norm(matrix, axis=0).max()
     if not (size and y.any()):
@@ -25,7 +25,7 @@ def l1(
         weight = penalty * np.abs(unit_matrix.T @ unit_y).max()
         cost = cp.sum_squares(unit_matrix @ g - unit_y) / 2 + weight * cp.norm1(g)
     else:
-        cost = cp.norm2(unit_matrix @ g - unit_y) + penalty / size * cp.norm1(g)
+        cost = cp.norm2(unit_matrix @ g - unit_y) + penalty * cp.norm1(g)
     problem = cp.Problem(cp.Minimize(cost))
     problem.solve(cp.CLARABEL)
     unit_mean = np.asarray(g.value)

@@ -31,7 +31,8 @@ def lasso(matrix: np.ndarray, y: np.ndarray, weight: float) -> np.ndarray:
 def l1_fast(
     matrix: np.ndarray, y: np.ndarray, *, penalty: float = 0.01, squared: bool = False
 ) -> Solution:
-    """The minimiser of `l1`. Unsquared, it is the lasso's at weight = penalty·‖residual‖₂."""
+    """The minimiser of `l1`. Unsquared, it is the lasso's at weight = λ‖residual‖₂."""
+    penalty *= 1 if squared else np.linalg.norm(matrix, axis=0).max()
     largest = np.abs(matrix.T @ y).max()
     if squared or largest <= penalty * np.linalg.norm(y):
         mean = lasso(matrix, y, penalty * largest if squared else largest)

@@ -6,6 +6,7 @@ import numpy as np
 
 from fourier_edges.core.naming import check_name
 from fourier_edges.solvers.posterior import Posterior, posterior
+from fourier_edges.solvers.sbl_fast import sbl_fast
 from fourier_edges.solvers.scaling import normalise
 from fourier_edges.solvers.solution import Solution
 
@@ -95,6 +96,10 @@ def _learn(
         previous, support, variances = fit.mean[kept], support[kept], variances[kept]
         fit = posterior(matrix[:, support], y, variances, level)
         converged = bool(kept.all() and np.all(np.abs(fit.mean - previous) <= tolerance))
+    # With more columns than rows this fit can take the noise for signal, and then its own s and q
+    # promise too much. The sequential solver, which prices each column, does not.
+    priced = sbl_fast(matrix, y, noise=level if noise is not None else None, floor=floor)
+    pruned = np.hypot(priced.mean, priced.std)
     return scaling.restore(
-        support, fit.mean, fit.covariance(), level, fit.log_evidence, converged, iterations
+        support, fit.mean, fit.covariance(), level, fit.log_evidence, converged, iterations, pruned
     )

@@ -77,6 +77,7 @@ def sbl_fast(
         fit.log_evidence,
         steps < max_iterations and not full,
         steps,
+        fit.pruned_errors(),
     )
 
 

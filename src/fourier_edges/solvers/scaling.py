@@ -33,10 +33,12 @@ class Scaling:
         log_evidence: float,
         converged: bool,
         iterations: int,
+        pruned: np.ndarray,
     ) -> Solution:
-        """A posterior on `support`, in the units of the problem."""
-        units = self.data / self.columns[support]
-        full_mean, std = np.zeros((2, self.columns.size))
+        """A posterior on `support`, and the `pruned` error of a zero elsewhere, in the problem's units."""
+        units, seen = self.data / self.columns[support], np.isfinite(self.columns)
+        full_mean, std = np.zeros(seen.size), np.full(seen.size, np.inf)
+        std[seen] = pruned[seen] * self.data / self.columns[seen]
         full_mean[support] = mean * units
         std[support] = np.sqrt(np.maximum(np.diag(covariance), 0)) * units
         return Solution(

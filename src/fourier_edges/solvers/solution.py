@@ -16,7 +16,7 @@ class Solution:
     iterations: int
     log_evidence: float = np.nan
     support: np.ndarray | None = None  # the columns that a Bayesian solver kept
-    covariance: np.ndarray | None = None  # of mean[support]; every other entry is exactly zero
+    covariance: np.ndarray | None = None  # of mean[support]; every other mean is exactly zero
 
 
 def point_estimate(

@@ -101,6 +101,8 @@ def answer_of(edges: Edges) -> Answer:
         height=edges.height,
         location_std=np.nan * edges.location if edges.location_std is None else edges.location_std,
         height_std=np.nan * edges.height.real if edges.height_std is None else edges.height_std,
+        warned=bool(edges.doubt),
+        probability=np.zeros(0) if edges.probability is None else edges.probability,
         jump=jump,
         signal=edges.signal(POINTS)[0][:, 0].real if edges.signal else np.zeros(0),
     )

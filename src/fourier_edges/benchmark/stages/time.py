@@ -1,4 +1,4 @@
-"""The speed benchmark's problems, and the public functions timed on them after a warm-up."""
+"""The speed benchmark's problems, and the methods timed on them after a warm-up."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -7,12 +7,13 @@ from importlib import import_module
 
 import numpy as np
 
-import fourier_edges
 from fourier_edges.benchmark.failures import note_failures
 from fourier_edges.benchmark.identity import generator
 from fourier_edges.benchmark.isolation import run_isolated
 from fourier_edges.benchmark.records import Answer, Draw
 from fourier_edges.core.records import Labels, load, save, trials_of
+from fourier_edges.core.types import Data
+from fourier_edges.detectors.methods import METHODS
 from fourier_edges.model.setup import untimed
 from fourier_edges.problems import families, paper
 from fourier_edges.problems.noise import add_noise
@@ -76,5 +77,5 @@ def _regress(problem: str, solver: str, draw: Draw) -> Answer:
 
 
 def _detect(method: str, draw: Draw) -> Answer:
-    found = fourier_edges.detect(draw.modes, draw.samples, method, J=draw.size // 2)
-    return Answer(location=found.location.values, height=found.height.values.real)
+    found = METHODS[method].bind(method, {})(Data(draw.modes, draw.samples), draw.size // 2)
+    return Answer(location=found.location, height=found.height.real)

@@ -1,5 +1,1 @@
-"""The gridless Bayesian detector. It models the samples themselves, where the noise is white.
-
-`search` finds knots under a model of one smooth part plus atoms; `polish` tries independent pieces
-between them; `combine` weighs the two by their evidence. docs/methods.md gives the models.
-"""
+"""The default detector. docs/methods.md states its model, its objective and its search."""

@@ -1,152 +1,108 @@
-"""The detector's course: reduce the data, fit a real or a complex signal, and restore units."""
+"""The detector's course: reduce the data, fit a real or a complex signal, and sum the fit up."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
-from scipy.linalg import norm
 
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.types import Data, Edges
-from fourier_edges.detectors.gridless.combine import combine
-from fourier_edges.detectors.gridless.evidence import MODEL_ERROR, RESOLUTION, Fit, Problem
-from fourier_edges.detectors.gridless.merge import merge
-from fourier_edges.detectors.gridless.pieces import Pieces
-from fourier_edges.detectors.gridless.polish import ROUNDING, major, polish, polished_score
-from fourier_edges.detectors.gridless.reduce import Reduced, reduce
-from fourier_edges.detectors.gridless.search import crowding, score, search, start
-from fourier_edges.detectors.gridless.space import shared_space
+from fourier_edges.detectors.gridless.doubts import misfit, uncertainty
+from fourier_edges.detectors.gridless.knots import crowded
+from fourier_edges.detectors.gridless.learn import start
+from fourier_edges.detectors.gridless.mixture import averaged
+from fourier_edges.detectors.gridless.posterior import Background, Fit
+from fourier_edges.detectors.gridless.reduce import reduce
+from fourier_edges.detectors.gridless.search import HOPELESS, learned, search
+from fourier_edges.detectors.gridless.space import make_space
+from fourier_edges.detectors.gridless.summary import PROBES, signal, smallest_jump
 
-MAX_SAMPLES = 300_000  # after dense stretches are condensed; each takes about 10 kB
 MAX_CHANNELS = 256
-IMAGINARY_GAIN = 8.0  # the ln Bayes factor at which a residual shows an imaginary part
-IMAGINARY = 0.6  # the share of the heights that makes imperfect one-sided data complex
-LOW_MODES, LOW_COUNT = 32.0, 64  # the cycles, or else the samples, that show a signal's phase
-SMOOTH = 0.3  # the share of the band that a smooth part may fill; more is clutter
-ROUGH_ERROR = 0.02  # the least noise, relative to the samples, of data that the model does not suit
+LOW = 1000  # the lowest samples, which show a signal's phase
+COMPLEX_PRICE = 8.0  # ln odds against a complex signal
 
 
-@dataclass(frozen=True)
-class Result:
-    edges: Edges
-    score: float  # the ln posterior probability of the fit
-    clean: bool  # whether sharp edges and a smooth part explain the data
+def gridless(data: Data, J: int = 0, *, probability: float = 0.5) -> Edges:
+    """The edges that have at least this `probability`. There is no grid, so `J` is not used."""
+    live = data.samples.any(axis=0)
+    if live.size > MAX_CHANNELS:
+        raise InputError(f"gridless takes up to {MAX_CHANNELS} channels, not {live.size:,}")
+    if not live.any():
+        return _nothing(data)
+    noise = None if data.noise is None else data.noise[:, live]
+    reduced, restore = reduce(replace(data, samples=data.samples[:, live], noise=noise))
+    fits, settled = _of_either_kind(reduced)
+    fit, spread = fits[0], np.eye(live.size)[live]
+    possible, smooth = averaged(fits), fit.background.smooth
+    assert possible.probability is not None and possible.height_std is not None
+    residual = restore(fit.residual.T * smooth.gains)
+    smallest = smallest_jump(fit) * np.sqrt(np.mean(smooth.gains**2))
+    assert reduced.weights is not None
+    level = np.sqrt(np.mean(smooth.noise * reduced.weights**2))
+    if data.weights is not None:  # the noise of a sample of weight 1
+        level *= np.median(data.weights / data.precision())
+
+    def values(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        parts = [signal(fit, part) for part in np.array_split(x, 1 + x.size // 5000)]
+        return np.vstack([p[0] for p in parts]) @ spread, np.vstack([p[1] for p in parts]) @ spread
+
+    edges = replace(
+        possible,
+        height=possible.height @ spread,
+        height_std=possible.height_std @ spread,
+        noise=level * smooth.gains @ spread,
+        residual=residual @ spread,
+        converged=settled,
+        signal=values,
+        smallest=(PROBES, smallest),
+        rates=fit.rough.rates,
+    )
+    listed = possible.probability >= probability
+    return replace(edges.select(listed), doubt=misfit(fit) or uncertainty(fits, edges, listed))
 
 
-def gridless(data: Data, J: int = 0) -> Edges:
-    """Edges at continuous locations. There is no grid, so `J` is not used."""
-    weights, stated = _noise(data)
-    reduced = reduce(data, weights)
-    if reduced.modes.size > MAX_SAMPLES or reduced.samples.shape[1] > MAX_CHANNELS:
-        raise InputError(
-            f"gridless takes up to {MAX_SAMPLES:,} independent samples and {MAX_CHANNELS} channels, "
-            f"not {reduced.modes.size:,} and {reduced.samples.shape[1]:,}: use fewer, or a narrower "
-            "domain"
-        )
-    real = _detect(reduced, stated, data.derivative, data.real is not False)
-    edges = real.edges
-    if (
-        data.real is None
-        and not reduced.mirrored
-        and _may_be_complex(reduced, edges, data.derivative, data.two_sided)
-    ):
-        rival = _detect(reduced, stated, data.derivative, False)
-        # One side of a spectrum always fits some real signal, and dispersion turns heights a little.
-        imaginary = np.linalg.norm(rival.edges.height.imag) > IMAGINARY * np.linalg.norm(
-            rival.edges.height
-        )
-        if rival.score > real.score and (data.two_sided or rival.clean or imaginary):
-            edges = rival.edges
-    assert edges.residual is not None and edges.noise is not None
-    residual, noise = reduced.restore(edges.residual), edges.noise
-    if reduced.modes.size < data.modes.size / 2:
-        noise = np.sqrt(np.mean(np.abs(residual * weights[:, None]) ** 2, axis=0))
-    return replace(edges, residual=residual, noise=noise)
+def _of_either_kind(data: Data) -> tuple[list[Fit], bool]:
+    """Search as for a real signal, and as for a complex one where there are signs of it."""
+    if data.real is not None or looks_complex(data):
+        return search(replace(data, real=bool(data.real)))
+    real = search(replace(data, real=True))
+    fit, data = real[0][0], replace(data, real=False)
+    # From one side of a spectrum, a real signal imitates an imaginary step with a crowd of knots.
+    if data.two_sided or not crowded(fit.knots).any():
+        other = Fit(Background(data, fit.background.space, fit.background.smooth), fit.rough)
+        if (other := learned(other)).score < fit.score - HOPELESS or learned(
+            learned(other)
+        ).score < fit.score:
+            return real
+    ends = search(data)
+    return ends if max(ends[0][0].score, _rotated(ends[0][0])) > fit.score + COMPLEX_PRICE else real
+
+
+def _rotated(fit: Fit) -> float:
+    """The score of a complex fit as a real signal times a constant phase, which costs far less."""
+    phase = np.angle(np.sum(fit.mean[:, fit.term == 1] ** 2, axis=1)) / 2
+    data = replace(fit.data, samples=fit.data.samples * np.exp(-1j * phase), real=True)
+    real = Fit(Background(data, fit.background.space, fit.background.smooth), fit.rough)
+    return learned(learned(real)).score
 
 
 def looks_complex(data: Data) -> bool:
-    """For the other methods: whether a smooth fit to the low modes needs an imaginary part."""
-    size = np.abs(data.modes)
-    low = data.select(size <= max(LOW_MODES, np.quantile(size, min(LOW_COUNT / size.size, 1))))
-    if not low.two_sided or not low.samples.any():
+    """Whether the samples on both sides of zero plainly need an imaginary part."""
+    low = data.select(np.argsort(np.abs(data.modes))[:LOW])
+    low = replace(low, samples=low.samples[:, low.samples.any(axis=0)], noise=None)
+    if not low.two_sided or not low.samples.size or (low := reduce(low)[0]).real:
         return False
-    reduced = reduce(low, _noise(low)[0])
-    if reduced.mirrored:
-        return False
-    real, rival = (start(_problem(reduced, data.derivative, kind)[0]) for kind in (True, False))
-    return rival.log_evidence > real.log_evidence + IMAGINARY_GAIN
+    space = make_space(low.modes)
+    real, other = (start(replace(low, real=real), space).score for real in (True, False))
+    return other > real + COMPLEX_PRICE
 
 
-def _noise(data: Data) -> tuple[np.ndarray, np.ndarray]:
-    """Weights that make the noise equal, and its stated level in each channel: 0 if unknown."""
-    if data.noise is None or not data.noise.all():
-        return np.ones(data.modes.size), np.zeros(data.samples.shape[1])
-    profile = np.sqrt(np.mean((data.noise / data.noise.max(axis=0)) ** 2, axis=1))
-    weights = np.median(profile) / profile
-    return weights, np.mean(data.noise * weights[:, None], axis=0)
-
-
-def _may_be_complex(data: Reduced, real: Edges, derivative: bool, two_sided: bool) -> bool:
-    """On both sides of zero, an imaginary part stays in the residual of a real fit."""
-    assert real.residual is not None
-    if np.abs(real.residual).max() <= 100 * ROUNDING * np.abs(data.samples).max():
-        return False
-    if not two_sided:
-        return True
-    problem, _ = _problem(replace(data, samples=-1j * real.residual), derivative, True)
-    nothing = problem.log_evidence(np.zeros(()), np.sum(problem.y**2, axis=0))
-    return start(problem, 1).log_evidence > nothing + IMAGINARY_GAIN
-
-
-def _problem(data: Reduced, derivative: bool, real: bool) -> tuple[Problem, np.ndarray]:
-    """The problem, and the scale that it takes out of each channel."""
-    space = shared_space(data.modes, data.weights, derivative, real)
-    rows = space.rows.of(data.samples)
-    scale = np.array([norm(channel) / np.sqrt(len(rows)) or 1.0 for channel in rows.T])
-    return Problem(space, rows / scale, np.full(scale.size, MODEL_ERROR)), scale
-
-
-def _detect(data: Reduced, stated: np.ndarray, derivative: bool, real: bool) -> Result:
-    problem, scale = _problem(data, derivative, real)
-    problem = replace(problem, floor=np.maximum(problem.floor, stated / scale))
-    fit, converged = search(start(problem))
-    pieces = polish(fit, stated / scale) if converged else None
-    clean = converged and _clean(fit, pieces)
-    if not clean and (crowding(fit) or not converged):
-        # Knots below the resolution may be only the shape of one edge, or clutter.
-        rough = replace(problem, plain=True, floor=np.maximum(problem.floor, ROUGH_ERROR))
-        (fit, converged), pieces = search(start(rough)), None
-    edges, best = combine(fit, pieces)
-    edges = edges if clean else merge(edges, fit.space.pixel)
-    return Result(_restore(replace(edges, converged=converged), problem, scale), best, clean)
-
-
-def _clean(fit: Fit, pieces: Pieces | None) -> bool:
-    """Whether the edges are sharp, and the rest of the signal leaves the upper band empty."""
-    band = SMOOTH / fit.space.pixel
-    if pieces and pieces.band < band and polished_score(pieces) > score(fit):
-        return True
-    if fit.blurred:
-        return False
-    # On exact data the smooth part and minor knots take up the first model's own error.
-    crowded = np.any(np.diff(fit.knots.location[major(fit)]) < RESOLUTION * fit.space.pixel)
-    return bool(np.sum(1 - 1 / fit.spread) < 2 * band or (fit.exact and not crowded))
-
-
-def _restore(edges: Edges, problem: Problem, scale: np.ndarray) -> Edges:
-    """From the units of the rows to those of the data."""
-    signal = edges.signal
-    assert signal and edges.residual is not None
-
-    def in_blocks(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        means, stds = zip(*map(signal, np.array_split(x, 1 + x.size // 10_000)), strict=True)
-        return np.concatenate(means) * scale, np.concatenate(stds) * scale
-
-    scale_of_errors = scale * problem.y.any(axis=0)
-    return replace(
-        edges,
-        height=edges.height * scale,
-        height_std=edges.height_std * scale_of_errors,
-        noise=edges.noise * scale_of_errors,
-        residual=problem.space.rows.samples(edges.residual * scale),
-        signal=in_blocks,
-    )
+def _nothing(data: Data) -> Edges:
+    channels = data.samples.shape[1]
+    none, rows = np.zeros(0), np.zeros((0, channels))
+    return Edges(
+        none, rows, none, rows, none, none,
+        noise=np.zeros(channels),
+        residual=data.samples + 0j,
+        signal=lambda x: (np.zeros((x.size, channels)),) * 2,
+        smallest=(PROBES, 0 * PROBES),
+    )  # fmt: skip

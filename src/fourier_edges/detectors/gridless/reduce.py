@@ -1,7 +1,7 @@
 """Fewer samples that say the same: without copies, and with dense stretches condensed."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,26 +12,25 @@ STRETCH = 4.0  # cycles per domain, over which a transform is a polynomial, to 1
 TERMS = 24  # ... with this many terms
 
 
-@dataclass(frozen=True)
-class Reduced:
-    """`weights·samples` have equal noise. `restore` turns their residual into that of all samples."""
+def reduce(data: Data) -> tuple[Data, Callable[[np.ndarray], np.ndarray]]:
+    """Data by increasing |mode|, with `weights`; and a function from their residual to that of all.
 
-    modes: np.ndarray
-    samples: np.ndarray
-    weights: np.ndarray
-    restore: Callable[[np.ndarray], np.ndarray]
-    mirrored: bool  # whether many samples were exact mirror images, as only a real signal's are
-
-
-def reduce(data: Data, weights: np.ndarray) -> Reduced:
+    A signal with many samples that are exact mirror images is real.
+    """
+    weights = data.precision()
     kept, source, mirrored = _distinct(data)
-    modes, samples, weights, expand = _condense(data.modes[kept], data.samples[kept], weights[kept])
+    modes, samples, sizes, expand = _condense(data.modes[kept], data.samples[kept], weights[kept])
+    order, noise = np.argsort(np.abs(modes), kind="stable"), None
+    if data.noise is not None and data.noise.all():
+        noise = np.outer(1 / sizes, np.mean(data.noise * weights[:, None], axis=0))
+    real = True if mirrored.mean() > 0.25 else data.real
 
     def restore(residual: np.ndarray) -> np.ndarray:
-        full = expand(residual)[source]
+        full = expand(residual[np.argsort(order)])[source]
         return np.where(mirrored[:, None], full.conj(), full)
 
-    return Reduced(modes, samples, weights, restore, bool(mirrored.mean() > 0.25))
+    fewer = replace(data, modes=modes, samples=samples + 0j, noise=noise, weights=sizes, real=real)
+    return fewer.select(order), restore
 
 
 def _distinct(data: Data) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

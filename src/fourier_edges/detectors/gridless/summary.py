@@ -1,135 +1,159 @@
-"""Edges with calibrated error bars, and the signal with its band, from the best fit."""
+"""From a fit to edges with their probabilities and error bars, and to the signal."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
-from scipy.special import ndtr, softmax
+from scipy.special import logsumexp, ndtri, softmax
 
 from fourier_edges.core.types import Edges
-from fourier_edges.detectors.gridless import atoms
-from fourier_edges.detectors.gridless.evidence import Fit
-from fourier_edges.detectors.gridless.moves import normal_equations, scan, tangents
-from fourier_edges.detectors.gridless.search import losses
-from fourier_edges.detectors.gridless.tuning import atom_priors, smooth_priors
+from fourier_edges.detectors.gridless.knots import (
+    CURVED,
+    EDGE,
+    ROLE,
+    WIDEST_EDGE,
+    Knots,
+    higher_values,
+    term_values,
+)
+from fourier_edges.detectors.gridless.moves import candidates, slopes, weigh
+from fourier_edges.detectors.gridless.posterior import Fit
 
-AVERAGED = 12  # draws of the prior's parameters that heights are averaged over
-GAUSSIAN = 0.12  # pixels: a location that is known this well has a Gaussian posterior
-WINDOW = 0.06  # or four pixels: how far a location's posterior is followed
-Z95 = 1.959964
-
-
-def summarise(fit: Fit) -> Edges:
-    """The jumps of a fit, in the units of its rows."""
-    knots, count = fit.knots, len(fit.knots)
-    location, height = knots.location.copy(), fit.mean[:count]
-    location_std, variance = np.zeros(0), 0 * height.real
-    if count:
-        height, variance = _average_priors(fit)
-        location_std, moved = _linear_uncertainty(fit)
-        for knot in np.flatnonzero(
-            knots.jumps & (knots.width == 0) & (location_std > GAUSSIAN * fit.space.pixel)
-        ):
-            location[knot], spread, shift, extra = _profile(fit, int(knot))
-            location_std[knot], moved[knot] = spread, np.maximum(extra, moved[knot])
-            height[knot] += shift
-        variance += moved
-    at = knots.jumps
-    return Edges(
-        location[at],
-        height[at],
-        location_std[at],
-        np.sqrt(variance[at]),
-        losses(fit, slice(1))[at],
-        knots.width[at],
-        noise=np.sqrt(fit.variance),
-        residual=fit.residual,
-        signal=partial(_signal, fit, location, location_std),
-    )
+GRID = np.linspace(-1, 1, 17)  # across the window over which an unsure knot's place is summed
+WANDER = 0.04  # that window's reach: farther off, it would be another edge
+SURE = 50.0  # ln odds, ten standard deviations, from which an edge's place is Gaussian
+OVERWHELMING = 1e5  # and from which the other kinds make no difference
+PROBES = np.linspace(-1, 1, 35)[1:-1]  # where the smallest visible jump is given
+DIGITS = 1e-10  # of the scale: how well the model itself renders a height
+POWER = 0.9  # the chance of finding that jump
 
 
-def _average_priors(fit: Fit) -> tuple[np.ndarray, np.ndarray]:
-    """The heights' mean and variance over the posterior of the prior's own parameters."""
-    count, quantiles = len(fit.knots), (np.arange(AVERAGED) + 0.5) / AVERAGED
-    draws = []
-    for neighbours in smooth_priors, atom_priors:
-        candidate, evidence = neighbours(fit)
-        draws.append(
-            [candidate(i) for i in np.searchsorted(np.cumsum(softmax(evidence)), quantiles)]
+def height_error(fit: Fit, x: np.ndarray) -> np.ndarray:
+    """The standard deviation that a jump at each x would have, away from the knots."""
+    bare, prior = fit.changed(knots=fit.knots[[]]), fit.rough.scale**2
+    variance = weigh(bare, x, np.zeros((x.size, 1)), np.full(x.size, -1)).variance[:, 0, CURVED]
+    return np.sqrt(variance / np.maximum(1 - variance / prior, 1e-12))
+
+
+def smallest_jump(fit: Fit) -> np.ndarray:
+    """At PROBES: the height whose evidence pays a knot's price with probability POWER."""
+    error = height_error(fit, PROBES)
+    price = np.log(4 / fit.pixel) + np.log1p((fit.rough.scale / error) ** 2) / 2
+    return error * (np.sqrt(2 * price) + ndtri(POWER))
+
+
+def possible_edges(fit: Fit) -> Edges:
+    """Each knot, and the best places for another, as an edge with the odds that it is one."""
+    laplace, count = _gaussian(fit), len(fit.knots)
+    assert laplace.location_std is not None and laplace.evidence is not None
+    new = candidates(fit, 2)[:2]
+    new = new[np.abs(new[:, None] - fit.knots.location).min(axis=1, initial=2) > 3 * fit.pixel]
+    knots = fit.knots + Knots(new, 0 * new, np.zeros(new.size, int))
+    spread = np.append(laplace.location_std, fit.pixel / 2 + 0 * new)
+    evidence = np.append(laplace.evidence, 0 * new)
+    apart = np.abs(knots.location[:, None] - knots.location) + 2 * np.eye(len(knots))
+    reach = np.minimum(apart.min(axis=1, initial=2) / 2, max(WANDER, 4 * fit.pixel))
+    parts = []
+    for index in range(len(knots)):
+        if evidence[index] > OVERWHELMING or spread[index] < fit.pixel / OVERWHELMING:
+            parts.append(laplace.select(np.array([index])))
+            continue
+        sure = evidence[index] > SURE
+        window = min(
+            8 * spread[index], max(reach[index], 2 * spread[index]), 2 * WANDER + fit.pixel
         )
-    # Stepping through one list five at a time pairs the two without a pattern.
-    fits = [
-        Fit(fit.design, replace(draws[1][5 * i % AVERAGED], shape=prior.shape, smooth=prior.smooth))
-        for i, prior in enumerate(draws[0])
+        offsets = np.zeros(1) if sure else window * GRID
+        cell = 1.0 if sure else (offsets[1] - offsets[0]) / fit.pixel
+        edge = _summed(fit, knots[[index]], offsets, cell, index if index < count else -1)
+        if sure:
+            own = laplace.select(np.array([index]))
+            edge = replace(
+                edge,
+                location_std=own.location_std,
+                height_std=np.maximum(edge.height_std, own.height_std),
+            )
+        parts.append(edge)
+    return _in_units(fit, Edges.joined([laplace.select(np.zeros(0, int)), *parts]))
+
+
+def at_the_knots(fit: Fit) -> Edges:
+    """A quick summary: the knots that are edges, as they are."""
+    return _in_units(fit, _gaussian(fit).select(ROLE[fit.knots.kind] == EDGE))
+
+
+def _in_units(fit: Fit, edges: Edges) -> Edges:
+    gains = fit.background.smooth.gains
+    return replace(edges, height=edges.height * gains, height_std=edges.height_std * gains)
+
+
+def _gaussian(fit: Fit) -> Edges:
+    """Laplace's approximation at the knots' own kinds, where the odds go by the height alone."""
+    count, channels = len(fit.knots), len(fit.rest)
+    pick = fit.rough.scale * ((fit.owner == np.arange(count)[:, None]) & (fit.term == 1))
+    height, location_std = pick @ fit.mean.T, np.zeros(0)
+    variance = np.sum(np.abs(fit.inverse @ pick.T) ** 2, axis=0)[:, None] + np.zeros(channels)
+    if count:
+        matrix, _, shifts = slopes(fit)
+        covariance, moved = np.linalg.inv(matrix), shifts @ pick.T
+        location_std = np.sqrt(np.abs(np.diag(covariance)[:count]))
+        variance += np.abs(np.einsum("pck,pq,qck->kc", moved, covariance, moved.conj()))
+    variance += (DIGITS * fit.rough.scale) ** 2
+    squares = np.sum(np.abs(height) ** 2 / np.maximum(variance, 1e-100), axis=1)
+    occam = np.log1p(fit.rough.scale**2 / np.maximum(variance, 1e-100)).sum(axis=1)
+    evidence = np.where(
+        ROLE[fit.knots.kind] == EDGE, fit.background.share * (squares - occam), -np.inf
+    )
+    return Edges(
+        fit.knots.location, height, location_std, np.sqrt(variance), evidence, fit.knots.width
+    )
+
+
+def _summed(fit: Fit, knot: Knots, offsets: np.ndarray, cell: float, instead: int) -> Edges:
+    """The posterior of one knot over its kinds and over places `cell` pixels apart."""
+    x = (knot.location + offsets).clip(fit.pixel / 4 - 1, 1 - fit.pixel / 4)
+    width = np.tile(np.unique([0, knot.width[0] or min(fit.pixel, WIDEST_EDGE)]), (x.size, 1))
+    options = weigh(fit, x, width, np.full(x.size, instead))
+    odds = options.odds + np.log(cell)
+    edge = np.where(ROLE == EDGE, odds, -np.inf)
+    evidence = logsumexp(edge) - np.logaddexp(0, logsumexp(odds[..., ROLE != EDGE]))
+    weights = softmax(edge)
+    height = np.tensordot(weights, options.height, 3)
+    variance = np.tensordot(
+        weights, np.abs(options.height - height) ** 2 + options.variance[..., None], 3
+    )
+    along = weights.sum(axis=(1, 2))
+    distance = np.abs(x - x @ along)
+    order = np.argsort(distance)  # the tails are heavy, so 1.96 deviations are made to hold 95%
+    reach = np.interp(0.95, np.cumsum(along[order]), distance[order] + cell * fit.pixel / 4)
+    return Edges(
+        *(
+            np.array([value])
+            for value in (
+                x @ along,
+                height,
+                reach / 1.96,
+                np.sqrt(variance),
+                evidence,
+                knot.width[0],
+            )
+        )
+    )
+
+
+def signal(fit: Fit, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The posterior mean and standard deviation, as (x, channel), at the knots' places."""
+    background, count = fit.background, fit.root.shape[1] - 4
+    used = background.root > 0
+    values = background.space.values(x, fit.data.derivative)
+    smooth = values[used] * background.root[used, None]
+    atoms = np.hstack([term_values(x, fit.knots), higher_values(x, fit.knots.location, count)])
+    slow = background.space.slow_part(fit.knots.location, fit.data.derivative)
+    atoms[:, 2:4] -= slow @ values[: slow.shape[-1]]
+    atoms = atoms[fit.owner, fit.term] * fit.root[fit.owner, fit.term, None]
+    prior = slice(background.bases[0].shape[1] - used.sum(), background.bases[0].shape[1])
+    mean = fit.mean @ atoms - fit.rest[:, prior] @ smooth
+    errors = [
+        background.bases[0][:, prior] @ smooth,
+        fit.inverse @ (atoms + fit.projected[:, prior] @ smooth),
     ]
-    means = np.array([each.mean[:count] for each in fits])
-    variances = [np.outer(np.sum(np.abs(f.root[:, :count]) ** 2, axis=0), f.variance) for f in fits]
-    return means.mean(axis=0), means.var(axis=0) + np.mean(variances, axis=0)
-
-
-def _linear_uncertainty(fit: Fit) -> tuple[np.ndarray, np.ndarray]:
-    """Standard deviations of the locations, and the variance that they and the widths add to heights."""
-    count, design = len(fit.knots), fit.design
-    free = np.append(np.ones(count, bool), fit.knots.width > 0)
-    covariance = np.linalg.inv(normal_equations(fit)[0][np.ix_(free, free)])
-    response = (
-        fit.root[:, :count].conj().T
-        @ fit.root
-        @ fit.gram[design.first : design.last, : design.last]
-    )
-    slopes = response @ tangents(fit)[:, :, free]
-    added = np.sum((slopes @ covariance) * slopes.conj(), axis=-1).real.T
-    return np.sqrt(np.abs(np.diag(covariance)[:count])), np.abs(added)
-
-
-def _profile(fit: Fit, knot: int) -> tuple[float, float, np.ndarray, np.ndarray]:
-    """A weak edge's location has heavy tails: sum its posterior over a fine grid.
-
-    Returns its median, the standard deviation that gives the true 95% interval, and what the
-    average over locations adds to the height and to its variance.
-    """
-    without = Fit(fit.design, fit.prior)
-    without.deviations = np.where(np.arange(fit.deviations.size) == knot, 0, fit.deviations)
-    without.variance, without.step_norms = fit.variance, fit.step_norms
-    found = scan(without, 8)
-    distances = np.abs(found.x[:, None] - fit.knots.location[fit.knots.jumps])
-    own = np.abs(found.x - fit.knots.location[knot])
-    near = (own <= max(WINDOW, 4 * fit.space.pixel)) & (own <= distances.min(axis=1)) | (
-        own == own.min()
-    )
-    x, weights, heights = found.x[near], softmax(found.gain[near]), found.height[near]
-    cell = found.x[1] - found.x[0]
-    borders, mass = np.append(x, x[-1] + cell) - cell / 2, np.append(0, np.cumsum(weights))
-    centre = np.interp(0.5, mass, borders)
-    radii = np.arange(2 * x.size + 1) * cell / 2
-    covered = np.interp(centre + radii, borders, mass) - np.interp(centre - radii, borders, mass)
-    mean = weights @ heights
-    extra = weights @ np.abs(heights - mean) ** 2
-    return centre, np.interp(0.95, covered, radii) / Z95, mean - fit.mean[knot], extra
-
-
-def _signal(
-    fit: Fit, location: np.ndarray, location_std: np.ndarray, x: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """The posterior mean and standard deviation of f, or of f - f(-1) from a derivative's samples."""
-    space, design, shape, count = fit.space, fit.design, fit.prior.shape, len(fit.knots)
-    points = np.append(-1.0, x)
-    waves = space.waves(points) * space.amplitudes[shape]
-    columns = atoms.values(points, fit.knots.location, fit.knots.width)
-    columns[:, 0] = atoms.values(points, location, np.hypot(fit.knots.width, location_std))[:, 0]
-    columns = columns.reshape(points.size, -1)
-    waves, columns = (part[1:] - space.derivative * part[0] for part in (waves, columns))
-
-    seen = waves @ space.right[shape].conj().T
-    gains = fit.prior.smooth * space.sizes[shape] / fit.spread
-    smoothed = (seen * gains) @ (space.left[shape].conj().T @ design.inside[:, design.first :])
-    columns = columns - smoothed[:, : columns.shape[1]]
-    mean = smoothed[:, columns.shape[1] :] + columns @ fit.mean
-    unseen = np.sum(waves**2, axis=1) - np.abs(seen) ** 2 @ (1 - 1 / fit.spread)
-    spread = (
-        fit.prior.smooth * np.maximum(unseen, 0)
-        + np.linalg.norm(columns @ fit.root.conj().T, axis=1) ** 2
-    )
-    passed = ndtr((x[:, None] - location) / np.maximum(location_std, 1e-12))
-    either_side = (passed * (1 - passed)) @ np.abs(fit.mean[:count]) ** 2
-    return mean, np.sqrt(np.outer(spread, fit.variance) + either_side)
+    gains = background.smooth.gains
+    return mean.T * gains, np.outer(np.linalg.norm(np.vstack(errors), axis=0), gains)

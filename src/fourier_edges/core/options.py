@@ -1,0 +1,39 @@
+"""The methods' options, for editors and type checkers. docs/methods.md says who takes which."""
+
+from typing import Literal, TypedDict
+
+
+class _Shared(TypedDict, total=False):
+    epsilon: float
+    floor: float
+    max_iterations: int
+    penalty: float
+    squared: bool
+    tolerance: float
+    update: Literal["mackay", "em"]
+
+
+class SolveOptions(_Shared, total=False):
+    """Of `solve`."""
+
+    noise: float | None
+
+
+class DetectOptions(_Shared, total=False):
+    """Of `detect` and `reconstruct`."""
+
+    band: float
+    bend: float
+    degree: int
+    differences: int
+    factor: str
+    lowest: int
+    max_edges: int
+    mu: float
+    probability: float
+    rank: float
+    rate: float
+    refit: bool
+    smoothing: float
+    threshold: float
+    whitening: float | None
