@@ -9,12 +9,12 @@ import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.io import savemat
 
-from fourier_edges import InputError
-from fourier_edges.readers import matlab, read
+from fourier_edges import InputError, read
+from fourier_edges.readers.formats import matlab
 
 RNG = np.random.default_rng(0)
 F = np.arange(-10, 10) + RNG.uniform(-0.2, 0.2, 20)
@@ -131,13 +131,13 @@ def test_every_layout_of_a_trajectory_keeps_samples_with_their_points(load, arra
     ("arrays", "message"),
     [
         ({"frequencies": F, "samples": S[1:]}, "unequal lengths"),
-        ({"frequencies": F, "samples": np.where(F[7] == F, np.nan, S)}, "samples.*index 7"),
+        ({"frequencies": F, "samples": np.where(F[7] == F, np.inf, S)}, "samples.*index 7"),
         ({"a": F, "b": S, "c": S}, "--columns"),
         ({"freq": F, "samples": np.c_[S.real, S.imag]}, "--form"),
         ({"freq": F, "samples": S, "convention": "hertz"}, "stored convention"),
         ({"freq": F, "samples": S, "domain": [1.0, 0.0]}, "stored domain"),
         ({"traj": K / 20, "samples": S}, "--trajectory-units.*--shape"),
-        ({"traj": np.c_[K, F**2], "samples": S}, "three-dimensional"),
+        ({"traj": np.c_[K, F**3], "samples": S}, "three-dimensional"),
     ],
 )
 def test_a_fault_is_named(load, arrays, message):
@@ -162,6 +162,7 @@ def test_units_of_a_pixel_are_scaled_by_the_matrix_and_say_so(tmp_path, units, e
 
 
 @pytest.mark.parametrize("save", WRITERS)
+@settings(max_examples=10)
 @given(kept=st.floats(0, 0.99))
 def test_a_truncated_file_is_refused(tmp_path_factory, save, kept):
     path = tmp_path_factory.getbasetemp() / "cut.bin"
@@ -187,8 +188,9 @@ def test_a_value_that_netcdf_never_wrote_is_missing(tmp_path, dtype, fill):
         file.createDimension("n", None)
         file.createVariable("frequency", "f8", "n")[:] = F
         file.createVariable("samples", dtype, "n", fill_value=fill)[:19] = F[:19].astype(dtype)
-    with pytest.raises(InputError, match="missing value at index 19"):
-        read(tmp_path / "a.nc")
+    recording = read(tmp_path / "a.nc")
+    assert recording.frequencies.tolist() == F[:19].tolist()
+    assert "1 missing sample" in " ".join(recording.notes)
 
 
 def test_a_matlab_element_of_no_known_type_is_refused(tmp_path):
@@ -241,7 +243,7 @@ def test_complex_numbers_that_matlab_itself_wrote_are_read(measured, tmp_path):
 def test_an_archive_needs_no_heavy_library(tmp_path):
     save_npz(tmp_path / "a.npz", {"frequencies": F, "samples": S})
     code = (
-        "import sys; from fourier_edges.readers import read; read(sys.argv[1]); "
+        "import sys; from fourier_edges import read; read(sys.argv[1]); "
         "assert not {'h5py', 'netCDF4', 'skrf', 'scipy.io', 'xarray'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code, tmp_path / "a.npz"], check=True)

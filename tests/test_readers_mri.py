@@ -4,8 +4,7 @@ import finufft
 import numpy as np
 import pytest
 
-from fourier_edges import InputError
-from fourier_edges.readers import read
+from fourier_edges import InputError, read
 
 RNG = np.random.default_rng(0)
 POINTS = RNG.uniform(-8, 8, (4, 16, 2)).astype("f4")  # spoke, readout, axis
@@ -100,7 +99,7 @@ def test_cartesian_points_come_from_the_encoding_indices(tmp_path):
 
 @pytest.mark.parametrize(
     ("points", "message"),
-    [(None, "not Cartesian"), (POINTS / 3, "--trajectory-units"), (POINTS * np.nan, "ition 1")],
+    [(None, "not Cartesian"), (POINTS / 3, "--trajectory-units"), (POINTS * np.nan, "no values")],
 )
 def test_an_unusable_ismrmrd_trajectory_is_named(tmp_path, points, message):
     with pytest.raises(InputError, match=message):

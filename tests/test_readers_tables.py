@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fourier_edges import InputError
-from fourier_edges.readers import read, table, text
+from fourier_edges import InputError, read
+from fourier_edges.readers.formats import table, text
 
 RNG = np.random.default_rng(0)
 F = np.arange(-10, 10) + RNG.uniform(-0.2, 0.2, 20)
@@ -160,11 +160,19 @@ def test_a_comma_before_three_digits_is_not_guessed(load):
 @pytest.mark.parametrize("header", [[], ["Title", "", HEADER]])
 @pytest.mark.parametrize(
     "fault",
-    ["1,nan,2", "1,2,-inf", "1,,2", "1,2", "1,2,3,4", "1,x,2", "#N/A,1,2", "1,(2),3", "1,2_0,3"],
+    ["1,2,-inf", "1,2", "1,2,3,4", "1,x,2", "1,(2),3", "1,2_0,3"],
 )
 def test_a_faulty_row_is_named_and_never_dropped(load, header, at, fault):
     with pytest.raises(InputError, match=rf"data.CSV: row {len(header) + at + 1}\b"):
         load([*header, *ROWS[:at], fault, *ROWS[at + 1 :]])
+
+
+@pytest.mark.parametrize("at", [0, 7, 20])
+@pytest.mark.parametrize("header", [[], ["Title", "", HEADER]])
+@pytest.mark.parametrize("row", ["1,nan,2", "1,,2", "#N/A,1,2", "1,NaN,NaN"])
+def test_a_missing_sample_is_left_out_and_counted(load, header, at, row):
+    assert_clean(recording := load([*header, *ROWS[:at], row, *ROWS[at:]]))
+    assert "1 missing sample" in " ".join(recording.notes)
 
 
 @pytest.mark.parametrize("at", [0, 7, 20])
@@ -196,7 +204,7 @@ def test_two_frequency_columns_make_an_image(load):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"parameter": "S11"}, "--parameter does not apply"),
+        ({"trajectory": "a.cfl"}, "--trajectory does not apply"),
         ({"shape": (8, 8)}, "--shape does not apply"),
         ({"form": "polar"}, "unknown --form"),
         ({"columns": ["frequency", "rael"]}, "'rael' is not among"),

@@ -6,9 +6,8 @@ import skrf
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fourier_edges import InputError, detect
-from fourier_edges.readers import read
-from fourier_edges.readers.window import choose_window
+from fourier_edges import InputError, detect, read
+from fourier_edges.lines.window import choose_window
 
 F = np.arange(1, 13) * 1e8
 
@@ -88,9 +87,7 @@ def test_falling_frequencies_are_data_and_noise_rows_are_not(tmp_path):
 
 
 @pytest.mark.parametrize("at", [1, 5, 12])
-@pytest.mark.parametrize(
-    "fault", ["9 1 2", "9 1 2 3 4", "9 1 2 3", "9" + " 1" * 10, "9 nan" + " 1" * 7, "overload"]
-)
+@pytest.mark.parametrize("fault", ["9 1 2", "9 1 2 3 4", "9 1 2 3", "9" + " 1" * 10, "overload"])
 def test_a_faulty_row_is_named(tmp_path, at, fault):
     lines = lines_of(2)
     lines[at] = fault

@@ -1,6 +1,9 @@
 """Users' files in, samples out. docs/file-formats.md lists the formats and the options."""
 
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,65 +11,77 @@ import numpy as np
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.naming import check_name
 from fourier_edges.core.units import MIN_SAMPLES
+from fourier_edges.readers.assemble import assemble
 from fourier_edges.readers.formats import identify
+from fourier_edges.readers.formats.text import DECIMALS
 from fourier_edges.readers.forms import FORMS
 from fourier_edges.readers.recording import Options, Recording
-from fourier_edges.readers.text import DECIMALS
 from fourier_edges.readers.trajectory import TRAJECTORY_UNITS
+from fourier_edges.readers.variable import Contents, listing
 
-__all__ = ["Recording", "read"]
+CHOICES: dict[str, Iterable[str]] = {
+    "form": FORMS,
+    "decimal": DECIMALS,
+    "trajectory_units": TRAJECTORY_UNITS,
+}
 
 
-def read(
-    path: Path | str,
-    *,
-    columns: Sequence[str] | None = None,
-    parameter: str | None = None,
-    form: str | None = None,
-    decimal: str | None = None,
-    trajectory: Path | None = None,
-    trajectory_units: str | None = None,
-    shape: tuple[int, int] | None = None,
-) -> Recording:
-    """The samples in a file. Any problem raises an `InputError` of one line that names the file."""
+def read_recording(path: Path, options: Options) -> Recording:
+    """Any problem raises an `InputError` of one line that names the file."""
+    for name, known in CHOICES.items():
+        if (value := getattr(options, name)) is not None:
+            check_name(f"--{name.replace('_', '-')}", value.lower(), list(known))
+            options = replace(options, **{name: value.lower()})
+    with _opened(path, options) as contents:
+        recording = assemble(contents, options)
+        if not np.isfinite(recording.frequencies).all() or not np.isfinite(recording.samples).all():
+            raise InputError("has values too large to represent: check their form and units")
+        if (count := len(recording.frequencies)) < MIN_SAMPLES:
+            raise InputError(f"too few samples: {count}, and {MIN_SAMPLES} are needed")
+    return recording
+
+
+def read_array(path: Path) -> np.ndarray:
+    """A file's only array, or the columns of its table side by side."""
+    with _opened(path, Options()) as contents:
+        found = [v for v in contents.variables if v.size > 1 and not v.ignorable]
+        if found and all(v.column for v in found):
+            return np.column_stack([v.numbers() for v in found])
+        if len(found) != 1:
+            raise InputError(f"must hold one array, not {listing(found) or 'none'}")
+        return found[0].numbers()
+
+
+@contextmanager
+def _opened(path: Path, options: Options) -> Iterator[Contents]:
+    read_as = ""
     try:
-        options = Options(
-            columns or None,
-            parameter,
-            _choice("--form", form, list(FORMS)),
-            _choice("--decimal", decimal, list(DECIMALS)),
-            trajectory,
-            _choice("--trajectory-units", trajectory_units, list(TRAJECTORY_UNITS)),
-            shape,
-        )
-        return _read(Path(path), options)
+        kind = identify(path)
+        options.allow(kind.options, kind.name)
+        read_as = f", read as {kind.name}"
+        with np.errstate(all="ignore"), kind.open(path, options) as contents:
+            yield contents
+        return
     except InputError as error:
         cause = str(error)
-    except OSError as error:
+    except PermissionError as error:
         cause = f"cannot be opened: {error.strerror or error}"
+    except Exception as error:  # the libraries fail on damaged files in too many ways to list
+        cause = f"is damaged or truncated{read_as} ({str(error)[:120] or type(error).__name__})"
+        if _locked(path) or "already open" in str(error):
+            cause = "is in use: close it in the program that is writing it"
     raise InputError(" ".join(f"{path}: {cause}".splitlines()))
 
 
-def _choice(flag: str, value: str | None, known: list[str]) -> str | None:
-    if value is None:
-        return None
-    check_name(flag, value.lower(), known)
-    return value.lower()
+def _locked(path: Path) -> bool:
+    """HDF5 locks a file that it has open for writing."""
+    if sys.platform == "win32":
+        return False
+    import fcntl
 
-
-def _read(path: Path, options: Options) -> Recording:
-    kind = identify(path)
-    options.allow(kind.options, kind.name)
     try:
-        with np.errstate(all="ignore"):
-            recording = kind.read(path, options)
-    except InputError:
-        raise
-    except Exception as error:  # the libraries fail on damaged files in too many ways to list
-        detail = str(error)[:120] or type(error).__name__
-        raise InputError(f"is damaged or truncated, read as {kind.name} ({detail})") from error
-    if not (np.isfinite(recording.frequencies).all() and np.isfinite(recording.samples).all()):
-        raise InputError("has values too large to represent: check their form and units")
-    if (count := len(recording.frequencies)) < MIN_SAMPLES:
-        raise InputError(f"too few samples: {count}, and {MIN_SAMPLES} are needed")
-    return recording
+        with path.open("rb") as file:
+            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except OSError as error:
+        return isinstance(error, BlockingIOError)
+    return False

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fourier_edges.core.errors import InputError
-from fourier_edges.readers.names import DEGREES, RADIANS, words
+from fourier_edges.readers.names import DEGREES, RADIANS, s_parameter, words
 from fourier_edges.readers.variable import Variable
 
 FORMS = {
@@ -20,22 +20,29 @@ def combine(first: np.ndarray, second: np.ndarray, form: str) -> np.ndarray:
     if form == "ri":
         return first + 1j * second
     magnitude = 10 ** (first / 20) if form.startswith("db") else first
-    return magnitude * np.exp(1j * (second if form.endswith("rad") else np.deg2rad(second)))
+    phase = np.where(magnitude == 0, 0, second)  # of nothing, it may be anything or NaN
+    return magnitude * np.exp(1j * (phase if form.endswith("rad") else np.deg2rad(phase)))
 
 
 def infer_form(pair: tuple[Variable, ...], first: np.ndarray, second: np.ndarray) -> str:
     """The form of a pair, from its names or else its values, which are in order of frequency."""
     one, other = pair
+    known = np.isfinite(first + second).all(axis=1)
+    first, second = first[known], second[known]
     if other.role == "imag":
         return "ri"
     if other.role != "phase" and one.role != "magnitude":
+        if s_parameter(other.name) and not second.any():
+            raise InputError(
+                f"{other} is all zero, so the trace has no phase: export it as complex"
+            )
         if one.role != "real" and _looks_polar(first, second):
             raise InputError(
                 f"{one} and {other} may be magnitude and phase, or real and imaginary parts: "
                 f"give --form ({', '.join(FORMS)})"
             )
         return "ri"
-    scale = "db" if {"db", "logmag"} & {*words(one.title)} else "ma"
+    scale = "db" if {"db", "logmag", "loss", "rl"} & {*words(one.title)} else "ma"
     if scale == "ma" and first.min() < 0:
         raise InputError(
             f"the magnitude {one} has negative values: give --form db or db-rad if it is in dB, "

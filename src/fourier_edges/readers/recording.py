@@ -20,6 +20,8 @@ class Options:
     trajectory: Path | None = None
     trajectory_units: str | None = None
     shape: tuple[int, int] | None = None
+    slice: int | None = None
+    axes: Sequence[str] | None = None
 
     def allow(self, names: Collection[str], subject: str) -> None:
         """Refuse any option that is given and is not among `names`."""
@@ -30,15 +32,36 @@ class Options:
 
 @dataclass(frozen=True)
 class Recording:
-    """Samples, with what the file says about their meaning."""
+    """Samples, with what the file says about their meaning.
 
-    frequencies: np.ndarray  # (sample,), or (sample, 2) in cycles per field of view
-    samples: np.ndarray  # (sample,) or (sample, channel)
+    Attributes:
+        frequencies: (sample,), or (sample, 2) in cycles per field of view for an image.
+        samples: (sample,) or (sample, channel).
+        convention: as for `detect`.
+        derivative: as for `detect`.
+        noise: σ as the file states it, or the coils' covariance from its noise scans, or None.
+        domain: the file's, or for a network's sweep a window that holds its echoes.
+        unit: of locations, where it is known.
+        shape: of the image.
+        notes: what was assumed, one sentence each.
+        parameter: the name of the S-parameter, if the samples are a network's.
+        impedance: the reference in ohms if the samples are a network's reflection, or else None.
+        field_of_view: of the image in millimetres, or None.
+        sensitivities: the coils' maps as the file stores them, or None.
+        slices: how many the file holds.
+    """
+
+    frequencies: np.ndarray
+    samples: np.ndarray
     convention: str = "paper"
     derivative: bool = False
     noise: np.ndarray | None = None
-    domain: tuple[float, float] | None = None  # stored in the file, or the automatic window
-    unit: str = ""  # of locations
-    shape: tuple[int, ...] = ()  # of the image, for 2-D data
-    notes: tuple[str, ...] = ()  # what was assumed, one sentence each
-    window_note: str = ""  # which window was picked, if `domain` is automatic
+    domain: tuple[float, float] | None = None
+    unit: str = ""
+    shape: tuple[int, ...] = ()
+    notes: tuple[str, ...] = ()
+    parameter: str = ""
+    impedance: float | None = None
+    field_of_view: tuple[float, ...] | None = None
+    sensitivities: np.ndarray | None = None
+    slices: int = 1

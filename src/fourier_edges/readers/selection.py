@@ -1,6 +1,8 @@
 """Decide which columns or variables are the frequencies, the samples and the noise."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from fourier_edges.core.errors import InputError
 from fourier_edges.readers import names
@@ -19,9 +21,12 @@ class Selection:
 
 
 def select(variables: list[Variable], options: Options) -> Selection:
-    usable = [v for v in variables if not v.ignorable]
+    """There are no frequencies if the samples are a Cartesian array."""
+    usable = [v for v in variables if not v.ignorable and v.role not in ("extra", "maps")]
     if options.columns:
         chosen = [_find(str(name), variables) for name in options.columns]
+        if len(chosen) == 1 and len(chosen[0].axes) > 1:
+            return Selection([], [(chosen[0],)], _noise(usable, chosen))
         if len(set(chosen)) < max(len(chosen), 2):
             raise InputError("--columns needs the frequency and then the samples, each once")
         image = bool(options.shape or options.trajectory_units) or chosen[1].role == "ky"
@@ -32,7 +37,13 @@ def select(variables: list[Variable], options: Options) -> Selection:
         return Selection(frequencies, channels, noise or _noise(usable, chosen))
     arrays = [v for v in usable if (v.size > 1 or v.column) and v.role != "noise"]
     frequencies = _frequencies(arrays)
-    channels = _channels([v for v in arrays if v not in frequencies])
+    channels = _channels([v for v in arrays if v not in frequencies and v.role != "frequency"])
+    if len(arrays) == 1 and arrays[0].role in ("", "samples", "symbol"):
+        frequencies, channels = [], [(arrays[0],)]
+    if len(channels) == 1 and len((grid := channels[0][0]).axes) > 1 and grid.is_complex:
+        named = any(v.role in ("frequency", "kx") for v in arrays)
+        if not named and not any(v.role or _fits(v, grid) for v in frequencies):
+            return Selection([], channels, _noise(usable, []))
     if not frequencies or not channels:
         raise InputError(
             f"cannot tell the {'samples' if frequencies else 'frequencies'} among "
@@ -40,6 +51,49 @@ def select(variables: list[Variable], options: Options) -> Selection:
             "one complex column or a pair for each channel"
         )
     return Selection(frequencies, channels, _noise(usable, []))
+
+
+def _fits(frequencies: Variable, samples: Variable) -> bool:
+    """Whether an unnamed array can be the frequencies of these samples, and is no mask or image."""
+    vector = len(frequencies.axes) == 1 and frequencies.size in samples.axes
+    return vector or (
+        bool({2, 3} & {*frequencies.axes}) and not {*frequencies.axes} <= {*samples.axes}
+    )
+
+
+def one_block(variables: list[Variable], options: Options, notes: list[str]) -> list[Variable]:
+    """Of a file's tables or sheets, the first that has what the user asks for."""
+    blocks = [[v for v in variables if v.block == b] for b in sorted({v.block for v in variables})]
+
+    def has(block: list[Variable]) -> tuple[int, bool, bool]:
+        named = sum(v.name in (options.columns or ()) for v in block)
+        traces = {names.s_parameter(v.name) for v in block}
+        return named, (options.parameter or "S11").upper() in traces, any(v.role for v in block)
+
+    best = max(blocks, key=has, default=[])
+    if len(blocks) > 1:
+        notes.append(
+            f"Took table {blocks.index(best) + 1} of {len(blocks)}; --parameter or --columns chooses another."
+        )
+    return best
+
+
+def one_trace(chosen: Selection, options: Options, notes: list[str]) -> tuple[Selection, str]:
+    """Of a network analyser's traces the one asked for, and its S-parameter, if there is one."""
+    found = [names.s_parameter(channel[0].name) for channel in chosen.channels]
+    wanted = (options.parameter or "").upper()
+    if not any(found) or (options.columns and not wanted):
+        return chosen, wanted or (found[0] if all(found) else "")
+    if len(found) == 1 and "formatted" in chosen.channels[0][0].name.lower():
+        return chosen, wanted or found[0]
+    wanted = wanted or ("S11" if "S11" in found else next(filter(None, found)))
+    if wanted not in found:
+        raise InputError(
+            f"--parameter {options.parameter} is not in the file, which has {', '.join(found)}"
+        )
+    if len(found) > 1 and not options.parameter:
+        notes.append(f"Took {wanted} of the {len(found)} traces; --parameter chooses another.")
+    return replace(chosen, channels=[chosen.channels[found.index(wanted)]]), wanted
 
 
 def _find(name: str, variables: list[Variable]) -> Variable:
@@ -84,7 +138,8 @@ def _frequencies(variables: list[Variable]) -> list[Variable]:
     if not named and unnamed and unnamed[0].column:
         return unnamed[:1] if unnamed[0] is variables[0] else []
     found = [v for v in named if not v.is_complex] or named or unnamed
-    return found if len(found) == 1 else []
+    alike = named and all(v.column and np.array_equal(v.load(), found[0].load()) for v in found)
+    return found[:1] if len(found) == 1 or alike else []  # an analyser repeats it for each trace
 
 
 def _channels(variables: list[Variable]) -> list[Channel]:
@@ -93,11 +148,18 @@ def _channels(variables: list[Variable]) -> list[Channel]:
     table = any(v.column for v in variables)
     if not table and _with_role(whole, "samples"):
         whole, real = _with_role(whole, "samples"), []
-        whole = [v for v in whole if v.leaf.lower() == "samples"] or whole
+        whole = [v for v in whole if v.leaf.lower() in ("samples", "kspace")] or whole
     if pairs := _named_pairs(real):
         return pairs
     if whole:  # in an archive, a second array is as likely an image or a reference as a channel
         return [(v,) for v in whole] if table or len(whole) == 1 else []
+    if (
+        table
+        and len(real) > 2
+        and all(names.s_parameter(v.name) for v in real)
+        and not len(real) % 2
+    ):
+        return list(zip(real[::2], real[1::2], strict=True))
     if table and len(real) == 2 and {v.role for v in real} <= {"", "samples", "symbol"}:
         return [tuple(real[::-1] if [v.name.upper() for v in real] == ["Q", "I"] else real)]
     named = _with_role(real, "samples")
@@ -109,11 +171,16 @@ def _named_pairs(variables: list[Variable]) -> list[Channel]:
         first, second = (_with_role(variables, role) for role in roles)
         if roles[1] == "phase" and len(variables) == 2 and second and not first:
             first = [v for v in variables if v.role in ("", "samples")]  # as in "S11, phase"
-        if first and len(first) == len(second):
-            keys = [[names.channel(v.leaf) for v in half] for half in (first, second)]
-            if len(set(keys[0])) == len(first) and set(keys[0]) == set(keys[1]):
-                second = [second[keys[1].index(key)] for key in keys[0]]
+        keys = [[names.channel(v.leaf) for v in half] for half in (first, second)]
+        pairs = [
+            (v, second[keys[1].index(k)])
+            for v, k in zip(first, keys[0], strict=True)
+            if keys[1].count(k) == 1
+        ]
+        if first and len(first) == len(second) != len(pairs):
             return list(zip(first, second, strict=True))
+        if pairs and len({other for _, other in pairs}) == len(pairs):
+            return list(pairs)
     return []
 
 

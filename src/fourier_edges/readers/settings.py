@@ -10,9 +10,11 @@ from fourier_edges.core.units import CONVENTIONS
 from fourier_edges.readers.trajectory import TRAJECTORY_UNITS
 from fourier_edges.readers.variable import Variable
 
-SETTINGS = ("domain", "convention", "derivative", "shape", "trajectory_units")
+PAIRS = ("domain", "shape", "field_of_view", "recon_field_of_view")
+WORDS = ("convention", "derivative", "trajectory_units", "axes", "mixed_mode_order")
+SETTINGS = (*PAIRS, *WORDS, "reference_impedance", "slice_count")
 ATTRIBUTES = (*SETTINGS, "noise")
-MAX_LENGTH = 64  # letters of a word
+MAX_LENGTH = 512  # letters of a word
 
 
 def is_setting(variable: Variable) -> bool:
@@ -30,14 +32,20 @@ def read_settings(variables: list[Variable]) -> dict[str, Any]:
 
 
 def _value(name: str, variable: Variable) -> Any:
-    if name in ("domain", "shape"):
+    if name not in PAIRS + WORDS:
+        return tuple(variable.numbers().real.ravel().tolist())
+    if name in PAIRS:
         pair = variable.numbers()
+        if name.endswith("view"):
+            pair = np.resize(pair, 2)  # one for both axes, or a third for the slice
         if pair.shape != (2,) or variable.is_complex:
             raise InputError(f"the stored {name} must be two real numbers")
         if name == "domain" and pair[0] >= pair[1]:
             raise InputError(f"the stored domain must increase, not {pair.tolist()}")
         return tuple(pair.tolist())
     word = "".join(np.ravel(variable.load()).astype(str)).strip().lower()
+    if name in ("axes", "mixed_mode_order"):
+        return word
     if name == "derivative":
         check_name("stored derivative", word.removesuffix(".0"), ("0", "1", "false", "true"))
         return word.startswith(("1", "true"))

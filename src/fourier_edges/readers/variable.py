@@ -1,8 +1,8 @@
 """A column or an array of a file, described before it is loaded."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -20,6 +20,8 @@ class Variable:
     unit: str = ""
     column: int = 0  # counted from 1, in a table
     ignorable: bool = False  # text or row labels: used only if asked for
+    block: int = 0  # which of a file's tables or sheets
+    rows: Sequence[int] = ()  # in a table, the line of each value, counted from 0
 
     @property
     def size(self) -> int:
@@ -45,34 +47,55 @@ class Variable:
     def __str__(self) -> str:
         return repr(self.name[:40]) if self.name else f"column {self.column}"
 
-    def numbers(self) -> np.ndarray:
-        """The values as finite doubles, of shape `axes`."""
+    def numbers(self, missing: bool = False, single: bool = False) -> np.ndarray:
+        """The values, of shape `axes`. They are finite, unless some may be `missing`."""
         values = self.load()
         if values.dtype.names and is_complex(values.dtype):
             real, imag = sorted(values.dtype.names, key=lambda name: name.lower()[0] == "i")
             values = values[real] + 1j * values[imag]
         if values.dtype.kind not in "biufc":
             raise InputError(f"{self} does not hold numbers")
-        values = np.asarray(values, complex if self.is_complex else float).reshape(self.axes)
-        check_finite(values, str(self))
+        if not (single and values.dtype == np.complex64):
+            values = np.asarray(values, complex if self.is_complex else float)
+        values = values.reshape(self.axes)
+        if not missing:
+            self.refuse(~np.isfinite(values), "NaN, infinite or missing")
         return values
 
+    def refuse(self, faulty: np.ndarray, fault: str) -> None:
+        """Name the first value that is `faulty`, if any is."""
+        if not faulty.any():
+            return
+        index = np.unravel_index(faulty.argmax(), faulty.shape or (1,))
+        if self.rows:
+            raise InputError(f"row {self.rows[int(index[0])] + 1}, column {self.column} is {fault}")
+        raise InputError(f"{self} is {fault} at index {', '.join(map(str, index))} (from 0)")
 
-def held(name: str, values: object) -> Variable:
+
+@dataclass(frozen=True)
+class Contents:
+    """What a format finds in a file."""
+
+    variables: list[Variable]
+    notes: list[str] = field(default_factory=list)
+
+
+def held(name: str, values: object, unit: str = "") -> Variable:
     """A variable that is in memory already."""
     array = np.asarray(values)
-    return Variable(name, array.shape, is_complex(array.dtype), lambda: array)
+    return Variable(
+        name,
+        array.shape,
+        is_complex(array.dtype),
+        lambda: array,
+        unit,
+        ignorable=array.dtype.kind in "SUO",
+    )
 
 
 def is_complex(dtype: np.dtype) -> bool:
     """Whether a type is complex, or a compound of real and imaginary parts."""
     return dtype.kind == "c" or sorted(name.lower()[:1] for name in dtype.names or ()) == ["i", "r"]
-
-
-def check_finite(values: np.ndarray, what: str) -> None:
-    if not (finite := np.isfinite(values)).all():
-        index = ", ".join(map(str, np.unravel_index(finite.argmin(), values.shape or (1,))))
-        raise InputError(f"{what} has a NaN, infinite or missing value at index {index} (from 0)")
 
 
 def listing(variables: list[Variable]) -> str:

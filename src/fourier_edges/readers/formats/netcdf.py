@@ -1,6 +1,7 @@
 """NetCDF files, classic or version 4."""
 
 from collections.abc import Iterator
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
@@ -9,28 +10,27 @@ import numpy as np
 from scipy.io import netcdf_file
 
 from fourier_edges.core.errors import InputError
-from fourier_edges.readers.assemble import assemble
 from fourier_edges.readers.limits import MAX_ARRAY_BYTES, check_size
 from fourier_edges.readers.names import role, words
-from fourier_edges.readers.recording import Options, Recording
+from fourier_edges.readers.recording import Options
 from fourier_edges.readers.settings import ATTRIBUTES
-from fourier_edges.readers.variable import Variable, held, is_complex
+from fourier_edges.readers.variable import Contents, Variable, held, is_complex
 
 PART_WORDS = {"complex", "ri", "reim", "re", "real", "part", "parts"}  # in a dimension's name
 
 
-def read_netcdf(path: Path, options: Options) -> Recording:
+def read_netcdf(path: Path, options: Options, files: ExitStack) -> Contents:
     # The NetCDF library reads zeros past the end of a classic file, where SciPy's reader fails.
     size = path.stat().st_size
     with path.open("rb") as stream:
         if stream.peek(4)[:4] in (b"CDF\x01", b"CDF\x02"):
             check_size(size, MAX_ARRAY_BYTES, "bytes")
             netcdf_file(stream, mmap=False).close()
-    with netCDF4.Dataset(path.resolve()) as file:
-        stored = (int(v.size) * v.dtype.itemsize for v in file.variables.values())
-        if file.data_model == "NETCDF3_64BIT_DATA" and sum(stored) > size:  # unknown to SciPy
-            raise InputError("is a truncated NetCDF file")
-        return assemble(list(_variables(file, "")), options)
+    file = files.enter_context(netCDF4.Dataset(path.resolve()))
+    stored = (int(v.size) * v.dtype.itemsize for v in file.variables.values())
+    if file.data_model == "NETCDF3_64BIT_DATA" and sum(stored) > size:  # unknown to SciPy
+        raise InputError("is a truncated NetCDF file")
+    return Contents(list(_variables(file, "")))
 
 
 def _variables(group: netCDF4.Dataset, prefix: str) -> Iterator[Variable]:
@@ -70,6 +70,10 @@ def _load(item: netCDF4.Variable, parts: tuple[int, int] | None) -> np.ndarray:
         item.size * np.dtype(item.dtype).itemsize, MAX_ARRAY_BYTES, f"bytes of {item.name!r}"
     )
     values = np.ma.asarray(item[...])
+    if is_complex(values.dtype) and values.dtype.names:  # its fill value is zero, and is not masked
+        array = np.array(values).astype([(name, float) for name in values.dtype.names])
+        array[array == np.zeros((), array.dtype)] = np.nan
+        return array
     if values.dtype.kind not in "iuf":
         return np.array(values)
     array = np.ma.filled(values.astype(float), np.nan)

@@ -1,42 +1,89 @@
 """CSV and other text tables."""
 
-from dataclasses import replace
+import re
+from contextlib import ExitStack
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
 from fourier_edges.core.errors import InputError
-from fourier_edges.readers.assemble import assemble
-from fourier_edges.readers.layout import Layout, find_layout, probe, split
+from fourier_edges.readers.formats.layout import Layout, find_layout, probe, split
+from fourier_edges.readers.formats.text import (
+    DECIMALS,
+    check_ending,
+    is_grouped,
+    number,
+    read_lines,
+)
 from fourier_edges.readers.limits import MAX_TEXT_CELLS, check_size
 from fourier_edges.readers.names import role
-from fourier_edges.readers.recording import Options, Recording
-from fourier_edges.readers.text import DECIMALS, check_ending, is_grouped, number, read_lines
-from fourier_edges.readers.variable import Variable
+from fourier_edges.readers.recording import Options
+from fourier_edges.readers.variable import Contents, Variable
+
+MISSING = {"", "na", "n/a", "#n/a", "null", "none", "missing", "<na>"}  # besides NaN
+MAX_BLOCKS = 256
+_OPENING = re.compile(r"""[\s"']*(begin\b|freq)""", re.I)
+_DATA = re.compile(r"""[\s"'(+-]*[.,]?\d""")
 
 
-def read_table(path: Path, options: Options) -> Recording:
-    lines = read_lines(path)
-    layout = find_layout(lines, named=bool(options.columns))
+def read_table(path: Path, options: Options, files: ExitStack) -> Contents:
+    return read_blocks(_traces(read_lines(path)), options)
+
+
+def _traces(lines: list[str]) -> list[list[str]]:
+    """Analysers write one table after another. Each keeps its lines' numbers."""
+    starts, last, count = [0], 0, 0
+    for i, line in enumerate(lines):
+        if _DATA.match(line):
+            last, count = i, count + 1
+        elif count > 2 and _OPENING.match(line):
+            starts, count = [*starts, last + 1], 0
+    check_size(len(starts), MAX_BLOCKS, "tables")
+    starts = starts if count > 2 else starts[:-1] or [0]
+    blocks = [[""] * start + lines[start:end] for start, end in pairwise([*starts, len(lines)])]
+    return [[*block, ""] for block in blocks[:-1]] + blocks[-1:]
+
+
+def read_blocks(blocks: list[list[str]], options: Options) -> Contents:
+    """A block without a table, such as a sheet of remarks, is left out if another has one."""
+    found, failures = Contents([]), []
+    for block, lines in enumerate(blocks):
+        try:
+            layout = find_layout(lines, named=bool(options.columns))
+        except InputError as error:
+            failures.append(error)
+            continue
+        found.variables.extend(_columns(lines, layout, options, block, found.notes))
+    if not found.variables:
+        raise failures[0]
+    return found
+
+
+def _columns(
+    lines: list[str], layout: Layout, options: Options, block: int, notes: list[str]
+) -> list[Variable]:
     rows, width = layout.rows, len(layout.names)
     check_size(len(rows) * width, MAX_TEXT_CELLS, "cells")
-    decimal, notes = _decimal(lines, layout, options.decimal)
+    decimal, remarks = _decimal(lines, layout, options.decimal)
+    notes += layout.notes + remarks
     values = np.empty((len(rows), width), complex)
     for n, i in enumerate(rows):
         parsed = (number(cell, decimal) for cell in _cells(lines, layout, i))
         values[n] = [np.nan if value is None else value for value in parsed]
-    if rows and rows[-1] == len(lines) - 1 and lines[-1][-1] in "0123456789.":
-        last_cells = [split(lines[i], layout.delimiter)[-1] for i in rows[-20:]]
+    last_cells = [split(lines[i], layout.delimiter)[-1] for i in rows[-20:]]
+    if rows and rows[-1] == len(lines) - 1 and last_cells[-1][-1:] in "0123456789.":
         notes += check_ending(last_cells, len(lines))
 
     def column(j: int) -> np.ndarray:
-        for n in np.flatnonzero(~np.isfinite(values[:, j]))[:1]:
-            fault = _fault(_cells(lines, layout, rows[n])[j], decimal)
-            raise InputError(f"row {rows[n] + 1}, column {j + 1} {fault}")
+        for n in np.flatnonzero(np.isnan(values[:, j])):
+            cell = _cells(lines, layout, rows[n])[j]
+            if cell.lower() not in MISSING and number(cell, decimal) is None:
+                raise InputError(f"row {rows[n] + 1}, column {j + 1} {_fault(cell, decimal)}")
         return values[:, j] if values[:, j].imag.any() else values[:, j].real
 
-    columns = [
+    return [
         Variable(
             name,
             (len(rows),),
@@ -44,11 +91,11 @@ def read_table(path: Path, options: Options) -> Recording:
             partial(column, j),
             column=j + 1,
             ignorable=_is_label(name, values[:, j]) or _is_index(layout, values, j),
+            block=block,
+            rows=rows,
         )
         for j, name in enumerate(layout.names)
     ]
-    recording = assemble(columns, options)
-    return replace(recording, notes=(*layout.notes, *notes, *recording.notes))
 
 
 def _cells(lines: list[str], layout: Layout, i: int) -> list[str]:
@@ -65,10 +112,6 @@ def _cells(lines: list[str], layout: Layout, i: int) -> list[str]:
 
 
 def _fault(cell: str, decimal: str) -> str:
-    if not cell:
-        return "is empty"
-    if number(cell, decimal) is not None:
-        return f"is NaN or infinite ({cell[:40]!r})"
     if any(number(cell, other) is not None for other in DECIMALS):
         return f"has {cell[:40]!r}, which is not a number with a decimal {decimal} (see --decimal)"
     return f"has {cell[:40]!r}, which is not a number"

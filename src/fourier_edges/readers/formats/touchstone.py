@@ -1,11 +1,13 @@
 """Touchstone files of versions 1 and 2.
 
-The rows are parsed here because scikit-rf's parser cannot name a faulty one, joins short rows,
-and takes everything after a falling frequency for noise data.
+scikit-rf's parser is not used, because it gets ordinary files wrong: of a two-port swept downwards
+it keeps one row and takes the rest for noise data, it misscales version 1 admittances, and it
+refuses decimal commas. It also joins a short row to the next without a word.
 """
 
 import math
 import re
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -14,12 +16,12 @@ import numpy as np
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.units import MAX_VALUES
 from fourier_edges.readers.formats import TOUCHSTONE_SUFFIX
+from fourier_edges.readers.formats.text import check_ending, number, read_lines
 from fourier_edges.readers.forms import combine
 from fourier_edges.readers.limits import MAX_TEXT_CELLS, check_size
 from fourier_edges.readers.names import HERTZ
-from fourier_edges.readers.recording import Options, Recording
-from fourier_edges.readers.text import check_ending, number, read_lines
-from fourier_edges.readers.window import line_recording
+from fourier_edges.readers.recording import Options
+from fourier_edges.readers.variable import Contents, held
 
 NOISE_VALUES = 5  # in a row of a two-port's noise parameters
 Rows = list[tuple[int, list[str]]]  # each with its number in the file
@@ -32,7 +34,7 @@ class Sections:
     rows: Rows = field(default_factory=list)
 
 
-def read_touchstone(path: Path, options: Options) -> Recording:
+def read_touchstone(path: Path, options: Options, files: ExitStack) -> Contents:
     lines = read_lines(path)
     file = _sections(lines)
     if not file.rows:
@@ -54,19 +56,17 @@ def read_touchstone(path: Path, options: Options) -> Recording:
     values = combine(table[:, 1::2], table[:, 2::2], form)
     matrix[:, entries[1], entries[0]] = values  # fills the other half of a triangle
     matrix[:, entries[0], entries[1]] = values
+    ohms = [float(r) for r in file.keywords.get("reference", "").split()] or reference
     if kind != "s":
         from skrf import network
 
-        ohms = [float(r) for r in file.keywords.get("reference", "").split()] or reference
         z0 = np.broadcast_to(ohms if file.keywords else 1.0, matrix.shape[:2])  # v1 is normalised
         matrix = getattr(network, f"{kind}2s")(matrix, z0.copy())
         notes.append(f"Converted the {kind.upper()}-parameters to S-parameters.")
-    i, j = _parameter(options.parameter or "S11", ports)
-    if ports > 1 and not options.parameter:
-        notes.append(f"Took S11 of the {ports} ports; --parameter chooses another.")
-    if order := file.keywords.get("mixed-mode order"):
-        notes.append(f"The ports are the file's mixed modes, in order: {order.strip().upper()}.")
-    return line_recording(table[:, 0] * hertz, matrix[:, i, j], tuple(notes))
+    order = file.keywords.get("mixed-mode order", "")
+    stored = {"s_parameters": matrix, "reference_impedance": ohms, "mixed_mode_order": order}
+    variables = [held(name, values) for name, values in stored.items()]
+    return Contents([held("frequency", table[:, 0] * hertz, "Hz"), *variables], notes)
 
 
 def _sections(lines: list[str]) -> Sections:
@@ -154,8 +154,8 @@ def _value(row: int, cell: str) -> float:
     value = number(cell.replace(",", "."))
     if value is None or value.imag:
         raise InputError(f"row {row} has {cell[:40]!r}, which is not a real number")
-    if not math.isfinite(value.real):
-        raise InputError(f"row {row} has a NaN or infinite value ({cell[:40]!r})")
+    if value.real == math.inf:
+        raise InputError(f"row {row} has an infinite value ({cell[:40]!r})")
     return value.real
 
 
@@ -178,12 +178,3 @@ def _table(rows: Rows, width: int) -> np.ndarray:
             "truncated, or has another number of ports"
         )
     return np.reshape(values, (-1, width))
-
-
-def _parameter(name: str, ports: int) -> tuple[int, int]:
-    found = re.fullmatch(r"s(\d)(\d)|s(\d+)[,_](\d+)", name.strip().lower())
-    i, j = (int(n) for n in found.groups() if n) if found else (0, 0)
-    if not (1 <= i <= ports and 1 <= j <= ports):
-        known = f"S11 to S{ports}{',' * (ports > 9)}{ports}" if ports > 1 else "only S11"
-        raise InputError(f"--parameter {name} is not in the file, which has {known}")
-    return i - 1, j - 1

@@ -6,8 +6,8 @@ from collections import Counter
 from dataclasses import dataclass
 
 from fourier_edges.core.errors import InputError
+from fourier_edges.readers.formats.text import number
 from fourier_edges.readers.names import UNITS, role, words
-from fourier_edges.readers.text import number
 
 DELIMITERS = ";\t|, "  # a tie goes to the first, so that 1,5;2,5 has decimal commas
 PROBES = 200  # rows, spread over the file, that decide the layout
@@ -56,7 +56,9 @@ def find_layout(lines: list[str], named: bool) -> Layout:
     if len(numeric) < 2 or width > MAX_COLUMNS:
         raise InputError(f"is not a table of 2 to {MAX_COLUMNS:,} columns of numbers")
 
-    if re.fullmatch(r"end\W*", lines[rows[-1]], re.I):  # as network analysers close a trace
+    if re.fullmatch(
+        r"\s*end(\W*|[ _]\w*\W*)", lines[rows[-1]], re.I
+    ):  # as network analysers close a trace
         rows.pop()
     start = _first_data(lines, rows, delimiter, numeric)
     first = _trim(split(lines[rows[start]], delimiter))

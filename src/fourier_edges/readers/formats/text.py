@@ -50,7 +50,7 @@ def read_lines(path: Path) -> list[str]:
         row = text.count("\n", 0, binary.start()) + 1
         raise InputError(
             f"row {row} is not text: the file is damaged, or is not a text table, Touchstone, "
-            ".npz, MATLAB, NetCDF, BART or ISMRMRD file"
+            "NumPy, Excel, MATLAB, NetCDF, BART or ISMRMRD file"
         )
     check_size(text.count("\n"), MAX_TEXT_CELLS // 2, "rows")
     return text.split("\n")
@@ -70,6 +70,9 @@ def number(cell: str, decimal: str = "point") -> complex | None:
         cell = re.sub(rf"[^\d{DECIMALS[decimal]}+-]", "", cell)
     if "_" in cell or cell.endswith(",") or (decimal == "comma" and "." in cell):
         return None
+    cell = cell.replace("∞", "inf")
+    if cell.lower().lstrip("+-") in ("inf", "infinity"):
+        return float(cell)
     if not re.search(r"\d|nan|inf", cell, re.I):  # Python would take a bare "j"
         return None
     cell = cell.lower().replace(DECIMALS[decimal], ".").replace("d", "e")

@@ -1,0 +1,83 @@
+"""BART's pairs of files: dimensions in .hdr, and complex64 values, first axis fastest, in .cfl."""
+
+import math
+import re
+from contextlib import ExitStack
+from pathlib import Path
+
+import numpy as np
+
+from fourier_edges.core.errors import InputError
+from fourier_edges.readers.cartesian import choose_slice
+from fourier_edges.readers.formats.text import read_lines
+from fourier_edges.readers.limits import MAX_IMAGE_VALUES, check_size
+from fourier_edges.readers.recording import Options
+from fourier_edges.readers.variable import Contents, held
+
+SLICE_AXIS = 13
+
+
+def read_bart(path: Path, options: Options, files: ExitStack) -> Contents:
+    data, source, notes = _read_pair(path), options.trajectory, list[str]()
+    count = held("slice_count", data.shape[4])
+    index = choose_slice(options.slice, data.shape[4], notes)
+    data = data[..., index]
+    if data.shape[0] != 1 and source is None:
+        return Contents([held("kspace", data), count], notes)
+    if source is None:
+        source = path.with_name("traj")
+        if _member(source, ".cfl").is_file():
+            notes.append(f"Took the trajectory from {source}.cfl; --trajectory names another.")
+        elif data.all(axis=3).mean() < 0.9 or options.axes:  # a slice of an undersampled volume
+            return Contents([held("kspace", data), count], notes)
+        else:
+            raise InputError(
+                "BART data need their trajectory: give --trajectory FILE, or --axes if Cartesian"
+            )
+    try:
+        trajectory = _read_pair(Path(source))
+    except InputError as error:
+        raise InputError(f"--trajectory {source}: {error}") from None
+    trajectory = trajectory[..., min(index, trajectory.shape[4] - 1)]
+    if data.shape[0] != 1 or trajectory.shape != (3, *data.shape[1:3], 1):
+        raise InputError(
+            f"the trajectory {source} has dimensions {_sizes(trajectory)} and the data {_sizes(data)}, "
+            "not 3 × readout × spokes and 1 × readout × spokes × coils: check --trajectory"
+        )
+    points = trajectory.real.reshape(3, -1, order="F").T
+    samples = data.reshape(len(points), -1, order="F")
+    return Contents([held("trajectory", points), held("samples", samples), count], notes)
+
+
+def _member(path: Path, suffix: str) -> Path:
+    """The .cfl or .hdr file of a pair that is named by either, or without an extension."""
+    stem = path.with_suffix("") if path.suffix.lower() in (".cfl", ".hdr") else path
+    upper = Path(f"{stem}{suffix.upper()}")
+    return upper if upper.is_file() else Path(f"{stem}{suffix}")
+
+
+def _read_pair(path: Path) -> np.ndarray:
+    """The values, with BART's first four axes and its slices."""
+    header, values = _member(path, ".hdr"), _member(path, ".cfl")
+    for file in values, header:
+        if not file.is_file():
+            raise InputError(f"no such file: {file.name}, one of BART's .cfl and .hdr pair")
+    found = re.search(r"# *Dimensions *\n([\d \t]+)$", "\n".join(read_lines(header)), re.I | re.M)
+    sizes = [int(size) for size in found[1].split()] if found else []
+    if not sizes or 0 in sizes:
+        raise InputError(f"{header.name} does not give the dimensions, as a BART header does")
+    sizes += [1] * SLICE_AXIS
+    if (frames := math.prod(sizes[4:]) // sizes[SLICE_AXIS]) > 1:
+        raise InputError(f"holds {frames} frames or echoes: take one with `bart slice`")
+    count, size = math.prod(sizes), values.stat().st_size
+    check_size(count, 3 * MAX_IMAGE_VALUES, "values")
+    if size != 8 * count:
+        raise InputError(
+            f"{values.name} has {size:,} bytes, and its header declares {8 * count:,}: it is "
+            "truncated, or belongs to another header"
+        )
+    return np.fromfile(values, "<c8").reshape([*sizes[:4], -1], order="F")
+
+
+def _sizes(array: np.ndarray) -> str:
+    return " × ".join(map(str, array.shape))
