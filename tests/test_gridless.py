@@ -45,7 +45,11 @@ def test_terms_transform_as_their_values_do(location, width, term):
 def test_the_objective_and_a_new_knots_odds_are_those_of_the_dense_gaussian(derivative):
     modes = modes_of("logarithmic", 24)
     modes = modes[np.argsort(np.abs(modes))]
-    y, space, levels = noisy(PAPER[0], modes, 0.05), make_space(modes), np.linspace(1, 4, 49) / 400
+    y, space, levels = (
+        noisy(PAPER[0], modes, 0.05),
+        make_space(modes, 128),
+        np.linspace(1, 4, 49) / 400,
+    )
     data = Data(modes, y[:, None], None, derivative, True, np.ones(49))
     spectrum = 0.5 ** np.arange(space.lowest.size)
     background = Background(data, space, Smooth(spectrum, levels, 0 * levels, np.ones(1)))

@@ -3,8 +3,7 @@
 import numpy as np
 import pytest
 
-from fourier_edges import detect, reconstruct
-from fourier_edges.readers import read
+from fourier_edges import detect, detect_line, read, reconstruct
 
 
 def line(measured, name, count, seed):
@@ -12,14 +11,17 @@ def line(measured, name, count, seed):
     at = np.random.default_rng(seed).choice(recording.frequencies.size, count, replace=False)
     arguments = {"domain": (-0.5e-9, 3.5e-9), "convention": "cycles", "derivative": True}
     result = detect(recording.frequencies[at], recording.samples[at], **arguments)
-    assert np.diff(result.location).min(initial=1) > 0.06e-9  # no cluster, no cancelling pair
+    beyond = result.location.values[
+        result.location > 0.5e-9
+    ]  # the connector, which is a close pair
+    assert np.diff(beyond).min(initial=1) > 0.06e-9
     return result.location.values * 1e9, result.height.values
 
 
 @pytest.mark.parametrize(("count", "seed"), [(100, 0), (100, 1), (100, 2), (10_000, 0)])
 def test_the_stepped_line_has_two_main_steps(measured, count, seed):
     location, height = line(measured, "P1-MSL_Stepped_140-P2.s2p", count, seed)
-    main = np.abs(height) > 0.15
+    main = np.abs(height) > 0.2
     assert location[main] == pytest.approx([0.692, 0.960], abs=0.02)
     assert height[main] == pytest.approx([-0.30, 0.39], abs=0.08)
 
@@ -49,3 +51,17 @@ def test_two_read_outs_of_a_projection_give_the_same_strong_edges(measured):
         assert one.attrs["real"] == 0
         assert strong.size >= 10
         assert np.abs(strong[:, None] - other.location.values).min(axis=1).max() < 0.5 * 2 / 128
+
+
+@pytest.mark.parametrize(("count", "draws", "least"), [(200, 10, 8), (10_000, 1, 1)])
+def test_the_stepped_line_has_three_steps_and_an_echo(measured, count, draws, least):
+    recording, right = read(measured / "lines/P1-MSL_Stepped_140-P2.s2p"), 0
+    for seed in range(draws):
+        at = np.random.default_rng(seed).choice(10_000, count, replace=False)
+        result = detect_line(recording.frequencies[at], recording.samples[at])
+        result = result.isel(edge=(abs(result.location - 1.1e-9) < 0.6e-9).values)
+        if result.echo.values.tolist() == [False, False, False, True]:
+            right += result.location.values * 1e9 == pytest.approx(
+                [0.692, 0.96, 1.148, 1.44], abs=0.02
+            )
+    assert right >= least

@@ -47,7 +47,7 @@ def standardise(
     limits = finite_array("domain", domain)
     if limits.shape != (2,) or np.iscomplexobj(limits) or limits[0] >= limits[1]:
         raise InputError(f"domain must be two increasing numbers (start, end), not {domain!r}")
-    frequencies, samples = _check_samples(frequencies, samples)
+    frequencies, samples = check_samples(frequencies, samples)
     kappa, prefactor = CONVENTIONS[convention]
     centre, half = limits.mean(), (limits[1] - limits[0]) / 2
     modes = frequencies * (kappa / np.pi * half)
@@ -55,7 +55,8 @@ def standardise(
         raise InputError(
             f"the highest frequency makes {np.abs(modes).max():.3g} cycles over the domain, "
             f"outside {MIN_MODE:g} to {MAX_MODE:g}: check the domain and the convention "
-            "(--domain, --convention), and the unit of the frequencies"
+            "(--domain, --convention), and the unit of the frequencies; a network analyser's "
+            "sweep needs only --parameter S11"
         )
     gain = float(1 / (2 * prefactor * (1 if derivative else half)))
     through = _check_response(response, frequencies.size)
@@ -83,7 +84,7 @@ def _check_response(response: ArrayLike | None, count: int) -> np.ndarray:
     return through
 
 
-def _check_samples(frequencies: ArrayLike, samples: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+def check_samples(frequencies: ArrayLike, samples: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
     if isinstance(samples, np.ndarray) and samples.size > MAX_VALUES:
         raise InputError(f"{samples.size:,} sample values are more than the {MAX_VALUES:,} allowed")
     frequencies = finite_array("frequencies", frequencies)

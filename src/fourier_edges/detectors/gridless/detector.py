@@ -13,12 +13,13 @@ from fourier_edges.detectors.gridless.mixture import averaged
 from fourier_edges.detectors.gridless.posterior import Background, Fit
 from fourier_edges.detectors.gridless.reduce import reduce
 from fourier_edges.detectors.gridless.search import HOPELESS, learned, search
-from fourier_edges.detectors.gridless.space import make_space
+from fourier_edges.detectors.gridless.space import space_of
 from fourier_edges.detectors.gridless.summary import PROBES, signal, smallest_jump
+from fourier_edges.model.decay import as_seen, with_loss
 
 MAX_CHANNELS = 256
 LOW = 1000  # the lowest samples, which show a signal's phase
-COMPLEX_PRICE = 8.0  # ln odds against a complex signal
+PRICE = 8.0  # ln odds against a complex signal, and against a line without loss
 
 
 def gridless(data: Data, J: int = 0, *, probability: float = 0.5) -> Edges:
@@ -31,6 +32,9 @@ def gridless(data: Data, J: int = 0, *, probability: float = 0.5) -> Edges:
     noise = None if data.noise is None else data.noise[:, live]
     reduced, restore = reduce(replace(data, samples=data.samples[:, live], noise=noise))
     fits, settled = _of_either_kind(reduced)
+    if _like_a_line(reduced):
+        lossy = search(with_loss(replace(reduced, real=True), None))
+        fits, settled = lossy if lossy[0][0].score > fits[0].score - PRICE else (fits, settled)
     fit, spread = fits[0], np.eye(live.size)[live]
     possible, smooth = averaged(fits), fit.background.smooth
     assert possible.probability is not None and possible.height_std is not None
@@ -56,8 +60,19 @@ def gridless(data: Data, J: int = 0, *, probability: float = 0.5) -> Edges:
         smallest=(PROBES, smallest),
         rates=fit.rough.rates,
     )
+    edges = as_seen(fit.data, edges) if fit.data.decay and not data.decay else edges
     listed = possible.probability >= probability
     return replace(edges.select(listed), doubt=misfit(fit) or uncertainty(fits, edges, listed))
+
+
+def _like_a_line(data: Data) -> bool:
+    """A real step response, from one side of its spectrum, over a window that starts near time 0."""
+    return bool(
+        data.derivative
+        and data.real is not False
+        and not (data.two_sided or data.decay)
+        and data.origin < -0.5
+    )
 
 
 def _of_either_kind(data: Data) -> tuple[list[Fit], bool]:
@@ -74,7 +89,7 @@ def _of_either_kind(data: Data) -> tuple[list[Fit], bool]:
         ).score < fit.score:
             return real
     ends = search(data)
-    return ends if max(ends[0][0].score, _rotated(ends[0][0])) > fit.score + COMPLEX_PRICE else real
+    return ends if max(ends[0][0].score, _rotated(ends[0][0])) > fit.score + PRICE else real
 
 
 def _rotated(fit: Fit) -> float:
@@ -91,9 +106,9 @@ def looks_complex(data: Data) -> bool:
     low = replace(low, samples=low.samples[:, low.samples.any(axis=0)], noise=None)
     if not low.two_sided or not low.samples.size or (low := reduce(low)[0]).real:
         return False
-    space = make_space(low.modes)
+    space = space_of(low)
     real, other = (start(replace(low, real=real), space).score for real in (True, False))
-    return other > real + COMPLEX_PRICE
+    return other > real + PRICE
 
 
 def _nothing(data: Data) -> Edges:

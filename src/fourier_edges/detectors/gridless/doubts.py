@@ -16,6 +16,7 @@ ADVICE = (
 BEYOND = 8  # half domains that the residual is searched over: more than 2π
 CHANCE = 1e-4  # that noise alone shows such a pattern
 MATTERS = 0.02  # of the samples' norm: a smaller residual moves no edge of note
+ECHOES = 0.1  # the same for a derivative, whose late echoes hardly overlap the earlier steps
 EXCESS = 2.0  # times the stated noise
 ALIKE = 0.95  # the correlation from which the samples cannot tell two places apart
 SPIKE = 0.5  # pixels within which two opposite edges are one spike
@@ -41,11 +42,11 @@ def misfit(fit: Fit) -> str | None:
     share = np.linalg.norm(residual.T * data.weights) / np.linalg.norm(
         data.samples.T * data.weights
     )
-    if share > MATTERS and _patterned(fit):
+    if share > (ECHOES if data.derivative else MATTERS) and _patterned(fit):
         return (
             f"the signal seems to go on beyond the domain, which puts false edges in it: {ADVICE}"
         )
-    if _shrunk(fit):
+    if not data.derivative and _shrunk(fit):
         return f"the signal fills only 1/2π of the domain, about zero: {ADVICE}"
     return None
 
@@ -94,7 +95,9 @@ def uncertainty(fits: list[Fit], possible: Edges, listed: np.ndarray) -> str | N
         return f"the search for edges did not settle: {ADVICE}"
     assert possible.smallest and possible.probability is not None
     scale = fit.rough.scale * np.sqrt(np.mean(fit.background.smooth.gains**2))
-    if np.median(possible.smallest[1]) > BLIND * scale:
+    if np.median(possible.smallest[1]) > max(
+        BLIND * scale, ECHOES * np.abs(fit.data.samples).max()
+    ):
         return "the noise or the smooth part could hide jumps as large as the signal: see smallest_jump"
     rivals = [other for other in fits[1:] if other.score > fit.score - CLOSE]
     if _expected_f1(possible.probability, listed) < TRUSTED or any(

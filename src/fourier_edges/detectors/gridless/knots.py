@@ -28,8 +28,10 @@ KINDS = np.array(
     ]
 )
 ROLE, RATE, BLURRED, WEIGHT = KINDS.T
+STEP = 0  # the only kind where a decay is given, since that says how edges are blurred
 CURVED = 2  # the first kind of sharp edge whose slope and curvature jump freely
 CLOSEST = 0.2  # pixels between knots: a closer pair is a dipole with heights that mean nothing
+CLOSEST_STEPS = 0.6  # the same for plain steps, of which two stand for any narrow feature
 WIDEST_EDGE, WIDEST_BUMP = 0.025, 0.075  # beyond these a feature is part of the smooth signal
 DEGREES = (0, 4, 10, 20, 32)  # blocks of polynomials for the jumps in higher derivatives
 BLOCK_OF = np.repeat(np.arange(len(DEGREES) - 1), np.diff(DEGREES))
@@ -56,9 +58,9 @@ class Knots:
     def counts(self) -> np.ndarray:
         return np.bincount(self.kind, minlength=len(KINDS))
 
-    def log_prior(self, pixel: float) -> float:
+    def log_prior(self, pixel: float, closest: float = CLOSEST) -> float:
         """Each kind's count is Poisson, with a rate that is gamma. A place is one of the pixels."""
-        if np.diff(np.sort(self.location)).min(initial=2) < CLOSEST * pixel:
+        if np.diff(np.sort(self.location)).min(initial=2) < closest * pixel:
             return -np.inf
         return float(
             np.sum(gammaln(self.counts + WEIGHT) - gammaln(WEIGHT)) + len(self) * np.log(pixel / 4)
@@ -80,7 +82,7 @@ def deviations(kind: np.ndarray, width: np.ndarray) -> np.ndarray:
     return np.stack(np.broadcast_arrays(area, role == EDGE, rate, rate**2), axis=-1)
 
 
-def width_limits(kind: np.ndarray, pixel: float) -> tuple[np.ndarray, np.ndarray]:
+def width_limits(kind: np.ndarray | int, pixel: float) -> tuple[np.ndarray, np.ndarray]:
     """A bump below a pixel could as well be two edges, and edges take precedence."""
     bump = ROLE[kind] == BUMP
     widest = np.where(bump, WIDEST_BUMP, WIDEST_EDGE) * BLURRED[kind]
@@ -128,6 +130,16 @@ def higher_terms(
         series = legendre.legder(_series(count), int(derivative), 2 / (1 - start))
         row[:] = (legendre_transforms(modes, start, 1, len(series)) @ series).T
     return found
+
+
+def own_decay(causes: np.ndarray) -> np.ndarray:
+    """Where the data decay along x, a step's higher terms are its samples times these four factors.
+
+    No medium is uniform, so each step has a little more or less of the `causes`, most of all of the
+    first. That one also makes the step's own height vary, inversely, with frequency.
+    """
+    inverse = np.divide(1, causes[0], out=0 * causes[0], where=causes[0] != 0)
+    return np.array([causes[0], 0.3 * causes[1], 0.3 * causes[-1], 0.05 * inverse])
 
 
 def higher_values(x: np.ndarray, location: np.ndarray, count: int) -> np.ndarray:

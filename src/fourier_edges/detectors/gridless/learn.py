@@ -23,6 +23,7 @@ ROUNDING = 1e-14  # of the largest sample: the least noise
 WALKS = np.array([0.02, 0.15, 0.5, 2.0])  # by which ln noise variance may change from band to band
 WALK_ODDS = np.log([0.8, 0.05, 0.1, 0.05])  # most noise is white
 QUIET = 0.01  # each time the noise falls by this share of the scale, higher terms come into view
+UNEVEN = 0.03  # of the scale: the most by which a step's own decay changes it
 RANGE = 12.0  # of the noise over the bands; a wider one would hide the model's own error
 SHARED = 0.3  # the least variance of a slow group, as a share of the strongest slow band's
 SIZED = 32  # cycles, below which nearly all of a piecewise smooth signal's energy lies
@@ -87,10 +88,10 @@ def relearned(fit: Fit) -> Iterator[Fit]:
     heights = np.mean(np.abs(fit.mean[:, fit.term == 1] * rough.scale) ** 2, axis=0)
     scale = np.sqrt(np.mean([*heights, typical_jump(fit.data, smooth.gains) ** 2]))
     higher = _higher(fit)
-    visible = np.sum(np.sqrt(smooth.noise.min()) / scale < QUIET ** np.arange(2, len(DEGREES) + 1))
-    more = np.pad(higher, (0, max(visible - higher.size, 0)), constant_values=(scale / QUIET) ** 2)[
-        : higher.size + 1
-    ]
+    quiet = np.sqrt(smooth.noise.min()) / scale < QUIET ** np.arange(2, len(DEGREES) + 1)
+    visible, first = (1, UNEVEN * scale) if fit.data.decay else (quiet.sum(), scale / QUIET)
+    higher = higher.clip(max=first**2 if fit.data.decay else np.inf)
+    more = np.append(higher, [first**2] * bool(visible > higher.size))
     tamer = replace(smooth, wild=smooth.wild * (background.smooth.wild > 0))
     for used, noise, blocks in (
         (on, smooth, more),

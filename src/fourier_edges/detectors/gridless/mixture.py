@@ -1,11 +1,13 @@
 """Average the edges over the ends of the search, since no one of them is the whole posterior."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy.special import expit, softmax
 
 from fourier_edges.core.types import Edges
+from fourier_edges.detectors.gridless.knots import CLOSEST
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.summary import WANDER, at_the_knots, possible_edges
 
@@ -30,6 +32,10 @@ def averaged(fits: list[Fit]) -> Edges:
         if weight > SLIGHT:
             held += weight
             edges = _blend(edges, at_the_knots(fit), weight / held, max(WANDER / 2, fit.pixel))
+    assert edges.evidence is not None
+    edges = edges.select(np.argsort(-edges.evidence))
+    twins = np.abs(edges.location[:, None] - edges.location) < CLOSEST * fits[0].pixel
+    edges = edges.select(~np.tril(twins, -1).any(axis=1))
     return edges.select(np.argsort(edges.location))
 
 
@@ -59,7 +65,7 @@ def _blend(old: Edges, new: Edges, share: float, reach: float) -> Edges:
         for s in (1, -1)
     )
     part = share * expit(second) / np.maximum(np.exp(yes), 1e-300)
-    moments = {}
+    moments: dict[str, Any] = {}
     for name, w in ("location", part), ("height", part[:, None]):
         a, b, spread_a, spread_b = (
             getattr(e, name + end) for end in ("", "_std") for e in (one, other)

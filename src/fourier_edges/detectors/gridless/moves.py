@@ -13,6 +13,7 @@ from fourier_edges.detectors.gridless.knots import (
     EDGE,
     KINDS,
     ROLE,
+    STEP,
     WEIGHT,
     WIDEST_BUMP,
     WIDEST_EDGE,
@@ -20,7 +21,7 @@ from fourier_edges.detectors.gridless.knots import (
     deviations,
     width_limits,
 )
-from fourier_edges.detectors.gridless.posterior import Fit
+from fourier_edges.detectors.gridless.posterior import Fit, triangular
 from fourier_edges.model.nufft import to_grid
 
 NUDGE = 1e-6  # of a pixel, for derivatives by differences
@@ -146,14 +147,15 @@ def weigh(fit: Fit, location: np.ndarray, width: np.ndarray, instead: np.ndarray
         )
 
     whole = np.concatenate([with_data(rest), with_data(inside) @ freed[instead][:, None]], axis=3)
-    small = np.linalg.qr(whole.swapaxes(2, 3), "r")
+    small = triangular(whole.swapaxes(2, 3))
     kinds = np.arange(len(KINDS))
     least, most = width_limits(kinds, fit.pixel)
-    place, slot, kind = np.nonzero((least <= width[..., None]) & (width[..., None] <= most))
+    allowed = (least <= width[..., None]) & (width[..., None] <= most)
+    place, slot, kind = np.nonzero(allowed & ((kinds == STEP) | (fit.data.decay is None)))
     root = fit.rough.scale * deviations(kind, width[place, slot])
     scaled = small[place, slot] * np.pad(root, [(0, 0), (0, channels)], constant_values=1)[:, None]
     prior = np.broadcast_to(np.eye(4, 4 + channels), (kind.size, 4, 4 + channels))
-    factor = np.linalg.qr(np.concatenate([scaled, prior], axis=1), "r")
+    factor = triangular(np.concatenate([scaled, prior], axis=1))
     inverse = np.linalg.inv(factor[:, :4, :4])
     misfit = np.sum(np.abs(factor[:, 4:, 4:]) ** 2, axis=(1, 2))
     misfit += 2 * channels * np.log(np.abs(np.diagonal(factor, 0, 1, 2)[:, :4])).sum(axis=1)
@@ -179,7 +181,7 @@ def revised(fit: Fit, most: int, plain: bool = False, credit: float = 0.0) -> Fi
 
     `plain` allows sharp edges alone, and `credit` lowers the price of the best new knot.
     """
-    knots, count = fit.knots, len(fit.knots)
+    knots, count, plain = fit.knots, len(fit.knots), plain or fit.data.decay is not None
     location = np.append(knots.location, candidates(fit, 3 + count // 2) if count < most else [])
     instead = np.where(np.arange(location.size) < count, np.arange(location.size), -1)
     width = np.tile(
@@ -230,15 +232,15 @@ def _regroupings(fit: Fit) -> Iterator[tuple[Knots, Knots]]:
     order = np.argsort(fit.knots.location)
     knots, pixel, steps = fit.knots[order], fit.pixel, fit.term == 1
     sizes = np.bincount(fit.owner[steps], np.abs(fit.mean[:, steps]).sum(axis=0), order.size)[order]
-    for at in np.flatnonzero(knots.width):
+    for at in np.flatnonzero(knots.width).tolist():
         reach = knots.width[at] * (np.sqrt(3) if ROLE[knots.kind[at]] == BUMP else 1)
         sides = (knots.location[at] + [-reach, reach]).clip(pixel - 1, 1 - pixel)
         yield knots[[at]], Knots(sides, np.zeros(2), np.zeros(2, int))
-    for at in np.flatnonzero(np.diff(knots.location) < max(WIDEST_BUMP, 3 * pixel)):
+    for at in np.flatnonzero(np.diff(knots.location) < max(WIDEST_BUMP, 3 * pixel)).tolist():
         pair = knots[[at, at + 1]]
         middle = np.average(pair.location, weights=sizes[at : at + 2] + 1e-100, keepdims=True)
         gap = np.ptp(pair.location)
-        for kind in min(pair.kind.max(), CURVED), *np.flatnonzero(BLURRED):
+        for kind in min(pair.kind.max(), CURVED), *np.flatnonzero(BLURRED * (not fit.data.decay)):
             width = np.clip(np.hypot(gap / 3, pair.width.mean()), *width_limits(kind, pixel))
             if gap < 3 * max(width, pixel):
                 yield pair, Knots(middle, np.array([width]), np.array([kind]))

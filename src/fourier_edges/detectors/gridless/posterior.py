@@ -16,10 +16,13 @@ from fourier_edges.core.types import Data
 from fourier_edges.detectors.gridless.knots import (
     BLOCK_OF,
     BLURRED,
+    CLOSEST,
+    CLOSEST_STEPS,
     DEGREES,
     Knots,
     deviations,
     higher_terms,
+    own_decay,
     terms,
 )
 from fourier_edges.detectors.gridless.space import SLOW, Space
@@ -71,6 +74,10 @@ def orthonormal(columns: np.ndarray, prior: bool = True) -> tuple[np.ndarray, np
     return q.T, r.T
 
 
+def triangular(matrices: np.ndarray) -> np.ndarray:
+    return np.asarray(np.linalg.qr(matrices, "r"))
+
+
 def split(basis: np.ndarray, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The coordinates of columns in an orthonormal basis that has more rows, and what is left."""
     inside = columns @ basis[:, : columns.shape[1]].conj().T
@@ -90,7 +97,13 @@ class Background:
         self.root = np.sqrt(smooth.spectrum[space.group])
         near, *far = space.blocks
         used = self.root > 0
-        basis, lower = orthonormal(self.whiten(space.basis[used] * self.root[used, None], near))
+        columns = space.basis[used] * self.root[used, None]
+        if data.decay:  # a lossy medium also reflects a little of each frequency, at its start
+            modes = data.modes[near]
+            start = np.exp(-1j * np.pi * modes * data.origin) / np.where(modes == 0, np.inf, modes)
+            causes = np.vstack([np.ones(modes.size), data.decay(modes)[:2]])
+            columns = np.vstack([causes * start / (1j * np.pi), columns])
+        basis, lower = orthonormal(self.whiten(columns, near))
         self.bases = [basis]
         for rows in far:  # there the smooth part shows as free jumps at the ends
             ends = np.exp(1j * np.pi * np.outer([-1, 1], data.modes[rows]))
@@ -118,7 +131,7 @@ class Background:
         near = next(blocks := self.project(columns))
         far = near[:, :0]
         for block in blocks:
-            far = np.linalg.qr(np.hstack([far, block]).T, "r").T
+            far = triangular(np.hstack([far, block]).T).T
         return np.hstack([near, far]) if far.size else near
 
 
@@ -137,9 +150,9 @@ class Fit:
         self.basis, self.lower = orthonormal(self.projected)
         self.inside, self.rest = split(self.basis, both[self.owner.size :])
         misfit = np.vdot(self.rest, self.rest).real + 2 * len(self.rest) * _log_det(self.lower)
-        prior = self.knots.log_prior(self.pixel) - price(
-            background.space, background.smooth.spectrum > 0
-        )
+        prior = self.knots.log_prior(
+            self.pixel, CLOSEST_STEPS if self.data.decay else CLOSEST
+        ) - price(background.space, background.smooth.spectrum > 0)
         self.score = float(background.score - background.share * misfit + prior)
 
     def changed(self, **rough: object) -> "Fit":
@@ -172,7 +185,9 @@ class Fit:
         rough, modes, derivative = rough or self.rough, self.data.modes[rows], self.data.derivative
         location = rough.knots.location
         found = self.terms(rows, location, rough.knots.width[:, None])[:, 0]
-        if rough.higher.size:
+        if rough.higher.size and self.data.decay:
+            found = np.hstack([found, found[:, 1:2] * own_decay(self.data.decay(modes))])
+        elif rough.higher.size:
             found = np.hstack(
                 [found, higher_terms(modes, location, self.root.shape[1] - 4, derivative)]
             )

@@ -7,9 +7,9 @@ import numpy as np
 from fourier_edges.core.types import Data
 from fourier_edges.detectors.gridless.knots import CURVED, crowded
 from fourier_edges.detectors.gridless.learn import relearned, start
-from fourier_edges.detectors.gridless.moves import refined, regrouped, revised
+from fourier_edges.detectors.gridless.moves import candidates, refined, regrouped, revised
 from fourier_edges.detectors.gridless.posterior import Background, Fit, Smooth
-from fourier_edges.detectors.gridless.space import NEAR, SLOW, make_space
+from fourier_edges.detectors.gridless.space import NEAR, SLOW, space_of
 from fourier_edges.detectors.gridless.summary import height_error
 
 MAX_ROUNDS = 80
@@ -20,9 +20,13 @@ PLACES = np.array([-0.5, 0, 0.5])  # where it is asked how well a jump would sho
 HIDDEN = 0.03  # of the jumps' scale: with a smaller error, no such jump can pass for smooth
 ROUGH = 0.003  # of the samples' rms: the least noise at that start, since its model is crude
 PATIENCE = 8  # rounds within which that start must be on course to overtake the first
+STEEP = (
+    0.1  # a gain for each sample at which the noise is still falling, so a new knot is premature
+)
 HOPELESS = 50.0  # ln odds that no regrouping of knots makes up
 CREDIT = 4.0  # ln odds against a knot that the smooth part may have learned to imitate
 PLAIN = 2  # first rounds with sharp edges alone, while the smooth part is still a guess
+MAIN, GUESS = 2, 0.7  # causes of a decay; and nepers of the first, up to the strongest step
 WIDENING = 8  # times as many samples in each stage of a long record
 
 
@@ -32,8 +36,9 @@ def search(data: Data) -> tuple[list[Fit], bool]:
         low = data.select(np.arange(max(data.modes.size // WIDENING, NEAR)))
         fit, settled = climb(_widened(search(low)[0][0], data))
         return [fit], settled
-    space = make_space(data.modes)
-    ends = [climb(start(data, space))]
+    space = space_of(data)
+    ends = [climb(_with_decay(start(data, space)))] if data.decay and data.learn_decay else []
+    ends.append(climb(start(data, space), beat=ends[0][0].score if ends else -np.inf))
     first = ends[0][0]
 
     def best() -> Fit:
@@ -44,14 +49,45 @@ def search(data: Data) -> tuple[list[Fit], bool]:
         for limit in LIMITS:
             if odd or _rough(best(), limit):
                 ends.append(climb(_steps_instead(first, limit), beat=best().score))
-    if crowded(first.knots).any():  # a staircase of edges may stand for a steep smooth feature
+    if (
+        crowded(first.knots).any() and not data.decay
+    ):  # a staircase of edges may stand for a steep smooth feature
         ends.append(climb(start(data, space), 0, best().score))
-    if _rough(fit := best(), SLOW) and np.any(fit.knots.kind < CURVED):
+    if _rough(fit := best(), SLOW) and np.any(fit.knots.kind < CURVED) and not data.decay:
         curved = fit.changed(knots=replace(fit.knots, kind=fit.knots.kind.clip(CURVED)))
         curved = learned(learned(learned(curved)))
         ends.append(climb(curved, 0) if curved.score > fit.score - CREDIT else (curved, True))
     ends.sort(key=lambda end: -end[0].score)
     return [fit for fit, _ in ends], ends[0][1]
+
+
+def _with_decay(fit: Fit) -> Fit:
+    """Learn a decay from the strongest steps, one by one, and at first by its main causes alone.
+
+    A crowd of steps would imitate the decay, and its lesser causes a close pair of steps.
+    """
+    data, decay, space = fit.data, fit.data.decay, fit.background.space
+    assert decay
+
+    def under(data: Data, fit: Fit) -> Fit:
+        return Fit(Background(data, space, fit.background.smooth), fit.rough)
+
+    def grown(fit: Fit) -> Fit:
+        trial = revised(fit, _most(fit), credit=CREDIT)
+        for _ in range(MAX_ROUNDS):
+            if (trial := refined(last := trial)).score < last.score + SETTLED:
+                break
+        return max(fit, trial, key=lambda each: each.score)
+
+    cause, way = np.arange(data.rates.size), np.abs(candidates(fit, 1)[:1] - data.origin).sum()
+    main = replace(data, decay=lambda modes: (cause < MAIN)[:, None] * decay(modes))
+    fit = under(
+        replace(main, learn_decay=False), fit.changed(rates=(cause == 0) * GUESS / max(way, 1))
+    )
+    fit = under(main, grown(grown(fit)))
+    for _ in range(2):
+        fit = learned(grown(fit)).changed(higher=np.zeros(0))
+    return under(data, fit)
 
 
 def _rough(fit: Fit, limit: float) -> bool:
@@ -81,7 +117,9 @@ def climb(fit: Fit, plain: int = PLAIN, beat: float = -np.inf) -> tuple[Fit, boo
     for turn in range(MAX_ROUNDS):
         before = fit.score
         fit = refined(revised(fit, _most(fit), plain=turn < plain))
-        fit = refined(learned(fit))
+        fit = refined(learned(last := fit))
+        while turn + 1 >= plain and fit.score > last.score + STEEP * fit.data.modes.size:
+            fit = refined(learned(last := fit))
         if turn >= plain and fit.score + PATIENCE * (fit.score - before) < beat - HOPELESS:
             break
         if turn >= plain and fit.score < before + SETTLED:
@@ -106,7 +144,7 @@ def _widened(fit: Fit, data: Data) -> Fit:
     assert data.weights is not None
     old, added = fit.background.smooth, (0, data.modes.size - fit.data.modes.size)
     noise = np.pad(old.noise * data.weights[: old.noise.size] ** 2, added, "edge") / data.weights**2
-    space = make_space(data.modes)
+    space = space_of(data)
     spectrum = np.pad(old.spectrum, (0, space.lowest.size - old.spectrum.size))
     return Fit(
         Background(

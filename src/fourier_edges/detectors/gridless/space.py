@@ -6,11 +6,13 @@ from functools import cached_property
 import numpy as np
 from numpy.polynomial import legendre
 
+from fourier_edges.core.types import Data
 from fourier_edges.model.legendre import legendre_transforms
 from fourier_edges.model.setup import Shared
 
 SPACING = 2 / 3  # cycles between sinusoids: below 1, so that the smooth part is not periodic
 TOP = 128  # cycles, above which a smooth part is counted as noise, to bound the cost
+DECAYING_TOP = 48  # the same for data that decay, whose many echoes cost more
 NARROWEST = 3  # sinusoids in a band: two cycles, the main lobe of a wave on the domain
 GROWTH = 1.3  # of a band's upper limit over its lower
 SLOW = 4.0  # cycles, up to which the smooth part is all but sure to be there
@@ -67,10 +69,14 @@ class Space:
         return np.vstack([legendre.legval(x, legendre.legint(np.eye(3), lbnd=-1)), waves])
 
 
+def space_of(data: Data) -> Space:
+    return make_space(data.modes, DECAYING_TOP if data.decay else TOP)
+
+
 @Shared
-def make_space(modes: np.ndarray) -> Space:
+def make_space(modes: np.ndarray, top: int) -> Space:
     near = modes[:NEAR]
-    cycles = np.arange(SPACING, min(abs(modes[-1]), TOP) + SPACING, SPACING)
+    cycles = np.arange(SPACING, min(abs(modes[-1]), top) + SPACING, SPACING)
     above, below = (np.sinc(near + sign * cycles[:, None]) for sign in (-1, 1))
     waves = np.stack([above + below, (above - below) / 1j], axis=1).reshape(-1, near.size) / 2
     basis = np.vstack([legendre_transforms(near, -1, 1, 3).T, waves])

@@ -10,6 +10,7 @@ from fourier_edges.detectors.gridless.knots import (
     CURVED,
     EDGE,
     ROLE,
+    STEP,
     WIDEST_EDGE,
     Knots,
     higher_values,
@@ -22,6 +23,7 @@ GRID = np.linspace(-1, 1, 17)  # across the window over which an unsure knot's p
 WANDER = 0.04  # that window's reach: farther off, it would be another edge
 SURE = 50.0  # ln odds, ten standard deviations, from which an edge's place is Gaussian
 OVERWHELMING = 1e5  # and from which the other kinds make no difference
+PRECISE = 1000  # parts of a pixel to which a place is known, from which it is Gaussian too
 PROBES = np.linspace(-1, 1, 35)[1:-1]  # where the smallest visible jump is given
 DIGITS = 1e-10  # of the scale: how well the model itself renders a height
 POWER = 0.9  # the chance of finding that jump
@@ -30,7 +32,8 @@ POWER = 0.9  # the chance of finding that jump
 def height_error(fit: Fit, x: np.ndarray) -> np.ndarray:
     """The standard deviation that a jump at each x would have, away from the knots."""
     bare, prior = fit.changed(knots=fit.knots[[]]), fit.rough.scale**2
-    variance = weigh(bare, x, np.zeros((x.size, 1)), np.full(x.size, -1)).variance[:, 0, CURVED]
+    kind = STEP if fit.data.decay else CURVED
+    variance = weigh(bare, x, np.zeros((x.size, 1)), np.full(x.size, -1)).variance[:, 0, kind]
     return np.sqrt(variance / np.maximum(1 - variance / prior, 1e-12))
 
 
@@ -54,7 +57,7 @@ def possible_edges(fit: Fit) -> Edges:
     reach = np.minimum(apart.min(axis=1, initial=2) / 2, max(WANDER, 4 * fit.pixel))
     parts = []
     for index in range(len(knots)):
-        if evidence[index] > OVERWHELMING or spread[index] < fit.pixel / OVERWHELMING:
+        if evidence[index] > OVERWHELMING or spread[index] < fit.pixel / PRECISE:
             parts.append(laplace.select(np.array([index])))
             continue
         sure = evidence[index] > SURE
@@ -66,6 +69,7 @@ def possible_edges(fit: Fit) -> Edges:
         edge = _summed(fit, knots[[index]], offsets, cell, index if index < count else -1)
         if sure:
             own = laplace.select(np.array([index]))
+            assert edge.height_std is not None and own.height_std is not None
             edge = replace(
                 edge,
                 location_std=own.location_std,
@@ -124,19 +128,8 @@ def _summed(fit: Fit, knot: Knots, offsets: np.ndarray, cell: float, instead: in
     distance = np.abs(x - x @ along)
     order = np.argsort(distance)  # the tails are heavy, so 1.96 deviations are made to hold 95%
     reach = np.interp(0.95, np.cumsum(along[order]), distance[order] + cell * fit.pixel / 4)
-    return Edges(
-        *(
-            np.array([value])
-            for value in (
-                x @ along,
-                height,
-                reach / 1.96,
-                np.sqrt(variance),
-                evidence,
-                knot.width[0],
-            )
-        )
-    )
+    place, spread, odds = np.array([[x @ along], [reach / 1.96], [evidence]])
+    return Edges(place, height[None], spread, np.sqrt(variance)[None], odds, knot.width)
 
 
 def signal(fit: Fit, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -145,7 +138,8 @@ def signal(fit: Fit, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     used = background.root > 0
     values = background.space.values(x, fit.data.derivative)
     smooth = values[used] * background.root[used, None]
-    atoms = np.hstack([term_values(x, fit.knots), higher_values(x, fit.knots.location, count)])
+    higher = higher_values(x, fit.knots.location, count) * (not fit.data.decay)
+    atoms = np.hstack([term_values(x, fit.knots), higher])
     slow = background.space.slow_part(fit.knots.location, fit.data.derivative)
     atoms[:, 2:4] -= slow @ values[: slow.shape[-1]]
     atoms = atoms[fit.owner, fit.term] * fit.root[fit.owner, fit.term, None]

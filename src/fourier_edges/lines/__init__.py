@@ -1,0 +1,1 @@
+"""Cables and boards: loss, metres and ohms, as a layer on the one detector."""
