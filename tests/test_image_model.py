@@ -1,16 +1,19 @@
 """The 2-D operators, phantoms and trajectories, against direct sums and quadrature."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fourier_edges.detectors.image.curves import circle
 from fourier_edges.detectors.image.fourier import adjoint, convolve, forward, normal
 from fourier_edges.detectors.image.gradient import gradient, gradient_adjoint, laplacian
+from fourier_edges.detectors.image.layer import Layer
 from fourier_edges.detectors.image.noise import fit_spectrum
-from fourier_edges.detectors.image.prior import FLOOR, learn_prior, shrink
 from fourier_edges.problems.noise import add_noise
-from fourier_edges.problems.phantoms import PHANTOMS, Ellipse, make_phantom
+from fourier_edges.problems.phantoms import PHANTOMS, Ellipse, coil_samples, make_phantom
 from fourier_edges.problems.trajectories import TRAJECTORIES, make_trajectory, variable_density
 
 shapes = st.tuples(st.integers(4, 11), st.integers(4, 11))
@@ -69,16 +72,44 @@ def test_gradient_of_a_plane_is_its_slope():
     assert np.allclose(gradient(plane)[:, 0, :-1, :-1].T, [2, -3, 0])
 
 
-@pytest.mark.parametrize("slope", [0.1, 1.0, 30.0])
-def test_prior_is_mackays_fixed_point_and_shrinks_as_a_dense_inverse(slope):
-    direction = np.array([0.6, -0.8])
-    field = np.multiply.outer([*(slope * direction), 0], np.ones((1, 8, 8)))
-    prior = learn_prior(field, sparse=True)
-    variance = prior.across[0, 0] - FLOOR
-    assert variance == pytest.approx(slope**2 / (1 - 1 / (1 + variance)))
-    covariance = variance * np.outer(direction, direction) + FLOOR * np.eye(2)
-    expected = covariance @ np.linalg.solve(covariance + np.eye(2) / 2, np.ones(2))
-    assert_close(shrink(prior.gain(2), 0 * field, np.ones_like(field))[:2, 0, 0, 0], expected)
+def test_a_contour_has_the_transform_of_its_disc():
+    omega, radius = np.random.default_rng(0).uniform(-2, 2, (2, 50)), 12.0
+    curves = circle(radius)
+    found = Layer(omega, np.ones(50), 8).transform(
+        curves, np.ones((1, curves.point.size), complex)
+    )[0]
+    disc = 4 * Ellipse(1.0, np.zeros(2), radius * np.eye(2)).transform(omega.T / np.pi)
+    np.testing.assert_allclose(found, disc, atol=0.003 * np.abs(disc).max())
+
+
+@given(seeds)
+def test_the_contours_gradient_matches_differences(seed):
+    rng, curves = np.random.default_rng(seed), circle(6.0)
+    layer, size = Layer(rng.uniform(-2, 2, (2, 80)), rng.random(80), 8), curves.point.size
+    seen, residual, curves = (
+        np.ones((1, size), complex),
+        draw(rng, 1, 80),
+        replace(curves, height=curves.height + 0j),
+    )
+    shift, lift = 1e-3 * np.cos(2 * np.angle(curves.point) + rng.random()), 1e-3 * draw(rng, size)
+    pull, push = layer.gradient(curves, seen, residual)
+    for moved, expected in (
+        (replace(curves, point=curves.point + shift * curves.normal), shift @ pull),
+        (replace(curves, height=curves.height + lift), np.vdot(lift, push)),
+    ):
+        change = layer.transform(moved, seen) - layer.transform(curves, seen)
+        scale = np.linalg.norm(change) * np.linalg.norm(residual)
+        assert abs(np.vdot(change, layer.weights * residual) - expected) < 0.01 * scale
+
+
+def test_simulated_coils_have_about_the_objects_brightness_and_the_stated_noise():
+    rng, grid = np.random.default_rng(0), np.argwhere(np.ones((32, 32))) - 16.0
+    phantom = make_phantom("ellipses", rng)
+    clean, noisy = (
+        coil_samples(phantom, grid, 8, level, np.random.default_rng(1)) for level in (0, 0.01)
+    )
+    assert np.linalg.norm(clean) == pytest.approx(np.linalg.norm(phantom.transform(grid)), rel=0.15)
+    assert np.sqrt(np.mean(np.abs(noisy - clean) ** 2)) == pytest.approx(0.01, rel=0.05)
 
 
 def test_spectrum_separates_noise_from_edges():

@@ -1,13 +1,14 @@
-"""Images on [-1, 1]² made of ellipses, with exact transforms and true contours."""
+"""Images on [-1, 1]² with exact transforms and true contours, and coils that see them."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy.special import j1
 
 from fourier_edges.core.naming import check_name
 
-PHANTOMS = ("shepp-logan", "ellipses", "shaded")
+PHANTOMS = ("shepp-logan", "ellipses", "shaded", "boxes", "textured")
 SHEPP_LOGAN = [  # Toft's contrasts: height, centre, semi-axes, angle in degrees
     (1.0, 0, 0, 0.69, 0.92, 0),
     (-0.8, 0, -0.0184, 0.6624, 0.874, 0),
@@ -23,6 +24,11 @@ SHEPP_LOGAN = [  # Toft's contrasts: height, centre, semi-axes, angle in degrees
 CONTRASTS = np.linspace(0.15, 1, 8)  # a random phantom has one ellipse of each
 SEMI_AXES = 0.08, 0.4
 REACH = 0.92  # random ellipses stay within this distance of the centre
+BLOBS, BLOB_WIDTHS, BLOB_HEIGHT = 80, (0.03, 0.15), 0.08  # of texture
+COIL_WAVE, COIL_DEPTH = (
+    0.4,
+    0.9,
+)  # cycles across the field of view, and the share of a map that varies
 OUTLINE_POINTS = 4096  # of the polygon on which arc length is measured
 
 
@@ -55,9 +61,46 @@ class Ellipse:
         return outline(np.interp(steps, arc, angle))
 
 
+class Box(Ellipse):
+    """`height` on the points centre + axes·t with max|t| ≤ 1."""
+
+    def __call__(self, points: np.ndarray) -> np.ndarray:
+        t = (points - self.centre) @ np.linalg.inv(self.axes).T
+        return self.height * (np.abs(t).max(axis=-1) <= 1)
+
+    def transform(self, frequencies: np.ndarray) -> np.ndarray:
+        size = (
+            self.height
+            * abs(np.linalg.det(self.axes))
+            * np.sinc(frequencies @ self.axes).prod(axis=1)
+        )
+        return size * np.exp(-1j * np.pi * frequencies @ self.centre)
+
+    def contour(self, spacing: float) -> np.ndarray:
+        corners = self.centre + np.array([[1, 1], [-1, 1], [-1, -1], [1, -1], [1, 1]]) @ self.axes.T
+        sides = [(a, b, int(np.linalg.norm(b - a) / spacing) + 1) for a, b in pairwise(corners)]
+        return np.concatenate([np.linspace(*side, endpoint=False) for side in sides])
+
+
+class Blob(Ellipse):
+    """`height` times exp(-|t|²/2) at centre + axes·t, which has no contour."""
+
+    def __call__(self, points: np.ndarray) -> np.ndarray:
+        t = (points - self.centre) @ np.linalg.inv(self.axes).T
+        return self.height * np.exp(-np.sum(t**2, axis=-1) / 2)
+
+    def transform(self, frequencies: np.ndarray) -> np.ndarray:
+        fall = np.sum((np.pi * frequencies @ self.axes) ** 2, axis=1) / 2
+        size = self.height * np.pi / 2 * abs(np.linalg.det(self.axes))
+        return size * np.exp(-fall - 1j * np.pi * frequencies @ self.centre)
+
+    def contour(self, spacing: float) -> np.ndarray:
+        return np.zeros((0, 2))
+
+
 @dataclass(frozen=True)
 class Phantom:
-    """A sum of ellipses, times the shading Σ a exp(iπk·x) over the pairs (a, k) in `waves`."""
+    """A sum of shapes, times the shading Σ a exp(iπk·x) over the pairs (a, k) in `waves`."""
 
     ellipses: tuple[Ellipse, ...]
     waves: tuple[tuple[complex, np.ndarray], ...] = ((1.0, np.zeros(2)),)
@@ -76,7 +119,10 @@ class Phantom:
 
 
 def make_phantom(name: str, rng: np.random.Generator) -> Phantom:
-    """`shaded` is random ellipses under a wave that scales them by 0.6 to 1.4."""
+    """`shaded` is random ellipses under a wave that scales them by 0.6 to 1.4.
+
+    `boxes` has corners. `textured` is a head with a bright rim, organs and smooth texture.
+    """
     check_name("phantom", name, PHANTOMS)
     if name == "shepp-logan":
         return Phantom(
@@ -85,11 +131,58 @@ def make_phantom(name: str, rng: np.random.Generator) -> Phantom:
                 for height, x, y, a, b, angle in SHEPP_LOGAN
             )
         )
+    if name == "boxes":
+        shapes = (_random_ellipse(height, rng) for height in CONTRASTS[1::2])
+        return Phantom(tuple(Box(each.height, each.centre, 0.9 * each.axes) for each in shapes))
+    if name == "textured":
+        return _head(rng)
     ellipses = tuple(_random_ellipse(height, rng) for height in CONTRASTS)
     if name == "ellipses":
         return Phantom(ellipses)
     a, k = 0.2 * np.exp(2j * np.pi * rng.random()), _rotation(rng.uniform(0, np.pi))[0]
     return Phantom(ellipses, ((1.0, 0 * k), (a, k), (np.conj(a), -k)))
+
+
+def coil_samples(
+    phantom: Phantom, frequencies: np.ndarray, coils: int, noise: float, rng: np.random.Generator
+) -> np.ndarray:
+    """(n, coil) from a ring of coils, whose noise is unequal and correlated, with rms `noise`.
+
+    The maps' root sum of squares is about 1.
+    """
+    columns = []
+    for angle in 2 * np.pi * (np.arange(coils) + rng.random()) / coils:
+        towards, phase = COIL_WAVE * _rotation(angle)[:, 0], rng.normal(0, 0.3, 2)
+        side = COIL_DEPTH / 2 * np.exp(-1j * np.pi / 2)
+        waves = (1, 0), (side, 1), (np.conj(side), -1)
+        column = sum(a * phantom.transform(frequencies - phase - k * towards) for a, k in waves)
+        columns.append(column * np.exp(2j * np.pi * rng.random()) / np.sqrt(1.15 * coils))
+    mixing = np.eye(coils) + rng.normal(0, 0.3 / np.sqrt(coils), (coils, coils, 2)) @ [1, 1j]
+    mixing *= rng.uniform(0.5, 1.5, coils)
+    white = rng.normal(0, noise / np.sqrt(2), (len(frequencies), coils, 2)) @ [1, 1j]
+    return np.column_stack(columns) + white @ mixing * np.sqrt(coils) / np.linalg.norm(mixing)
+
+
+def _head(rng: np.random.Generator) -> Phantom:
+    axes = _rotation(rng.uniform(0, np.pi)) * rng.uniform(0.75, 0.9, 2)
+    shapes = [
+        Ellipse(0.9, np.zeros(2), axes),
+        Ellipse(-0.4, rng.uniform(-0.01, 0.01, 2), 0.88 * axes),
+    ]
+    for height in 0.4, 0.3, 0.2, -0.15, -0.2:
+        organ = _random_ellipse(height, rng)
+        shapes.append(Ellipse(height, 0.65 * organ.centre, 0.65 * organ.axes))
+    for _ in range(BLOBS):
+        widths = np.exp(rng.uniform(np.log(BLOB_WIDTHS[0]), np.log(BLOB_WIDTHS[1]), 2))
+        centre = (
+            (0.7 - 2 * widths.max())
+            * np.sqrt(rng.random())
+            * _rotation(rng.uniform(0, 2 * np.pi))[0]
+        )
+        shapes.append(
+            Blob(BLOB_HEIGHT * rng.normal(), centre, _rotation(rng.uniform(0, np.pi)) * widths)
+        )
+    return Phantom(tuple(shapes))
 
 
 def _random_ellipse(height: float, rng: np.random.Generator) -> Ellipse:

@@ -28,17 +28,3 @@ def laplacian(shape: tuple[int, ...]) -> np.ndarray:
     """The eigenvalues of DᵀD, in FFT order. At low frequencies they are |ω|²."""
     x, y = (4 * np.sin(np.pi * np.fft.fftfreq(size)) ** 2 for size in shape)
     return (x[:, None] + y - (2 - TWIST**2) / 4 * np.outer(x, y)).astype(np.float32)
-
-
-def at_corners(images: np.ndarray) -> np.ndarray:
-    """The mean of the four pixels around each corner."""
-    pairs = images + np.roll(images, -1, 1)
-    return (pairs + np.roll(pairs, -1, 2)) * 0.25
-
-
-def structure(field: np.ndarray) -> np.ndarray:
-    """Σ Re ggᴴ over channels, as its trace and (λ₁ - λ₂)(cos 2θ, sin 2θ) for the main axis θ."""
-    xx, yy, xy = (
-        (field[i] * field[j].conj()).real.sum(axis=0) for i, j in ((0, 0), (1, 1), (0, 1))
-    )
-    return np.stack([xx + yy, xx - yy, 2 * xy])

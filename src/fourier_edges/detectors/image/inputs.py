@@ -14,6 +14,7 @@ MIN_SIDE, MAX_SIDE = 8, 2048
 MAX_COILS = 256
 MAX_PIXELS = 2**24  # pixels times coils
 MAX_VALUES = 2**25  # samples times coils
+MIN_NOISE, MAX_NOISE = 1e-7, 1e6  # of the largest sample: beyond these nothing changes but overflow
 MIN_SAMPLES = 32  # distinct frequencies
 MIN_REACH = 3.2  # cycles per field of view: just above π, so that ±0.5, ±1 and ±π are all caught
 MIN_SPREAD = 0.5  # cycles, rms, across the narrowest direction of the trajectory
@@ -83,12 +84,60 @@ def _check_trajectory(frequencies: np.ndarray, inside: np.ndarray, shape: Shape)
         raise InputError("the frequencies lie on one line, which gives no image: use `detect`")
 
 
-def check_noise(noise: ArrayLike | None, coils: int) -> np.ndarray | None:
+def check_noise(
+    noise: ArrayLike | None, coils: int, unit: float
+) -> tuple[np.ndarray | None, np.ndarray | None]:
+    """Each coil's level, and the covariance of samples that are divided by `unit`."""
     if noise is None:
-        return None
-    levels = finite_array("noise", noise)
-    if levels.shape not in ((), (coils,)) or np.iscomplexobj(levels) or np.any(levels < 0):
-        raise InputError(
-            f"noise must be one level that is zero or positive, or one for each coil ({coils} here)"
+        return None, None
+    given = finite_array("noise", noise)
+    if given.shape == (coils, coils):
+        scaled = given / (np.abs(given).max() or 1)
+        if (
+            not np.allclose(scaled, scaled.conj().T, atol=1e-5)
+            or np.linalg.eigvalsh(scaled)[0] < -1e-5
+        ):
+            raise InputError("noise, as a covariance, must be Hermitian and positive semidefinite")
+        levels = np.sqrt(np.abs(given.diagonal()))
+        correlation = (
+            given / np.where(levels > 0, levels, 1) / np.where(levels > 0, levels, 1)[:, None]
         )
-    return np.broadcast_to(levels, coils).copy()
+    elif given.shape in ((), (coils,)) and np.isrealobj(given) and np.all(given >= 0):
+        levels, correlation = np.broadcast_to(given, coils).copy(), np.eye(coils)
+    else:
+        raise InputError(
+            f"noise must be one level that is zero or positive, one for each coil ({coils} here), or "
+            "the coils' covariance"
+        )
+    relative = np.minimum(levels / MAX_NOISE, unit) / unit * MAX_NOISE
+    return levels, correlation * np.outer(relative, relative) + MIN_NOISE**2 * np.eye(coils)
+
+
+def check_sensitivities(maps: ArrayLike | None, shape: Shape, coils: int) -> np.ndarray | None:
+    """As (coil, x, y). The coils may come first or last."""
+    if maps is None:
+        return None
+    given = np.atleast_3d(np.squeeze(finite_array("sensitivities", maps)))
+    if given.shape not in ((*shape, coils), (coils, *shape)):
+        raise InputError(f"sensitivities must have the shape {(*shape, coils)}, not {given.shape}")
+    if not given.any():
+        raise InputError("the sensitivities are all zero")
+    return np.moveaxis(given, -1, 0) if given.shape == (*shape, coils) else given
+
+
+def check_min_height(height: float | None, unit: float) -> float | None:
+    if height is None:
+        return None
+    given = finite_array("min_height", height)
+    if given.ndim or np.iscomplexobj(given) or given < 0:
+        raise InputError(f"min_height must be one number, zero or more, not {height!r}")
+    return float(given) / float(unit)
+
+
+def check_field_of_view(extent: ArrayLike | None) -> np.ndarray | None:
+    if extent is None:
+        return None
+    given = finite_array("field_of_view", extent)
+    if given.shape not in ((), (2,)) or np.iscomplexobj(given) or np.any(given <= 0):
+        raise InputError(f"field_of_view must be one or two positive numbers, not {extent!r}")
+    return np.broadcast_to(given, 2).copy()

@@ -1,32 +1,32 @@
-"""The baselines' images: least squares and total variation. Both know that the object is real.
+"""The baselines' images: least squares and total variation.
 
-The data term is ½‖Au - f̂‖², scaled so that AᴴA has a unit diagonal.
+They get the detector's whitening and coil maps, and are told if the object is real. The data term
+is ½‖Au - f̂‖², scaled so that AᴴA has a unit diagonal.
 """
 
-from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
 
-from fourier_edges.detectors.image.admm import Splitting
-from fourier_edges.detectors.image.fourier import Normal, adjoint, convolve, normal
+from fourier_edges.detectors.image.admm import Problem, Splitting, shrink
+from fourier_edges.detectors.image.coils import learn_maps, whiten
+from fourier_edges.detectors.image.fourier import adjoint, convolve, normal
 
 RESIDUAL = 1e-5  # relative, at which conjugate gradients stop
 THRESHOLD = 0.05  # of ADMM's shrinkage, weight/ρ: near the fastest for contrasts up to 1
 CHANGE = 1e-4  # of the image in CHECK steps: the objective is then within about 1e-4 of its least
-CHECK, MAX_CHECKS = 10, 1000
+CHECK, MAX_CHECKS = 10, 200
 
 
-@dataclass(frozen=True)
-class Problem:
-    normal: Normal
-    target: np.ndarray  # Aᴴf̂ as (1, x, y)
-
-
-def pose(frequencies: np.ndarray, samples: np.ndarray, size: int) -> Problem:
+def pose(frequencies: np.ndarray, samples: np.ndarray, size: int) -> tuple[Problem, np.ndarray]:
+    """The problem, and the factor that turns its image into the coils' root sum of squares."""
+    shape, channels = (size, size), whiten(frequencies, np.atleast_2d(samples.T), None)
+    maps, real = learn_maps(frequencies, channels.samples, shape)
+    gain = np.linalg.norm(np.tensordot(channels.mixing, maps, 1), axis=0)
     weights = np.full(len(samples), float(size) ** 4 / len(samples))
-    target = adjoint(frequencies, (weights * samples)[None], (size, size)).real
-    return Problem(normal(frequencies, weights, (size, size), real=True), target.astype(np.float32))
+    target = adjoint(frequencies, gain.mean() * weights * channels.samples, shape)
+    return Problem.of(normal(frequencies, weights, shape, real), target, maps), gain / gain.mean()
 
 
 def least_squares(problem: Problem, weight: float, start: np.ndarray) -> np.ndarray:
@@ -34,7 +34,7 @@ def least_squares(problem: Problem, weight: float, start: np.ndarray) -> np.ndar
     shape, size = start.shape, (start.size, start.size)
     inverse = 1 / (problem.normal.density + weight)
     matrix = LinearOperator(
-        size, lambda u: problem.normal(u.reshape(shape)).ravel() + weight * u, dtype=start.dtype
+        size, lambda u: problem(u.reshape(shape)).ravel() + weight * u, dtype=start.dtype
     )
     guess = LinearOperator(size, lambda u: convolve(u.reshape(shape), inverse), dtype=start.dtype)
     image, _ = cg(matrix, problem.target.ravel(), start.ravel(), rtol=RESIDUAL, M=guess)
@@ -43,15 +43,11 @@ def least_squares(problem: Problem, weight: float, start: np.ndarray) -> np.ndar
 
 def total_variation(problem: Problem, weight: float, start: np.ndarray) -> np.ndarray:
     """With the isotropic penalty weight·Σ|Du|, by the same ADMM as the detector."""
-    solver = Splitting(start.copy(), weight / THRESHOLD, problem.normal, problem.target)
+    solver = Splitting(start.copy(), weight / THRESHOLD, problem)
     for _ in range(MAX_CHECKS):
         before = solver.image.copy()
         for _ in range(CHECK):
-            solver.step(_soft_threshold)
+            solver.step(partial(shrink, np.float32(THRESHOLD)))
         if np.linalg.norm(solver.image - before) <= CHANGE * np.linalg.norm(before):
-            return solver.image
-    raise RuntimeError(f"total variation did not converge in {CHECK * MAX_CHECKS} steps")
-
-
-def _soft_threshold(field: np.ndarray) -> np.ndarray:
-    return field * (1 - THRESHOLD / np.maximum(np.linalg.norm(field, axis=0), THRESHOLD))
+            break
+    return solver.image

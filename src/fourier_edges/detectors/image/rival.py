@@ -15,6 +15,6 @@ def tv_subpixel(
     threshold: float = 0.06,
 ) -> dict[str, np.ndarray]:
     """`threshold` is the height of a step that counts."""
-    problem = pose(frequencies, samples, size)
-    image = total_variation(problem, weight, np.zeros_like(problem.target))[0]
+    problem, gain = pose(frequencies, samples, size)
+    image = gain * np.abs(total_variation(problem, weight, np.zeros_like(problem.target))[0])
     return {"location": locate(image, blur, threshold, threshold / 2), "image": image}
