@@ -1,16 +1,24 @@
 PYTHON ?= python3
 INSTALL = .venv/bin/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test
+.PHONY: run test quick docs
 
 run: .venv/installed
 	.venv/bin/snakemake --cores 8
 
-test: .venv/installed-test
+test: docs
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
+	.venv/bin/lint-imports
 	.venv/bin/pytest --numprocesses 2
+
+quick: .venv/installed-test
+	.venv/bin/ruff check .
+	.venv/bin/pytest --numprocesses 2 -m "not slow"
+
+docs: .venv/installed-test
+	.venv/bin/mkdocs build --strict --quiet
 
 .venv/bin/python:
 	$(PYTHON) -m venv .venv

@@ -64,4 +64,4 @@ tuning:
     tv: { degree: [4, 48, 128], penalty: [0.005, 0.15], threshold: [0.07, 0.3] }
     tgv: { degree: [4, 64], penalty: [0.005, 0.15], bend: [0.008], threshold: [0.07, 0.3] }
     gsbl: { rate: [1e-5, 1e-3, 1e-2], differences: [2], threshold: [0.07, 0.3, 0.5] }
-    tv-subpixel: { weight: [0.003, 0.01, 0.1], threshold: [0.035, 0.1], blur: [0.01, 0.9] }
+    tv-subpixel: { weight: [0.003, 0.01, 0.1, 0.3], threshold: [0.035, 0.1], blur: [0.9] }

@@ -11,8 +11,9 @@ import xarray as xr
 from cases import box, modes_of
 from matplotlib.image import imread
 
-from fourier_edges import cli, extras
-from fourier_edges.cli.tables import _with_error
+from fourier_edges import cli
+from fourier_edges.cli.text import _with_error
+from fourier_edges.core import extras
 
 ROOT = Path(__file__).parents[1]
 
@@ -123,7 +124,7 @@ def test_a_wrong_domain_warns(run):
 )
 def test_a_failure_is_one_line_and_loses_nothing(run, line, cause):
     rows = Path("samples.csv").read_text().splitlines()
-    Path("broken.csv").write_text("\n".join([*rows[:5], "1,nan,2", *rows[5:]]))
+    Path("broken.csv").write_text("\n".join([*rows[:5], "1,x,2", *rows[5:]]))
     Path("kept.csv").write_text("mine")
     before = {path: path.read_bytes() for path in Path().iterdir()}
     code, out, _ = run(line.replace("detect", "detect --out kept.csv"))

@@ -35,7 +35,7 @@ def small():
     points = (2 * np.argwhere(np.ones((SIZE, SIZE))) + 1) / SIZE - 1
     both = np.column_stack([np.exp(-1j * np.pi * frequencies @ points.T), samples * SIZE**2])
     both = np.vstack([both.real, both.imag]) / np.sqrt(len(samples))
-    return pose(frequencies, samples, SIZE), both[:, :-1], both[:, -1]
+    return pose(frequencies, samples, SIZE)[0], both[:, :-1], both[:, -1]
 
 
 def test_least_squares_matches_a_dense_solve(small):
@@ -80,3 +80,31 @@ def test_a_third_of_the_measured_scan_gives_the_same_edges(measured, tmp_path):
     assert result.f1 >= 0.85
     assert (result.edges > 3000).all()
     assert (result.background_edges <= 0.02 * result.edges).all()
+
+
+def test_coils_and_cables_run_through_the_workflow(tmp_path):
+    project = Project(tmp_path)
+    axes = {
+        "phantom": "boxes",
+        "trajectory": "radial",
+        "size": 32,
+        "undersampling": 2,
+        "noise": 1e-3,
+    }
+    project.config["images"] = {
+        "arrays": axes | {"coils": [1, 4], "solver": ["sbl-image", "tv-subpixel"]}
+    }
+    project.config["lines"] = {
+        "cables": {"line": ["end", "pair-2", "pair-3"], "points": 150, "loss": 3}
+    }
+    project.run()
+    images, lines = (
+        xr.load_dataset(tmp_path / f"data/results/{name}.nc") for name in ("arrays", "cables")
+    )
+    assert images.coils.values.tolist() == [1, 4]
+    assert (images.f1.sel(solver="sbl-image") > 0.8).all()
+    assert (lines.status == "ok").all()
+    assert (lines.one_each.sel(line="end") == 1).all()
+    assert "Two reflections show as two" in (tmp_path / "reports/index.html").read_text(
+        encoding="utf-8"
+    )

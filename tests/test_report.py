@@ -35,10 +35,23 @@ def sweep(means, seed=0, trials=40):
     values = xr.DataArray(errors, {"solver": list(means), "trial": range(trials)}).expand_dims(axes)
     status = xr.full_like(values, "ok", object)
     result = xr.Dataset(
-        dict(edge_error=values, f1=1 - values, cpu_time=values, status=status, reason=status),
+        {
+            "edge_error": values,
+            "f1": 1 - values,
+            "cpu_time": values,
+            "status": status,
+            "reason": status,
+        },
         {"M": 8},
     )
-    facts = dict(format_version=1, seed="0", preset="none", versions="{}", cpu="", created="")
+    facts = {
+        "format_version": 1,
+        "seed": "0",
+        "preset": "none",
+        "versions": "{}",
+        "cpu": "",
+        "created": "",
+    }
     return result.assign_attrs(facts, sections="leaderboard", configuration="{}")
 
 

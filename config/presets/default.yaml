@@ -3,7 +3,6 @@ sweeps:
   sweep: # the first half of the leaderboard: the paper's problems and ours
     signal: [f1, f2, f3, random]
     sampling: &patterns [jittered, quadratic, logarithmic]
-    J: [64, 128]
     noise: [0, 0.002, 0.02]
     solver: &everyone
       - gridless
@@ -27,25 +26,26 @@ sweeps:
     tuned: true
     keep: [edges, truth]
   foreign: &second # the second half: signals, noise and sampling that were not made for our prior
-    signal:
-      [blocks, bumps, heavisine, doppler, piece-regular, piece-polynomial, waves, narrow-bumps, chirp, phantom-line]
+    signal: [blocks, waves, narrow-bumps, chirp]
     sampling: jittered
     noise: [0.002, 0.02]
     solver: *everyone
     trials: 2
     tuned: true
-    keep: [edges, truth]
-    sections: [leaderboard, families]
+    keep: [edges, truth, doubts]
+    sections: [leaderboard, doubts]
+  held-out: # signals that were set aside while the model of gridless was chosen
+    <<: *second
+    signal: [bumps, heavisine, doppler, piece-regular, piece-polynomial, phantom-line]
+    sections: [leaderboard, doubts, held-out]
   noise-models:
     <<: *second
     signal: random
     noise_model: [growing, outliers, mode-errors]
-    sections: [leaderboard]
   samplings:
     <<: *second
     signal: random
     sampling: [random, gapped, one-sided]
-    sections: [leaderboard]
   transition: # exact samples at random frequencies up to 64 cycles
     signal: [steps-2, steps-4, steps-8, steps-16]
     sampling: scattered
@@ -78,9 +78,9 @@ sweeps:
   calibration: # error bars, and errors beside the Cramér-Rao bound
     signal: random
     sampling: *patterns
-    noise: [0.002, 0.006, 0.02]
+    noise: [0.002, 0.02]
     solver: [gridless, omp]
-    trials: 25
+    trials: 15
     keep: [edges, bounds]
   separation: # two edges, from half a pixel apart
     signal: [pair-0.004, pair-0.008, pair-0.016, pair-0.032, pair-0.064]
@@ -91,26 +91,37 @@ sweeps:
     keep: [edges]
   families: # signals without edges, and signals that do not suit the prior of gridless
     signal: [smooth, kinks, pieces, crowded, texture, blurred]
-    sampling: *patterns
+    sampling: jittered
     noise: [0.002, 0.02]
     solver: [gridless, blasso, sbl-whitened, tv, omp]
-    trials: 2
+    trials: 3
     tuned: true
+    keep: [edges, doubts]
+    sections: [families, doubts]
 
 images:
   images:
-    phantom: [shepp-logan, ellipses, shaded]
-    trajectory: [radial, spiral, jittered]
+    phantom: [shepp-logan, ellipses, shaded, boxes, textured]
+    trajectory: [radial, spiral]
     size: 64
     undersampling: 4
     noise: 3e-4
-    solver: &imagers [sbl-image, tv-subpixel, ls-canny, tv-canny]
+    solver: [sbl-image, tv-subpixel, ls-canny, tv-canny]
     tuned: true
-  images-harder:
-    { phantom: ellipses, trajectory: radial, size: 64, undersampling: [4, 8], noise: [3e-4, 1e-3], solver: *imagers, tuned: true }
-  spokes: # 32 golden-angle spokes of 512 samples
-    { phantom: ellipses, trajectory: radial, size: 256, undersampling: 8, noise: 3e-4, solver: [sbl-image, tv-subpixel], tuned: true }
+  coils: # 16 spokes seen by eight coils, with unequal and correlated noise
+    phantom: [shepp-logan, ellipses, textured]
+    trajectory: radial
+    size: 64
+    undersampling: 4
+    coils: 8
+    noise: 1e-3
+    solver: [sbl-image, tv-subpixel]
+    tuned: true
 scan: true
+
+lines:
+  cables: { line: [end, splice], points: [1001, 200], loss: 10, trials: 3 }
+  close-faults: { line: [pair-0.33, pair-0.5, pair-1, pair-2], trials: 3 }
 
 speed:
   columns: [257, 1025]

@@ -5,16 +5,18 @@ sweeps:
     sampling: [uniform, jittered, quadratic, logarithmic]
     J: [64, 128, 256, 512]
     noise: [0, 0.0002, 0.002, 0.006, 0.02, 0.08]
-    solver:
+    solver: &everyone
       - gridless
       - sbl
+      - blasso
+      - esprit
+      - tv
+      - tgv
+      - gsbl
+      - sbl-whitened
       - sbl-fast
-      - sbl-narrow
-      - sbl-agree
       - type2-l1
       - l1-fast
-      - l1-narrow
-      - l1-squared
       - reweighted-l1
       - reweighted-l2
       - concentration
@@ -22,6 +24,21 @@ sweeps:
       - least-squares
       - omp
     trials: 200
+    tuned: true
+  foreign: &second
+    signal: [blocks, waves, narrow-bumps, chirp]
+    sampling: [jittered, random, gapped, one-sided]
+    noise: [0.002, 0.02]
+    noise_model: [white, growing, outliers, mode-errors]
+    solver: *everyone
+    trials: 200
+    tuned: true
+    keep: [doubts]
+    sections: [leaderboard, doubts]
+  held-out:
+    <<: *second
+    signal: [bumps, heavisine, doppler, piece-regular, piece-polynomial, phantom-line]
+    sections: [leaderboard, doubts, held-out]
   table1:
     signal: &paper [f1, f2, f3]
     sampling: &patterns [jittered, quadratic, logarithmic]
@@ -86,13 +103,20 @@ sweeps:
 
 images:
   images:
-    phantom: [shepp-logan, ellipses, shaded]
+    phantom: [shepp-logan, ellipses, shaded, boxes, textured]
     trajectory: [radial, spiral, jittered]
-    size: [128, 256, 512]
+    size: [64, 128, 256]
     undersampling: [4, 8, 16]
+    coils: [1, 8]
     noise: [1e-4, 3e-4, 1e-3]
+    solver: [sbl-image, tv-subpixel]
     trials: 20
+    tuned: true
 scan: true
+
+lines:
+  cables: { line: [end, splice], points: [1001, 200], loss: [0, 2, 10, 20, 40], noise: [1e-4, 1e-3, 1e-2], trials: 200 }
+  close-faults: { line: [pair-0.25, pair-0.33, pair-0.5, pair-0.75, pair-1, pair-1.5, pair-2], trials: 200 }
 
 speed:
   columns: [257, 513, 1025, 2049]

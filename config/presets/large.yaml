@@ -1,51 +1,56 @@
-# Enough trials to pin the figures of docs/results.md down, and images at full size.
+# Enough trials to pin the figures of docs/results.md down: about half a core-hour.
 sweeps:
   calibration:
     signal: random
     sampling: &patterns [jittered, quadratic, logarithmic]
-    noise: [0.002, 0.006, 0.02]
-    solver: [gridless, omp]
-    trials: 150
-    keep: [edges, bounds]
-  families:
-    signal: [smooth, kinks, pieces, crowded, texture, blurred]
-    sampling: *patterns
     noise: [0.002, 0.02]
-    solver: [gridless, sbl-narrow, l1-fast, least-squares, omp]
-    trials: 6
-  exact: { signal: random, sampling: *patterns, solver: gridless, trials: 20 }
-  no-jumps:
-    { signal: [smooth, kinks], sampling: *patterns, noise: 0.02, solver: gridless, trials: 50 }
-  modes:
+    solver: [gridless, omp]
+    trials: 60
+    keep: [edges, bounds]
+  exact: { signal: random, sampling: *patterns, solver: gridless, trials: 5 }
+  families: &families
+    signal: [smooth, kinks, pieces, crowded, texture, blurred, blocks, waves, narrow-bumps, chirp]
+    sampling: jittered
+    noise: [0.002, 0.02]
+    solver: [gridless, blasso, esprit, tv, sbl-whitened, omp]
+    trials: 10
+    tuned: true
+    keep: [edges, doubts]
+    sections: [leaderboard, families, doubts]
+  held-out:
+    <<: *families
+    signal: [bumps, heavisine, doppler, piece-regular, piece-polynomial, phantom-line]
+    sections: [leaderboard, doubts, held-out]
+  noise-models:
+    <<: *families
     signal: random
-    sampling: [uniform, jittered, quadratic, logarithmic]
-    M: [32, 64, 128, 256]
-    noise: 0.002
-    solver: [gridless, sbl, l1-fast, concentration]
-    trials: 3
+    noise_model: [growing, outliers, mode-errors]
+    sections: [leaderboard, doubts]
 
 images:
   images:
-    phantom: [shepp-logan, ellipses, shaded]
-    trajectory: [radial, spiral, jittered]
-    size: 256
-    undersampling: 8
-    noise: 3e-4
-  spokes: # 32 golden-angle spokes of 512 samples
-    { phantom: ellipses, trajectory: radial, size: 256, undersampling: 8, noise: 3e-4, trials: 10 }
-  growth:
-    phantom: ellipses
+    phantom: [shepp-logan, ellipses, shaded, boxes, textured]
     trajectory: radial
-    size: [256, 512]
-    undersampling: 8
+    size: [64, 128]
+    undersampling: 4
+    coils: [1, 8]
     noise: 3e-4
-    solver: sbl-image
+    solver: &imagers [sbl-image, tv-subpixel]
     trials: 3
+    tuned: true
+  spokes: # 32 golden-angle spokes of 512 samples
+    { phantom: [shepp-logan, ellipses], trajectory: radial, size: 256, undersampling: 8, noise: 3e-4, solver: *imagers, trials: 3, tuned: true }
+  high-noise:
+    { phantom: ellipses, trajectory: radial, size: 64, undersampling: 2, noise: [0.01, 0.04], solver: *imagers, trials: 3, tuned: true }
 scan: true
+
+lines:
+  cables: { line: [end, splice], points: [1001, 200], loss: [2, 10, 20], trials: 10 }
+  close-faults: { line: [pair-0.25, pair-0.33, pair-0.5, pair-0.75, pair-1, pair-1.5, pair-2], trials: 10 }
 
 speed:
   columns: [257, 1025]
-  samples: [257, 2561, 25601]
+  samples: [257, 2561, 25601, 100001, 1000000]
   grid: [257, 4097, 65537]
   trials: 20
-  time_limit: 30
+  time_limit: 10

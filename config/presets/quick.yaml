@@ -45,3 +45,6 @@ sweeps:
 
 images:
   images: { phantom: ellipses, trajectory: radial, size: 64, undersampling: 4, noise: 3e-4, solver: [sbl-image, tv-subpixel] }
+
+lines:
+  cables: { line: splice, points: 200 }

@@ -9,13 +9,32 @@ from typing import TYPE_CHECKING, Any
 from fourier_edges.core.errors import FitWarning, InputError
 
 if TYPE_CHECKING:
+    from fourier_edges.api.files import read
     from fourier_edges.api.images import detect_image
+    from fourier_edges.api.lines import detect_line
+    from fourier_edges.api.plots import plot
     from fourier_edges.api.signals import detect, reconstruct
 
-__all__ = ["FitWarning", "InputError", "detect", "detect_image", "reconstruct"]
+__all__ = [
+    "FitWarning",
+    "InputError",
+    "detect",
+    "detect_image",
+    "detect_line",
+    "plot",
+    "read",
+    "reconstruct",
+]
 
 # Loaded on first use, so that `--help` and the workflow's jobs start quickly.
-_MODULES = {"detect": "api.signals", "detect_image": "api.images", "reconstruct": "api.signals"}
+_MODULES = {
+    "detect": "api.signals",
+    "detect_image": "api.images",
+    "detect_line": "api.lines",
+    "plot": "api.plots",
+    "read": "api.files",
+    "reconstruct": "api.signals",
+}
 
 
 def __getattr__(name: str) -> Any:

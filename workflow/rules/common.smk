@@ -31,7 +31,8 @@ RECORDS = ".snakemake/fourier-edges/records"
 RESULTS = [f"data/results/{name}.nc" for name in plan.experiments]
 PLACES = {  # of each kind of case, under data/samples and data/solutions/{solver}
     "signals": "{signal}/{sampling}/M{M}/{noise_model}/sigma{noise}",
-    "images": "images/{phantom}/{trajectory}/size{size}/undersampling{undersampling}/sigma{noise}",
+    "images": "images/{phantom}/{trajectory}/size{size}/undersampling{undersampling}/coils{coils}/sigma{noise}",
+    "lines": "lines/{line}/points{points}/loss{loss}/sigma{noise}",
     "speed": "speed/{problem}/size{size}",
     "files": "files/{signal}",
     "scan": "scan/{subset}",
@@ -40,12 +41,11 @@ SHORT = 5  # minutes, up to which a cluster gets a rule's jobs in groups
 
 
 wildcard_constraints:
-    **dict.fromkeys("signal sampling noise_model solver sweep section".split(), "[^/]+"),
+    **dict.fromkeys("signal sampling noise_model solver sweep section line".split(), "[^/]+"),
     **dict.fromkeys("phantom trajectory problem subset".split(), "[a-z-]+"),
-    **dict.fromkeys(["noise", "undersampling"], r"\d+(?:\.\d+)?"),
-    M=r"\d+",
+    **dict.fromkeys(["noise", "undersampling", "loss"], r"\d+(?:\.\d+)?"),
+    **dict.fromkeys(["M", "size", "coils", "points"], r"\d+"),
     J=r"\d+|any",
-    size=r"\d+",
     trials=r"\d+-\d+",
     design=DESIGN,
 

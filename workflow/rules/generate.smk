@@ -78,9 +78,9 @@ rule generate_images:
     input:
         records=RECORDS,
     output:
-        "data/samples/images/{phantom}/{trajectory}/size{size}/undersampling{undersampling}/sigma{noise}/trials{trials}.nc",
+        "data/samples/images/{phantom}/{trajectory}/size{size}/undersampling{undersampling}/coils{coils}/sigma{noise}/trials{trials}.nc",
     log:
-        "data/logs/samples/images/{phantom}/{trajectory}/size{size}/undersampling{undersampling}/sigma{noise}/trials{trials}.log",
+        "data/logs/samples/images/{phantom}/{trajectory}/size{size}/undersampling{undersampling}/coils{coils}/sigma{noise}/trials{trials}.log",
     params:
         seed=SEED,
         code=code("generate"),
@@ -90,6 +90,25 @@ rule generate_images:
         **needs(),
     run:
         stage("benchmark.stages.generate:generate_images", output, log, wildcards, input, params)
+
+
+rule generate_lines:
+    """A noisy sweep of a cable, and its true faults."""
+    input:
+        records=RECORDS,
+    output:
+        "data/samples/lines/{line}/points{points}/loss{loss}/sigma{noise}/trials{trials}.nc",
+    log:
+        "data/logs/samples/lines/{line}/points{points}/loss{loss}/sigma{noise}/trials{trials}.log",
+    params:
+        seed=SEED,
+        code=code("generate_line", "scikit-rf"),
+    group:
+        if_short("generate_lines")
+    resources:
+        **needs(),
+    run:
+        stage("benchmark.stages.lines:generate_lines", output, log, wildcards, input, params)
 
 
 rule generate_problems:

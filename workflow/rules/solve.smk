@@ -43,12 +43,12 @@ rule solve_file:
 rule solve_images:
     """One 2-D detector on a block of trials."""
     input:
-        samples="data/samples/images/{phantom}/{trajectory}/size{size}/undersampling{undersampling}/sigma{noise}/trials{trials}.nc",
-        tuning=tuning("{trajectory}/size{size}/undersampling{undersampling}/sigma{noise}"),
+        samples="data/samples/images/{phantom}/{trajectory}/size{size}/undersampling{undersampling}/coils{coils}/sigma{noise}/trials{trials}.nc",
+        tuning=tuning("{trajectory}/size{size}/undersampling{undersampling}/coils{coils}/sigma{noise}"),
     output:
-        "data/solutions/{solver}/images/{phantom}/{trajectory}/size{size}/undersampling{undersampling}/sigma{noise}/trials{trials}.nc",
+        "data/solutions/{solver}/images/{phantom}/{trajectory}/size{size}/undersampling{undersampling}/coils{coils}/sigma{noise}/trials{trials}.nc",
     log:
-        "data/logs/solutions/{solver}/images/{phantom}/{trajectory}/size{size}/undersampling{undersampling}/sigma{noise}/trials{trials}.log",
+        "data/logs/solutions/{solver}/images/{phantom}/{trajectory}/size{size}/undersampling{undersampling}/coils{coils}/sigma{noise}/trials{trials}.log",
     params:
         solver=solver,
         failed=failed,
@@ -77,6 +77,25 @@ rule solve_scan:
         **needs(solving=True),
     run:
         stage("benchmark.stages.solve:solve_cases", output, log, wildcards, input, params, "images", time_limit=plan.config.time_limit)
+
+
+rule solve_lines:
+    """One method on a block of cables."""
+    input:
+        samples="data/samples/lines/{line}/points{points}/loss{loss}/sigma{noise}/trials{trials}.nc",
+    output:
+        "data/solutions/{solver}/lines/{line}/points{points}/loss{loss}/sigma{noise}/trials{trials}.nc",
+    log:
+        "data/logs/solutions/{solver}/lines/{line}/points{points}/loss{loss}/sigma{noise}/trials{trials}.log",
+    params:
+        failed=failed,
+        code=code("solve_line"),
+    group:
+        if_short("solve_lines", solving=True)
+    resources:
+        **needs(solving=True),
+    run:
+        stage("benchmark.stages.lines:solve_lines", output, log, wildcards, input, params, time_limit=plan.config.time_limit)
 
 
 rule time_solver:

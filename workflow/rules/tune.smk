@@ -30,13 +30,13 @@ rule tune_image_solver:
     """The same for a 2-D detector, on one kind of trajectory."""
     input:
         samples=lambda wildcards: expand(
-            "data/samples/images/{phantom}/{trajectory}/size{size}/undersampling{undersampling}/sigma{noise}/trials{trials}.nc",
+            "data/samples/images/{phantom}/{trajectory}/size{size}/undersampling{undersampling}/coils{coils}/sigma{noise}/trials{trials}.nc",
             phantom=TUNING.phantom, trials=SPARE, **wildcards,
         ),
     output:
-        "data/tuning/{solver}/{trajectory}/size{size}/undersampling{undersampling}/sigma{noise}.nc",
+        "data/tuning/{solver}/{trajectory}/size{size}/undersampling{undersampling}/coils{coils}/sigma{noise}.nc",
     log:
-        "data/logs/tuning/{solver}/{trajectory}/size{size}/undersampling{undersampling}/sigma{noise}.log",
+        "data/logs/tuning/{solver}/{trajectory}/size{size}/undersampling{undersampling}/coils{coils}/sigma{noise}.log",
     params:
         solver=tunable,
         budget=TUNING.budget,

@@ -54,7 +54,7 @@ Axis = Annotated[
     BeforeValidator(lambda value: value if isinstance(value, list) else [value]),
     AfterValidator(_distinct),
 ]
-Phantom = Literal["shepp-logan", "ellipses", "shaded"]
+Phantom = Literal["shepp-logan", "ellipses", "shaded", "boxes", "textured"]
 ReportSection = Literal[
     "leaderboard", "paper-exact", "paper-noisy", "resolution", "calibration", "separation",
     "families", "transition", "plots", "doubts", "held-out",
@@ -141,9 +141,30 @@ class ImageSweep(Section):
     size: Axis[Annotated[int, Field(ge=32, le=1024)]]
     undersampling: Axis[Annotated[float, Field(ge=1, le=64)]]
     noise: Axis[Level]
+    coils: Axis[Annotated[int, Field(ge=1, le=32)]] = [1]
     solver: Axis[Name] = ["sbl-image", "ls-canny", "tv-canny"]
     trials: Count = 1
     tuned: bool = False
+
+
+class LineSweep(Section):
+    """Every combination of its axes."""
+
+    line: Axis[
+        Annotated[
+            str,
+            StringConstraints(pattern=r"^(end|splice|pair-(0\.\d*[1-9]|[1-9]\d?(\.\d*[1-9])?))$"),
+        ]
+    ]
+    points: Axis[Annotated[int, Field(ge=16, le=1001)]] = [1001]
+    loss: Axis[Annotated[Level, Field(le=100)]] = [10.0]
+    noise: Axis[Level] = [1e-3]
+    solver: Axis[Literal["gridless", "windowed", "windowed-sharp"]] = [
+        "gridless",
+        "windowed",
+        "windowed-sharp",
+    ]
+    trials: Count = 1
 
 
 class Tuning(Section):
@@ -186,6 +207,7 @@ class Config(Section):
     data_solvers: Axis[Name]
     sweeps: dict[Name, Sweep] = {}
     images: dict[Name, ImageSweep] = {}
+    lines: dict[Name, LineSweep] = {}
     tuning: Tuning
     scan: bool = False
     speed: Speed | None = None
@@ -232,6 +254,8 @@ def _merge(base: Mapping[str, Any], update: Mapping[str, Any]) -> dict[str, Any]
 
 def _explain(error: Any) -> str:
     key = ".".join(str(part) for part in error["loc"] if part != "[key]")
+    if error["type"] == "string_pattern_mismatch" and "line" in error["loc"][2:]:
+        return f"{key}: a line is end, splice, or a pair such as pair-0.5, not {error['input']!r}"
     reasons = {
         "extra_forbidden": "unknown key",
         "missing": "this key is required",

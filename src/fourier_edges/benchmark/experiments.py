@@ -21,7 +21,7 @@ DEFAULT_SECTIONS = {  # of the report, which a sweep of this name feeds unless i
 class Grid(NamedTuple):
     """The cases, and how they are scored. Another solver does not change it."""
 
-    kind: Literal["signals", "images", "files", "scan", "speed"]
+    kind: Literal["signals", "images", "lines", "files", "scan", "speed"]
     axes: Mapping[str, Sequence[Any]]
     redraw: bool = False
     tolerance: float = 0.0

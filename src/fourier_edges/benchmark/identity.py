@@ -21,15 +21,18 @@ SOLVING += " benchmark/failures"
 TABLES = f"{BASE} benchmark/experiments benchmark/metrics benchmark/tables"
 STAGES = {  # the modules of each stage; a folder stands for those in it, but not for its folders
     "generate": DRAWS,
-    "read": f"{DRAWS} readers benchmark/stages/read",
+    "read": f"{DRAWS} readers readers/formats lines api/files benchmark/stages/read",
     "design": f"{BASE} model benchmark/stages/design",
     "solve": f"{SOLVING} benchmark/stages/design",
     "solve_image": f"{SOLVING} detectors/image api/images benchmark/oracles benchmark/metrics",
+    "generate_line": f"{DRAWS} benchmark/stages/lines",
+    "solve_line": f"{SOLVING} detectors/gridless lines api/lines api/signals problems/cables "
+    "benchmark/stages/lines",
     "time": f"{SOLVING} api detectors/gridless problems benchmark/stages/time",
     "score": f"{TABLES} {METHODS} detectors/image/fourier benchmark/stages/solve "
-    "benchmark/stages/score benchmark/stages/score_images",
+    "benchmark/stages/score benchmark/stages/score_images benchmark/stages/lines problems/cables",
     "aggregate": f"{TABLES} benchmark/stages/aggregate",
-    "report": f"{TABLES} report problems model/legendre readers/recording benchmark/failures",
+    "report": f"{TABLES} report problems model/legendre api/plots benchmark/failures",
     "page": "report/page report/page.html report/page.js",
 }
 TUNING = " benchmark/metrics benchmark/stages/tune"
@@ -72,7 +75,8 @@ def plugin_code(file: Path, module: str) -> str:
         for name in _named_modules(todo.pop(), root):
             if name[0] == PACKAGE.name:
                 ours = own_code(
-                    f"core api {METHODS} detectors/gridless detectors/image problems readers"
+                    f"core api {METHODS} detectors/gridless detectors/image problems readers "
+                    "readers/formats lines"
                 )
             elif own in (None, name[:1]):
                 for base in (root.joinpath(*name[:depth]) for depth in range(1, len(name) + 1)):

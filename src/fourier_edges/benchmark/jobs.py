@@ -36,6 +36,7 @@ def cost(labels: Labels, solving: bool) -> tuple[int, int]:
     if not solving:
         seconds, megabytes = cases * size * 1e-4, cases * size * 1e-3
     elif "trajectory" in labels:
+        size *= min(int(labels["coils"]), 8)
         seconds, megabytes = cases * size * 5e-3, size * 8e-3
     else:
         dense = min(size, DENSE_LIMIT)
@@ -48,5 +49,7 @@ def _size(labels: Labels) -> int:
     """A case's samples, grid points or pixels."""
     if "size" in labels:
         return int(labels["size"]) ** (2 if "trajectory" in labels else 1)
+    if "points" in labels:
+        return int(labels["points"])
     halves = [int(labels[key]) for key in ("M", "J") if labels.get(key, "").isdigit()]
     return 2 * max(halves) + 1 if halves else DENSE_LIMIT

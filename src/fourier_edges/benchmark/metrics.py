@@ -42,6 +42,16 @@ IMAGE_METRICS = {
     "cpu_time": "seconds for one run at the chosen setting",
     "peak_memory": "megabytes that the whole process has held, libraries included",
 }
+LINE_METRICS = {
+    "one_each": "1 if every reflection has one edge, and no other lies within three resolutions",
+    "extra_edges": "the number of edges, echoes apart if they are labelled, that match no reflection",
+    "distance_error": "the largest of the matched edges, in metres",
+    "impedance_error": "the largest relative error behind the matched edges, opens and shorts apart",
+    "distance_coverage": "the share of matched edges whose 95% interval holds the distance",
+    "impedance_coverage": "the same for the impedance",
+    "warned": "1 if the solver warned that its answer may be wrong",
+    "cpu_time": "seconds",
+}
 SPEED_METRICS = {
     "cpu_time": "seconds, set-up included",
     "setup_time": "the part of them that data on the same modes share",
@@ -102,11 +112,21 @@ def loss(edge_error: Any, f1: Any) -> np.ndarray:
     return np.where(np.isnan(edge_error), 1 - np.nan_to_num(f1), np.minimum(edge_error, 1))
 
 
+def contour_distance(found: np.ndarray, true: KDTree) -> np.ndarray:
+    """From each point to the line between the two true points that are nearest to it."""
+    found = found.reshape(-1, 2)
+    one, other = np.moveaxis(true.data[true.query(found, 2)[1]], 1, 0)
+    along = np.sum((found - one) * (other - one), axis=1) / (
+        np.sum((other - one) ** 2, axis=1) + 1e-30
+    )
+    return np.linalg.norm(found - one - along.clip(0, 1)[:, None] * (other - one), axis=1)
+
+
 def score_points(found: np.ndarray, true: KDTree, pixel: float) -> dict[str, float]:
     """Precision, recall, F1 and location error of points in an image. Finding none scores zero."""
     reach = np.nextafter(pixel, np.inf)
-    error = true.query(found.reshape(-1, 2), distance_upper_bound=reach)[0] / pixel
-    error = error[np.isfinite(error)]
+    error = contour_distance(found, true) / pixel
+    error = error[error <= 1]
     if not error.size:
         return {"precision": 0.0, "recall": 0.0, "f1": 0.0, "location_error": np.nan}
     precision = error.size / len(found)

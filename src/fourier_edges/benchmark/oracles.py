@@ -7,8 +7,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from fourier_edges.benchmark.metrics import score_points
+from fourier_edges.detectors.image.admm import Problem
 from fourier_edges.detectors.image.reconstructions import (
-    Problem,
     least_squares,
     pose,
     total_variation,
@@ -50,16 +50,17 @@ def _at_best(
         )
 
     with untimed():
-        problem = pose(frequencies, samples, size)
+        problem, gain = pose(frequencies, samples, size)
         image, trials = np.zeros_like(problem.target), []
         for weight in (largest * WEIGHTS).tolist():
             image = reconstruct(problem, weight, image)
-            trials.append((*best_canny(image[0], BLURS, HEIGHTS, [HYSTERESIS]), weight, image[0]))
+            shown = gain * np.abs(image[0])
+            trials.append((*best_canny(shown, BLURS, HEIGHTS, [HYSTERESIS]), weight, shown))
             if len(trials) - 1 - np.argmax([trial[0] for trial in trials]) >= PATIENCE:
                 break
         _, (blur, height, _), weight, best = max(trials, key=lambda trial: trial[0])
         _, setting = best_canny(best, [blur], height * FINER[0], FINER[1])
-    image = reconstruct(pose(frequencies, samples, size), weight, np.zeros_like(image))[0]
+    image = gain * np.abs(reconstruct(pose(frequencies, samples, size)[0], weight, 0 * image)[0])
     return {"location": canny_points(image, *setting), "image": image}
 
 

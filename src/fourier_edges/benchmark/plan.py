@@ -58,6 +58,9 @@ class Plan:
             self.experiments[name] = first._replace(sections=["leaderboard", *first.sections])
         for name, images in config.images.items():
             self._add_images(name, images)
+        for name, lines in config.lines.items():
+            axes = lines.model_dump(exclude={"trials", "solver"}) | {"trial": range(lines.trials)}
+            self._add_fixed(name, Grid("lines", axes), lines.solver)
         if config.data:
             self._add_files()
         if config.scan and config.measured and (config.measured / SCAN_FILE).is_file():
@@ -86,6 +89,8 @@ class Plan:
         """The wildcards of each combination of axes that a solver runs on, and its trials."""
         grid, gridded = self.experiments[name].grid, self.experiments[name].solvers[solver].gridded
         axes = {axis: grid.spellings(axis) for axis in grid.axes if axis != "trial"}
+        if grid.kind == "images":
+            axes = {"coils": ["1"]} | axes
         if grid.kind == "signals":
             axes = {"noise_model": ["white"]} | axes | ({} if gridded else {"J": [NO_GRID]})
         for values in product(*axes.values()):
@@ -99,7 +104,7 @@ class Plan:
     def _check_entries(self) -> None:
         """Refuse a bad entry even if no sweep names it. Some file systems ignore case."""
         config = self.config
-        results = [FILES, SCAN, SPEED, *config.sweeps, *config.images]
+        results = [FILES, SCAN, SPEED, *config.sweeps, *config.images, *config.lines]
         for key in "solvers", *catalogue.BUILT_IN:
             for name, entry in getattr(config, key).items():
                 with at(f"{key}.{name}"):
@@ -215,6 +220,8 @@ class Plan:
         axes = sweep.model_dump(exclude={"trials", "solver", "tuned"}) | {
             "trial": range(sweep.trials)
         }
+        if axes["coils"] == [1]:
+            del axes["coils"]
         self._add(name, Grid("images", axes), solvers, ["images"], tuned=sweep.tuned)
 
     def _add_files(self) -> None:
@@ -245,10 +252,12 @@ class Plan:
             self._timed |= {(problem, size): [method] for size in getattr(speed, problem)}
         problems, sizes = map(dict.fromkeys, zip(*self._timed, strict=True))
         axes = {"problem": list(problems), "size": sorted(sizes), "trial": range(speed.trials)}
-        names = [*solvers, "gridless"]
-        timed = {name: Solver("method", name, {}) for name in names}
-        grid = Grid("speed", axes)  # type: ignore[arg-type]
-        self.experiments[SPEED] = Experiment(grid, {"solver": names}, names, timed, [SPEED])
+        self._add_fixed(SPEED, Grid("speed", axes), [*solvers, "gridless"])  # type: ignore[arg-type]
+
+    def _add_fixed(self, name: str, grid: Grid, solvers: Sequence[str]) -> None:
+        """An experiment whose stage knows its solvers by name."""
+        named = {each: Solver("method", each, {}) for each in solvers}
+        self.experiments[name] = Experiment(grid, {"solver": solvers}, solvers, named, [grid.kind])
 
 
 def _distinct(key: str, names: list[str]) -> list[str]:

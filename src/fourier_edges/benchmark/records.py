@@ -18,7 +18,7 @@ class Modes:
 class Draw:
     """Fourier samples, and the truth behind them."""
 
-    modes: np.ndarray = array("λ, in cycles over the domain", "sample", "axis")
+    modes: np.ndarray = array("λ, in cycles over the domain; for a line, hertz", "sample", "axis")
     samples: np.ndarray = array("½∫f exp(-iπλx) dx over [-1, 1]", "sample", "channel")
     stated_noise: np.ndarray = array("σ as the file states it", "sample", "channel")
     derivative: bool = scalar("1 if the samples are those of f'", False)
@@ -28,6 +28,7 @@ class Draw:
     known: bool = scalar("1 if the true edges are known", True)
     true_location: np.ndarray = array("of the jumps", "true_edge", "axis", always=True)
     true_height: np.ndarray = array("right limit less left limit", "true_edge")
+    true_impedance: np.ndarray = array("of a line behind each reflection, in ohms", "true_edge")
     true_signal: np.ndarray = array("f", "x")
     y: np.ndarray = array("the right-hand side of a regression", "row")
     true_coefficients: np.ndarray = array("g of a regression", "column")
@@ -44,11 +45,15 @@ class Answer:
     peak_memory: float = scalar("megabytes of the whole process", np.nan)
     converged: bool = scalar("1 if the solver met its own stopping rule", False)
     warned: bool = scalar("1 if the solver warned that its answer may be wrong", False)
-    location: np.ndarray = array("of the edges, on [-1, 1]", "edge", "axis", always=True)
+    location: np.ndarray = array(
+        "of the edges, on [-1, 1]; for a line, in metres", "edge", "axis", always=True
+    )
     height: np.ndarray = array("of the edges", "edge", "channel", always=True)
     location_std: np.ndarray = array("one standard deviation", "edge")
     height_std: np.ndarray = array("one standard deviation", "edge", "channel")
     probability: np.ndarray = array("that each edge is one", "edge")
+    impedance: np.ndarray = array("of a line behind each edge, in ohms", "edge")
+    impedance_std: np.ndarray = array("one standard deviation", "edge")
     jump: np.ndarray = array("the jump function g on x = j/J", "cell", "channel")
     signal: np.ndarray = array("the solver's own estimate of f", "x")
     image: np.ndarray = array("the size of the solver's image", "row", "column")

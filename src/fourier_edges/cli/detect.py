@@ -7,7 +7,10 @@ from typer import Argument, Option
 
 
 def detect(
-    file: Annotated[Path, Argument(help="Text, .npz, .mat, NetCDF, Touchstone, .cfl or ISMRMRD.")],
+    files: Annotated[
+        list[Path],
+        Argument(help="Text, .xlsx, Touchstone, .npy, .npz, .mat, NetCDF, HDF5, .cfl or ISMRMRD."),
+    ],
     method: Annotated[
         str | None,
         Option(metavar="NAME", help="gridless (default), sbl-fast, sbl, l1, concentration, ..."),
@@ -37,6 +40,13 @@ def detect(
         bool | None, Option("--real/--complex", help="The kind of signal. Default: from the data.")
     ] = None,
     grid: Annotated[int | None, Option(metavar="J", help="Use a grid of 2J + 1 points.")] = None,
+    conjugate: Annotated[
+        bool, Option("--conjugate", help="The samples follow the opposite sign convention.")
+    ] = False,
+    response: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Known factors in the samples, such as a source's spectrum."),
+    ] = None,
     columns: Annotated[
         str | None,
         Option(metavar="A,B,C", help="Names or numbers of columns or variables, frequency first."),
@@ -49,7 +59,31 @@ def detect(
         str | None, Option(metavar="MARK", help="The decimal mark: point or comma.")
     ] = None,
     parameter: Annotated[
-        str | None, Option(metavar="Sij", help="The S-parameter. Default: S11.")
+        str | None,
+        Option(metavar="Sij", help="The S-parameter, such as S22 or Sdd11. Default: S11."),
+    ] = None,
+    permittivity: Annotated[
+        float | None, Option(metavar="EPS", help="Line: its effective permittivity, for metres.")
+    ] = None,
+    velocity_factor: Annotated[
+        float | None, Option(metavar="V", help="Line: its speed over that of light, for metres.")
+    ] = None,
+    impedance: Annotated[
+        float | None,
+        Option(metavar="OHMS", help="Line: the reference. Default: the file's, or 50."),
+    ] = None,
+    length: Annotated[
+        float | None, Option(metavar="METRES", help="Line: its length, to check the sweep's range.")
+    ] = None,
+    cutoff: Annotated[
+        float | None, Option(metavar="HZ", help="Line: a waveguide's cut-off frequency.")
+    ] = None,
+    loss: Annotated[
+        tuple[float, float] | None,
+        Option(
+            metavar="SKIN DIELECTRIC",
+            help="Line: dB per metre at the top frequency. Default: learned.",
+        ),
     ] = None,
     trajectory: Annotated[
         Path | None, Option(metavar="FILE", help="2-D: the trajectory of a BART .cfl.")
@@ -61,22 +95,54 @@ def detect(
     shape: Annotated[
         tuple[int, int] | None, Option(metavar="NX NY", help="2-D: the size of the image.")
     ] = None,
+    axes: Annotated[
+        str | None,
+        Option(metavar="A,B,C", help="2-D: a Cartesian array's, from x, y, coil and slice."),
+    ] = None,
+    slice: Annotated[
+        str | None, Option(metavar="N", help="2-D: the slice, from 0, or all. Default: the first.")
+    ] = None,
+    sensitivities: Annotated[
+        Path | None, Option(metavar="FILE", help="2-D: the coils' maps. Default: learned.")
+    ] = None,
+    field_of_view: Annotated[
+        tuple[float, float] | None,
+        Option(metavar="X Y", help="2-D: in millimetres. Default: the file's."),
+    ] = None,
+    min_height: Annotated[
+        float | None,
+        Option(metavar="H", help="2-D: the lowest step. Default: 2% of the brightness."),
+    ] = None,
     json: Annotated[bool, Option("--json", help="Print JSON instead of the table.")] = False,
     out: Annotated[
-        Path | None, Option(metavar="FILE", help="Save the result (.nc) or its edges (.csv).")
+        list[Path] | None,
+        Option(
+            metavar="FILE",
+            help="Save the result (.nc), its edges (.csv), contours (.geojson) or "
+            "image (.nii, .nii.gz). May be repeated.",
+        ),
+    ] = None,
+    contours: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="2-D: save each contour's measures (.csv, .geojson)."),
+    ] = None,
+    edge_map: Annotated[
+        Path | None, Option(metavar="FILE", help="2-D: save the edge map (.nii, .nii.gz).")
     ] = None,
     plot: Annotated[
         Path | None, Option(metavar="FILE", help="Save a picture (.png, .pdf or .svg).")
     ] = None,
 ) -> None:
-    """Find the edges in a file of Fourier samples.
+    """Find the edges in files of Fourier samples.
 
     \b
     Examples:
       fourier-edges detect samples.csv --plot edges.png
-      fourier-edges detect line.s1p --domain -0.5e-9 3.5e-9 --json --out edges.nc
+      fourier-edges detect cable.s1p --velocity-factor 0.66 --plot faults.png
+      fourier-edges detect monday.s1p tuesday.s1p --out faults.csv
       fourier-edges detect scan.mat --columns k,data --convention cycles --domain -0.1 0.1
       fourier-edges detect kspace.cfl --trajectory traj.cfl --plot edges.png
+      fourier-edges detect scan.mrd --slice all --out contours.geojson --out image.nii.gz
     """
     from fourier_edges.cli.run import run
 
@@ -88,6 +154,7 @@ def detect(
         "trajectory": trajectory,
         "trajectory_units": trajectory_units,
         "shape": shape,
+        "axes": None if axes is None else [name.strip() for name in axes.split(",")],
     }
     fitting = {
         "method": method,
@@ -97,5 +164,23 @@ def detect(
         "derivative": derivative,
         "real": real,
         "J": grid,
+        "conjugate": conjugate or None,
+        "response": response,
+        "permittivity": permittivity,
+        "velocity_factor": velocity_factor,
+        "impedance": impedance,
+        "length": length,
+        "cutoff": cutoff,
+        "loss": loss,
+        "sensitivities": sensitivities,
+        "field_of_view": field_of_view,
+        "min_height": min_height,
     }
-    run(file, reading, {key: v for key, v in fitting.items() if v is not None}, json, out, plot)
+    outputs = [
+        *(("--out", path) for path in out or ()),
+        ("--contours", contours),
+        ("--edge-map", edge_map),
+        ("--plot", plot),
+    ]
+    flags = {key: value for key, value in fitting.items() if value is not None}
+    run(files, reading, slice, flags, json, [(flag, path) for flag, path in outputs if path])

@@ -1,100 +1,95 @@
 """What `fourier-edges detect` does: read, fit, save, print."""
 
 import sys
-import warnings
+from collections.abc import Iterator
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import xarray as xr
-
-import fourier_edges
-from fourier_edges.cli.progress import Report, progress
-from fourier_edges.cli.tables import as_json, as_text, edge_table, storable
-from fourier_edges.core.errors import FitWarning, InputError
+from fourier_edges.cli.exports import WRITERS
+from fourier_edges.cli.fitting import analyse
+from fourier_edges.cli.tables import as_json
+from fourier_edges.cli.text import as_text
+from fourier_edges.core.errors import InputError
 from fourier_edges.core.storage import atomic
-from fourier_edges.core.units import standardise
-from fourier_edges.readers import read
-from fourier_edges.readers.recording import Recording
+from fourier_edges.readers import read_recording
+from fourier_edges.readers.recording import Options, Recording
 
-SUFFIXES = {"--out": (".nc", ".csv"), "--plot": (".png", ".pdf", ".svg")}
-FINE_GRID = 256  # J beyond which a grid follows the highest frequency, not the number of samples
+Source = tuple[Path, int | None, Recording]
+MAX_DRAWN = 40  # results in one picture
 
 
 def run(
-    file: Path,
+    files: list[Path],
     reading: dict[str, Any],
-    fitting: dict[str, Any],
+    slices: str | None,
+    flags: dict[str, Any],
     json: bool,
-    out: Path | None,
-    plot: Path | None,
+    outputs: list[tuple[str, Path]],
 ) -> None:
-    """Existing outputs are replaced only once every new one is complete."""
-    for flag, path in ("--out", out), ("--plot", plot):
-        if path:
-            _check_output(flag, path, file)
-    recording = read(file, **reading)
-    with ExitStack() as outputs:
-        scratch = {path: outputs.enter_context(atomic(path)) for path in (out, plot) if path}
+    """`outputs` are flags and their paths. They are replaced only once every new one is complete."""
+    inputs = [*files, *(v for v in (reading | flags).values() if isinstance(v, Path))]
+    writers = {path: WRITERS[flag][_suffix(flag, path, inputs)] for flag, path in outputs}
+    if len({path.resolve() for path in writers}) < len(outputs):
+        raise InputError("two outputs have the same name")
+    sources = [each for file in files for each in _sources(file, Options(**reading), slices)]
+    _check_fit(sources, outputs)
+    drawn, several = any(flag == "--plot" for flag, _ in outputs), len(sources) > 1
+    with ExitStack() as stack:
+        scratch = {path: stack.enter_context(atomic(path)) for path in writers}
         for path in scratch.values():
             path.touch()  # a folder that cannot be written fails before the long work
-        with warnings.catch_warnings(record=True) as caught, progress("Finding edges") as report:
-            warnings.simplefilter("always", FitWarning)
-            if recording.frequencies.ndim == 2:
-                result = _fit_image(recording, fitting, report)
-            else:
-                result = _fit_signal(recording, fitting, bool(plot))
-        table = edge_table(result)
-        if out and out.suffix.lower() == ".csv":
-            table.to_csv(scratch[out], index=False)
-        elif out:
-            storable(result, recording.unit).to_netcdf(scratch[out], engine="netcdf4")
-        if plot:
-            from fourier_edges.report.picture import picture
-
-            figure = picture(result, recording, file.name)
-            figure.savefig(scratch[plot], format=plot.suffix[1:].lower(), dpi=130)
-
-    notes = list(recording.notes)
-    if recording.window_note and "domain" not in fitting:
-        notes.append(recording.window_note)
-    doubts = [str(each.message) for each in caught if each.category is FitWarning]
-    for line in [*(f"Note: {note}" for note in notes), *(f"Warning: {doubt}" for doubt in doubts)]:
-        print(line, file=sys.stderr)
-    print(as_json(result, table, notes, doubts) if json else as_text(result, table, recording.unit))
+        analyses = []
+        for source in sources:
+            try:
+                analyses.append(analyse(*source, flags, drawn))
+            except InputError as error:
+                raise InputError(f"{source[0]}: " * several + str(error)) from None
+        for path, write in writers.items():
+            write(analyses, scratch[path])
+    for each in analyses:
+        for kind, lines in ("Note", each.notes), ("Warning", each.warnings):
+            for line in lines:
+                print(f"{kind}: {f'{each.title}: ' * several}{line}", file=sys.stderr)
+    print(as_json(analyses) if json else as_text(analyses))
 
 
-def _check_output(flag: str, path: Path, source: Path) -> None:
-    if path.suffix.lower() not in SUFFIXES[flag]:
-        raise InputError(f"{flag} {path}: the name must end in {' or '.join(SUFFIXES[flag])}")
+def _sources(file: Path, options: Options, slices: str | None) -> Iterator[Source]:
+    if slices is None:
+        yield file, None, read_recording(file, options)
+    elif slices.isdecimal():
+        yield file, int(slices), read_recording(file, replace(options, slice=int(slices)))
+    elif slices.lower() == "all":
+        yield file, 0, (first := read_recording(file, replace(options, slice=0)))
+        for index in range(1, first.slices):
+            yield file, index, read_recording(file, replace(options, slice=index))
+    else:
+        raise InputError(f"--slice must be a number from 0, or all, not {slices!r}")
+
+
+def _suffix(flag: str, path: Path, inputs: list[Path]) -> str:
+    known = [suffix for suffix in WRITERS[flag] if path.name.lower().endswith(suffix)]
+    if not known:
+        raise InputError(f"{flag} {path}: the name must end in {' or '.join(WRITERS[flag])}")
     if path.is_dir():
         raise InputError(f"{flag} {path}: this is a folder")
-    if path.exists() and source.exists() and path.samefile(source):
+    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
         raise InputError(f"{flag} {path}: this would overwrite the samples")
+    return known[0]
 
 
-def _fit_signal(recording: Recording, fitting: dict[str, Any], drawn: bool) -> xr.Dataset:
-    given: dict[str, Any] = {
-        "domain": recording.domain or (-1, 1),
-        "convention": recording.convention,
-        "noise": recording.noise,
-        "derivative": recording.derivative,
-    }
-    given |= {key: fitting[key] for key in given.keys() & fitting.keys()}
-    data = standardise(recording.frequencies, recording.samples, **given)[0]
-    gridless = fitting.get("method", "gridless") == "gridless"
-    J = max(FINE_GRID, 2 * round(np.abs(data.modes).max()))
-    given["J"] = min(J, 50_000) if gridless else min(J, data.default_grid)
-    fit = fourier_edges.reconstruct if gridless or drawn else fourier_edges.detect
-    return fit(recording.frequencies, recording.samples, **given | fitting)
-
-
-def _fit_image(recording: Recording, fitting: dict[str, Any], report: Report) -> xr.Dataset:
-    if unused := sorted(fitting.keys() - {"noise"}):
-        flag = {"J": "grid"}.get(unused[0], unused[0])
-        raise InputError(f"--{flag} applies to 1-D data, and this file holds 2-D data")
-    noise = fitting.get("noise", recording.noise)
-    return fourier_edges.detect_image(
-        recording.frequencies, recording.samples, recording.shape, noise=noise, progress=report
-    )
+def _check_fit(sources: list[Source], outputs: list[tuple[str, Path]]) -> None:
+    """Refuse an output that cannot hold these results, before the long work."""
+    shapes = {recording.shape for _, _, recording in sources}
+    if () in shapes and len(shapes) > 1:
+        raise InputError("1-D and 2-D files cannot share a table: run them apart")
+    for flag, path in outputs:
+        name = path.name.lower()
+        volume = name.endswith((".nii", ".nii.gz"))
+        if () in shapes and (volume or flag == "--contours" or name.endswith(".geojson")):
+            raise InputError(f"{flag} {path} applies to 2-D data, and this file holds 1-D data")
+        if volume and len(shapes) > 1:
+            raise InputError(f"{flag} {path}: the images differ in size, so they make no volume")
+        if flag == "--plot" and len(sources) > MAX_DRAWN:
+            raise InputError(f"--plot draws up to {MAX_DRAWN} results, not {len(sources)}")

@@ -1,17 +1,20 @@
-"""A result as a table, as text, as JSON, and in the form that NetCDF can hold."""
+"""Results as tables and as JSON."""
 
 import json
-import math
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from fourier_edges.core.provenance import provenance
+from fourier_edges.cli.fitting import Analysis
 
 COLUMNS = ["location", "location_std", "height", "height_std", "normal", "evidence", "width"]
-COLUMNS += ["probability"]
-SHOWN_POINTS = 10  # of an image's edge points
+COLUMNS += ["probability", "distance", "distance_std", "corrected_height", "corrected_height_std"]
+COLUMNS += ["echo", "reflection", "impedance", "impedance_std"]
+COLUMNS += ["contour_index", "location_mm", "location_std_mm"]
+PAIRS = "location", "normal", "location_mm"
 
 
 def edge_table(result: xr.Dataset) -> pd.DataFrame:
@@ -34,65 +37,63 @@ def edge_table(result: xr.Dataset) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def as_json(result: xr.Dataset, table: pd.DataFrame, notes: list[str], warnings: list[str]) -> str:
-    """What a method does not estimate is null. In 2-D, `location` and `normal` are pairs."""
-    edges = table.astype(object).where(np.isfinite(table), None).to_dict("records")
-    for name in ("location", "normal") if "axis" in result.dims else ():
-        for edge in edges:
+def contour_table(result: xr.Dataset) -> pd.DataFrame:
+    """One row per contour. Its centre is the mean of its points."""
+    columns = {str(name): each.values for name, each in result.items() if each.dims == ("contour",)}
+    table = pd.DataFrame({"contour": np.arange(result.sizes["contour"]), **columns})
+    for name in sorted({"location", "location_mm"} & set(result.data_vars)):
+        centres = pd.DataFrame(result[name].values).groupby(result.contour_index.values).mean()
+        table[[f"{name.replace('location', 'centre')}_{axis}" for axis in "xy"]] = centres.values
+    return table
+
+
+def joined(
+    analyses: list[Analysis], table_of: Callable[[xr.Dataset], pd.DataFrame]
+) -> pd.DataFrame:
+    """With several results, each row starts with its file and slice."""
+    tables = [table_of(each.result) for each in analyses]
+    if len(tables) > 1:
+        for table, each in zip(tables, analyses, strict=True):
+            for place, (name, value) in enumerate(_source(each).items()):
+                table.insert(place, name, value)
+    return pd.concat(tables, ignore_index=True)
+
+
+def _source(each: Analysis) -> dict[str, Any]:
+    return {"file": str(each.file)} | ({} if each.slice is None else {"slice": each.slice})
+
+
+def records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    return [
+        {str(name): _plain(value) for name, value in row.items()}
+        for row in table.to_dict("records")
+    ]
+
+
+def _plain(value: Any) -> Any:
+    """JSON has neither NaN nor infinity."""
+    value = np.asarray(value).tolist()
+    if isinstance(value, list):
+        return list(map(_plain, value))
+    return None if isinstance(value, float) and not np.isfinite(value) else value
+
+
+def as_json(analyses: list[Analysis]) -> str:
+    """What is unknown or infinite is null. Several results share `edges`, and are listed in `files`."""
+    found: dict[str, Any] = {"edges": records(joined(analyses, edge_table))}
+    for edge in found["edges"]:
+        for name in (name for name in PAIRS if f"{name}_x" in edge):
             edge[name] = [edge.pop(f"{name}_x"), edge.pop(f"{name}_y")]
-    facts = {name: np.asarray(value).tolist() for name, value in result.attrs.items()}
-    facts["noise"] = result.noise.values.tolist() if "noise" in result else None
-    return json.dumps({"edges": edges, **facts, "notes": notes, "warnings": warnings}, indent=1)
-
-
-def as_text(result: xr.Dataset, table: pd.DataFrame, unit: str) -> str:
-    count = f"{len(table):,} edge{' point' * ('axis' in result.dims)}{'s' * (len(table) != 1)}"
-    noise = f", noise {np.sqrt(np.mean(result.noise.values**2)):.2g}" if "noise" in result else ""
-    if "axis" in result.dims:
-        title = f"{count} in [-1, 1]² on {result.sizes['x']} × {result.sizes['y']} pixels{noise}"
-        if len(table) > SHOWN_POINTS:
-            title += f". The {SHOWN_POINTS} highest (--out and --json give all)"
-        table = table.nlargest(SHOWN_POINTS, "height")
-        places = {"x": "location_x", "y": "location_y"}
-    else:
-        start, end = result.domain
-        kind = "real" if result.attrs["real"] else "complex"
-        title = (
-            f"{count} of a {kind} signal on [{start:.4g}, {end:.4g}]{unit and ' '}{unit}, by "
-            f"{result.method}, convention {result.convention}{noise}"
-        )
-        places = {f"location ({unit})" if unit else "location": "location"}
-    limit = ""
-    if "smallest_jump" in result:
-        limit = f"\nJumps below about {np.median(result.smallest_jump):.2g} may not show in these samples."
-    if table.empty:
-        return title + limit
-    shown = {
-        label: list(map(_with_error, table[name], table.location_std))
-        for label, name in places.items()
-    }
-    height = "|height|" if "height_real_1" in table else "height"
-    shown[height] = list(map(_with_error, table.height, table.height_std))
-    if "probability" in table:
-        shown["probability"] = [f"{value:.3f}" for value in table.probability]
-    widths = {label: 2 + max(map(len, [label, *cells])) for label, cells in shown.items()}
-    text = pd.DataFrame(shown).to_string(index=False, col_space=widths)
-    return f"{title}:\n{text}" + ("\n± is one standard deviation." if "±" in text else "") + limit
-
-
-def _with_error(value: float, std: float) -> str:
-    """The value down to the second digit of its error."""
-    if not 0 < std < np.inf:
-        return f"{value:.5g}"
-    last = math.floor(math.log10(std)) - 1
-    if -12 <= last <= 0 and max(abs(value), std) >= 1e-4:
-        return f"{value:.{-last}f} ± {std:.{-last}f}"
-    digits = math.floor(math.log10(max(abs(value), std))) - last
-    return f"{value:.{min(digits, 15)}e} ± {std:.1e}"
-
-
-def storable(result: xr.Dataset, unit: str) -> xr.Dataset:
-    stored = result.assign_attrs(provenance())
-    for name in {"location", "location_std", "width", "x"} & set(stored.variables) if unit else ():
-        stored[name] = stored[name].assign_attrs(unit=unit)  # xarray would decode `units` as time
-    return stored
+    if "image" in analyses[0].result:
+        found["contours"] = records(joined(analyses, contour_table))
+    facts = [
+        {name: _plain(value) for name, value in each.result.attrs.items()}
+        | {
+            "noise": _plain(each.result.get("noise")),
+            "notes": each.notes,
+            "warnings": each.warnings,
+        }
+        for each in analyses
+    ]
+    listed = {"files": [_source(each) | fact for each, fact in zip(analyses, facts, strict=True)]}
+    return json.dumps(found | (facts[0] if len(facts) == 1 else listed), indent=1)

@@ -77,7 +77,10 @@ def _reliability(section: Section, results: dict[str, xr.Dataset]) -> None:
 
 
 def held_out(section: Section, results: dict[str, xr.Dataset]) -> None:
-    section.heading("Held-out families", "The model of gridless was settled before these were run.")
+    section.heading(
+        "Held-out families",
+        "The model of gridless was chosen without these. Its warnings were checked on them.",
+    )
     rows = []
     for name, noise, cases in _families(results):
         f1 = mean(metric(cases, "f1"), ["solver"]).to_series()

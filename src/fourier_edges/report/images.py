@@ -9,8 +9,8 @@ from fourier_edges.report.section import Section, number
 from fourier_edges.report.statistics import mean, median, metric, quartiles
 from fourier_edges.report.style import TRUTH, legend, log_scale, style
 
-OURS = "sbl-image"
-SETTINGS = ("phantom", "trajectory", "size", "undersampling", "noise")
+OURS, RIVAL = "sbl-image", "tv-subpixel"
+SETTINGS = ("phantom", "trajectory", "size", "undersampling", "coils", "noise")
 MEANS = {"f1": "F1", "precision": "precision", "recall": "recall"}
 MEDIANS = {"location_error": "error (pixels)", "cpu_time": "CPU (s)", "peak_memory": "memory (MB)"}
 
@@ -18,9 +18,10 @@ MEDIANS = {"location_error": "error (pixels)", "cpu_time": "CPU (s)", "peak_memo
 def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
     section.heading(
         "Images",
-        "Edges straight from 2-D samples. A point is right if it lies within a pixel of a true "
+        "Contours fitted to 2-D samples. A point is right if it lies within a pixel of a true "
         f"contour. {OURS} has no settings. The baselines reconstruct by least squares (ls) or total "
-        "variation (tv) first. tv-subpixel then places edges between pixels, with tuned settings. "
+        "variation (tv) first, with the same coil maps. "
+        "tv-subpixel then places edges between pixels, with tuned settings. "
         "Canny marks whole pixels; an oracle that knows the true contours picks its settings for "
         "each case, and that search is not timed.",
     )
@@ -43,16 +44,18 @@ def _label(solver: str) -> str:
 
 
 def _varied(result: xr.Dataset) -> list[str]:
-    return [name for name in SETTINGS if result.sizes[name] > 1]
+    return [name for name in SETTINGS if result.sizes.get(name, 1) > 1]
 
 
 def _setting(result: xr.Dataset, names: list[str]) -> str:
     """The first value on each of these axes, in words."""
-    return ", ".join(f"{name} {number(result[name].values.flat[0])}" for name in names)
+    return ", ".join(
+        f"{name} {number(result[name].values.flat[0])}" for name in names if name in result.coords
+    )
 
 
 def _table(section: Section, name: str, result: xr.Dataset) -> None:
-    keep = [*(axis for axis in _varied(result) if axis in SETTINGS[:3]), "solver"]
+    keep = [*(axis for axis in _varied(result) if axis not in ("undersampling", "noise")), "solver"]
     columns = {title: mean(metric(result, key), keep) for key, title in MEANS.items()}
     columns |= {title: median(metric(result, key), keep) for key, title in MEDIANS.items()}
     columns["95% coverage"] = mean(result.coverage, keep)
@@ -129,6 +132,14 @@ def _comparison(section: Section, name: str, result: xr.Dataset) -> None:
             where = _setting(result.isel(worst), _varied(result) or ["size"])
             text += f", by up to {gap.max().item():.3f} ({winner}; {where})"
         text += "."
+    if RIVAL in result.solver:
+        ours, rival = result.sel(solver=OURS), result.sel(solver=RIVAL)
+        closer, slower = (
+            number(median(metric(ours, key) / metric(rival, key)).item())
+            for key in list(MEDIANS)[:2]
+        )
+        text += f" Case by case, {OURS} has a median {closer} times the error of {RIVAL},"
+        text += f" in {slower} times its CPU time."
     section.finding(text)
 
 

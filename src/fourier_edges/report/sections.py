@@ -13,6 +13,7 @@ SECTIONS = {
     "transition": "transition:draw",
     "files": "files:draw",
     "images": "images:draw",
+    "lines": "lines:draw",
     "speed": "speed:draw",
     "plots": "sweeps:draw",
     "provenance": "summary:provenance",  # fed by every result
@@ -23,6 +24,7 @@ POOLED = (
     "held-out",
     "files",
     "images",
+    "lines",
     "speed",
     "plots",
     "provenance",

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 HUGE = 1e300
-SHARES = ("f1", "precision", "recall", "converged")
+SHARES = ("f1", "precision", "recall", "converged", "one_each")
 
 
 def metric(result: xr.Dataset, name: str) -> xr.DataArray:

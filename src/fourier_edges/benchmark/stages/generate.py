@@ -12,11 +12,11 @@ from fourier_edges.benchmark.records import Draw, Modes
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.records import POINTS, Labels, load, save, trials_of
 from fourier_edges.problems.noise import add_noise
-from fourier_edges.problems.phantoms import make_phantom
+from fourier_edges.problems.phantoms import coil_samples, make_phantom
 from fourier_edges.problems.signal import Signal
 from fourier_edges.problems.trajectories import make_trajectory
 
-SPACING = 0.1  # pixels between points of a true contour, which adds 0.03 in quadrature to an error
+SPACING = 0.1  # pixels between points of a true contour
 
 
 def generate_modes(output: str, labels: Labels, pattern: Function, seed: int) -> None:
@@ -63,13 +63,17 @@ def generate_images(output: str, labels: Labels, seed: int) -> None:
     """A trial's phantom is the same on every trajectory, and its noise the same at every level."""
     name, size, draws = labels["phantom"], int(labels["size"]), []
     path = labels["trajectory"], size, float(labels["undersampling"])
+    coils, noise = int(labels["coils"]), float(labels["noise"])
     for trial in trials_of(labels):
         phantom = make_phantom(name, generator(seed, "phantom", name, trial))
         modes = make_trajectory(*path, generator(seed, "path", *path, trial))
         rng = generator(seed, "noise", name, *path, trial)
-        samples = add_noise(phantom.transform(modes), float(labels["noise"]), rng)
+        if coils > 1:
+            samples = coil_samples(phantom, modes, coils, noise, rng)
+        else:
+            samples = add_noise(phantom.transform(modes), noise, rng)[:, None]
         contours = phantom.contours(SPACING * 2 / size)
-        draws.append(Draw(modes, samples[:, None], size=size, true_location=contours))
+        draws.append(Draw(modes, samples, size=size, true_location=contours))
     save(output, labels, draws)
 
 

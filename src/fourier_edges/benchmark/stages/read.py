@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from fourier_edges.api.files import read
 from fourier_edges.benchmark.identity import generator
 from fourier_edges.benchmark.records import Draw
 from fourier_edges.core.errors import InputError
@@ -13,7 +14,6 @@ from fourier_edges.core.records import Labels, save
 from fourier_edges.core.types import Data
 from fourier_edges.core.units import Units, standardise
 from fourier_edges.problems.trajectories import variable_density
-from fourier_edges.readers import read
 
 READER_OPTIONS = ("columns", "parameter", "form", "decimal")
 

@@ -17,6 +17,7 @@ from fourier_edges.benchmark.metrics import (
     score_edges,
 )
 from fourier_edges.benchmark.records import Answer, Draw
+from fourier_edges.benchmark.stages.lines import score_lines
 from fourier_edges.benchmark.stages.score_images import score_images, score_scan
 from fourier_edges.benchmark.stages.solve import data_of
 from fourier_edges.benchmark.tables import Case, Scores, tabulate
@@ -36,7 +37,12 @@ SPEED_TOLERANCE = 0.03
 def score_cases(
     output: str, labels: Labels, samples: Sequence[str], solutions: Sequence[str], grid: Grid
 ) -> None:
-    scorers = {"images": score_images, "scan": score_scan, "speed": _score_speed}
+    scorers = {
+        "images": score_images,
+        "lines": score_lines,
+        "scan": score_scan,
+        "speed": _score_speed,
+    }
     tuned: dict[str, str] = {}
     scores = scorers.get(grid.kind, _score_signals)(grid, _cases(grid, samples, solutions, tuned))
     scores.attrs["tuned"] = json.dumps(tuned)
@@ -51,7 +57,7 @@ def _cases(
     for draws, answers in zip(samples, solutions, strict=True):
         labels, found = load(answers, Answer)
         if labels.get("tuned", "{}") != "{}":
-            place = ("M", "trajectory", "size", "undersampling", "noise")
+            place = ("M", "trajectory", "size", "undersampling", "coils", "noise")
             tuned[", ".join(f"{a} {labels[a]}" for a in place if a in labels)] = labels["tuned"]
         cell = {
             axis: grid.spellings(axis).index(labels[axis])

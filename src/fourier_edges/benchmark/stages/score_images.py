@@ -8,7 +8,7 @@ from scipy.ndimage import binary_dilation, binary_fill_holes, gaussian_filter
 from scipy.spatial import KDTree
 
 from fourier_edges.benchmark.experiments import Grid
-from fourier_edges.benchmark.metrics import IMAGE_METRICS, score_points
+from fourier_edges.benchmark.metrics import IMAGE_METRICS, contour_distance, score_points
 from fourier_edges.benchmark.records import Answer, Draw
 from fourier_edges.benchmark.tables import Case, Index, Scores, padded, tabulate
 from fourier_edges.core.errors import InputError
@@ -32,7 +32,9 @@ def score_images(grid: Grid, cases: Iterable[Case]) -> xr.Dataset:
         true = KDTree(draw.true_location)
         found: Scores = {"cpu_time": answer.cpu_time, "peak_memory": answer.peak_memory}
         if np.isfinite(answer.location_std).any():
-            found["coverage"] = np.mean(true.query(answer.location)[0] <= Z95 * answer.location_std)
+            found["coverage"] = np.mean(
+                contour_distance(answer.location, true) <= Z95 * answer.location_std
+            )
         return found | score_points(answer.location, true, 2 / draw.size)
 
     result = tabulate(grid, IMAGE_METRICS, ((case, scores(*case)) for case in cases))

@@ -1,0 +1,163 @@
+"""`plot`: a result on the caller's axes."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from fourier_edges.core.errors import InputError
+
+BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#777777"
+CONTOUR = "#FF6A00"  # stands out on both black and white
+WHITE = 0.995  # the quantile shown as white, so that a few bright pixels do not darken the rest
+Z95 = 1.96
+LABELLED = 12  # faults, beyond which their labels would overlap
+
+
+def plot(result: xr.Dataset, axes: Axes | None = None) -> Axes:
+    """Draw a result of `detect`, `reconstruct`, `detect_line` or `detect_image`.
+
+    Args:
+        result: as it was returned, or as xarray reopens it.
+        axes: where to draw. The default is pyplot's current axes.
+
+    Returns:
+        The axes, with edges over the signal, faults over the impedance, or contours over the image.
+    """
+    if not isinstance(result, xr.Dataset) or not {"location", "height"} <= set(result):
+        raise InputError("plot needs a result of detect, reconstruct, detect_line or detect_image")
+    if axes is None:
+        from matplotlib.pyplot import gca
+
+        axes = gca()
+    for name in [name for name in result.data_vars if "part" in result[name].dims]:
+        result = result.assign({name: result[name] @ xr.DataArray([1, 1j], dims="part")})
+    (_image if "image" in result else _line if "profile" in result else _signal)(axes, result)
+    return axes
+
+
+def size(values: np.ndarray) -> np.ndarray:
+    """The root sum of squares over channels."""
+    return np.linalg.norm(np.column_stack([values]), axis=1)
+
+
+def _signed(values: xr.DataArray) -> np.ndarray:
+    return values.values if values.ndim == 1 and np.isrealobj(values) else size(values.values)
+
+
+def _signal(axes: Axes, result: xr.Dataset) -> None:
+    """A complex or multi-channel signal is drawn by its size."""
+    name = "signal" if "signal" in result else "height"
+    shown, std = _signed(result[name]), result.location_std.fillna(0).values
+    reach = Z95 * np.column_stack([result.get(f"{name}_std", 0 * shown)]).max(axis=1)
+    if name == "height":
+        axes.axhline(0, color=GREY, linewidth=0.8)
+        axes.vlines(result.location, 0, shown, color=ORANGE, linewidth=1)
+        axes.errorbar(
+            result.location,
+            shown,
+            reach,
+            Z95 * std,
+            "o",
+            color=ORANGE,
+            label="edges, 95% intervals",
+        )
+    else:
+        axes.plot(result.x, shown, color=BLUE, label="reconstruction")
+        if reach.any():
+            axes.fill_between(
+                result.x,
+                shown - reach,
+                shown + reach,
+                color=BLUE,
+                alpha=0.25,
+                linewidth=0,
+                label="95% band",
+            )
+        for index, (at, half) in enumerate(zip(result.location.values, Z95 * std, strict=True)):
+            axes.axvline(
+                at, color=ORANGE, linewidth=0.8, label="_" if index else "edges, 95% interval"
+            )
+            axes.axvspan(at - half, at + half, color=ORANGE, alpha=0.2, linewidth=0)
+    signed = result[name].ndim == 1 and np.isrealobj(result[name])
+    axes.set(
+        xlabel="location", xlim=result.domain, ylabel=name if signed else f"size of the {name}"
+    )
+    axes.legend()
+
+
+def along_line(result: xr.Dataset) -> tuple[float, str]:
+    """The factor from round-trip seconds to what a line is drawn against, and its label."""
+    return (
+        (result.speed / 2, "distance (m)")
+        if "speed" in result.attrs
+        else (1e9, "round-trip time (ns)")
+    )
+
+
+def _line(axes: Axes, result: xr.Dataset) -> None:
+    factor, label = along_line(result)
+    x, ohms = factor * result.x.values, result.reference_impedance
+    axes.plot(x, result.profile, color=BLUE, label="impedance")
+    axes.fill_between(
+        x,
+        result.profile_lower,
+        result.profile_upper,
+        color=BLUE,
+        alpha=0.25,
+        linewidth=0,
+        label="95% band",
+    )
+    echo, at = result.echo.values.astype(bool), factor * result.location.values
+    for chosen, colour, dash, name in (~echo, ORANGE, "-", "fault"), (echo, GREY, ":", "echo"):
+        for index, place in enumerate(at[chosen]):
+            axes.axvline(
+                place, color=colour, linestyle=dash, linewidth=0.9, label="_" if index else name
+            )
+    named = np.flatnonzero(~echo)
+    for index in named[np.argsort(-np.abs(result.reflection.values[named]))[:LABELLED]]:
+        text = f" {at[index]:.4g}: {impedance_text(result.impedance.values[index])}"
+        axes.text(
+            at[index],
+            0.98,
+            text,
+            transform=axes.get_xaxis_transform(),
+            rotation=90,
+            ha="right",
+            va="top",
+            fontsize=8,
+        )
+    levels = result.profile.values[np.isfinite(result.profile.values)].clip(max=10 * ohms)
+    axes.set(
+        xlabel=label,
+        ylabel="impedance (Ω)",
+        xlim=x[[0, -1]],
+        ylim=(0, 1.6 * levels.max(initial=ohms)),
+    )
+    axes.legend(loc="lower left")
+
+
+def impedance_text(ohms: float) -> str:
+    return {0: "short", np.inf: "open"}.get(ohms, "unknown" if np.isnan(ohms) else f"{ohms:.1f} Ω")
+
+
+def show_image(axes: Axes, image: np.ndarray, half: np.ndarray) -> None:
+    """`image` is (x, y[, channel]) over ±`half`, drawn with x to the right and y upwards."""
+    level = np.linalg.norm(np.atleast_3d(image), axis=2)
+    white = np.quantile(level, WHITE) or level.max() or 1.0
+    extent = -half[0], half[0], -half[1], half[1]
+    axes.imshow(level.T, "gray", vmin=0, vmax=white, origin="lower", extent=extent)
+    axes.grid(False)
+
+
+def _image(axes: Axes, result: xr.Dataset) -> None:
+    unit, half = (
+        (" (mm)", result.field_of_view / 2) if "field_of_view" in result.attrs else ("", np.ones(2))
+    )
+    show_image(axes, result.image.values, half)
+    points = result.location.values * half
+    if "contour_index" not in result:  # the first release stored points alone
+        axes.plot(*points.T, ".", color=CONTOUR, markersize=1)
+    for index, closed in enumerate(result["closed"].values if "closed" in result else ()):
+        path = points[result.contour_index.values == index]
+        axes.plot(*np.r_[path, path[: int(closed)]].T, color=CONTOUR, linewidth=0.9)
+    axes.set(xlabel=f"x{unit}", ylabel=f"y{unit}")

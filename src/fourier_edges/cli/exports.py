@@ -1,0 +1,111 @@
+"""The files that `detect` writes, by their flag and suffix."""
+
+import gzip
+import json
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from fourier_edges.cli.fitting import Analysis
+from fourier_edges.cli.tables import contour_table, edge_table, joined, records
+from fourier_edges.core.provenance import provenance
+
+Writer = Callable[[list[Analysis], Path], None]
+FORMULA = ("=", "+", "-", "@", "\t", "\r")  # a spreadsheet runs a cell that starts so
+
+
+def _netcdf(analyses: list[Analysis], path: Path) -> None:
+    """Several results are the groups 0, 1, ... of one file."""
+    several = len(analyses) > 1
+    if several:
+        xr.Dataset(
+            {"source": ("group", [each.title for each in analyses])}, attrs=provenance()
+        ).to_netcdf(path, engine="netcdf4")
+    for index, each in enumerate(analyses):
+        stored, unit = each.result.assign_attrs(provenance()), each.recording.unit
+        for name in (
+            {"location", "location_std", "width", "x"} & set(stored.variables) if unit else ()
+        ):
+            stored[name] = stored[name].assign_attrs(
+                unit=unit
+            )  # xarray would decode `units` as time
+        stored.to_netcdf(
+            path, "a" if several else "w", engine="netcdf4", group=str(index) if several else None
+        )
+
+
+def _csv(
+    table_of: Callable[[xr.Dataset], pd.DataFrame], analyses: list[Analysis], path: Path
+) -> None:
+    table = joined(analyses, table_of)
+    if "file" in table:
+        table["file"] = [f"./{name}" if name.startswith(FORMULA) else name for name in table.file]
+    table.to_csv(path, index=False, errors="backslashreplace")
+
+
+def _geojson(analyses: list[Analysis], path: Path) -> None:
+    """Closed contours are polygons, wound anticlockwise as RFC 7946 asks, and open ones are lines."""
+    shapes, units = [], []
+    for result in (each.result for each in analyses):
+        points = result.get("location_mm", result.location).values
+        for index, closed in enumerate(result["closed"].values):
+            line = points[result.contour_index.values == index]
+            ring = np.r_[line, line[:1]]
+            ring = (
+                ring
+                if np.sum(ring[:-1, 0] * ring[1:, 1] - ring[1:, 0] * ring[:-1, 1]) > 0
+                else ring[::-1]
+            )
+            kind, coordinates = (
+                ("Polygon", [ring.tolist()]) if closed else ("LineString", line.tolist())
+            )
+            shapes.append({"type": kind, "coordinates": coordinates})
+            units.append("mm" if "location_mm" in result else "half field of view")
+    rows = records(joined(analyses, contour_table).assign(unit=units))
+    features = [
+        {"type": "Feature", "geometry": shape, "properties": row}
+        for shape, row in zip(shapes, rows, strict=True)
+    ]
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}), "utf-8")
+
+
+def _nifti(name: str, zipped: bool, analyses: list[Analysis], path: Path) -> None:
+    """Magnitudes over (x, y, result), centred on the field of view, whose orientation is unknown."""
+    import nibabel
+
+    planes = [np.linalg.norm(np.atleast_3d(each.result[name].values), axis=2) for each in analyses]
+    extent = analyses[0].result.attrs.get("field_of_view")
+    shape = np.array(planes[0].shape)
+    pixel = (2 if extent is None else extent) / shape
+    affine = np.diag([*pixel, 1, 1])
+    affine[:2, 3] = -pixel * (shape - 1) / 2
+    volume = nibabel.Nifti1Image(np.dstack(planes).astype(np.float32), affine)
+    volume.header.set_xyzt_units("unknown" if extent is None else "mm")
+    path.write_bytes(gzip.compress(volume.to_bytes()) if zipped else volume.to_bytes())
+
+
+def _picture(kind: str, analyses: list[Analysis], path: Path) -> None:
+    from fourier_edges.cli.picture import picture
+
+    picture(analyses).savefig(path, format=kind, dpi=130)
+
+
+def _volumes(name: str) -> dict[str, Writer]:
+    return {".nii": partial(_nifti, name, False), ".nii.gz": partial(_nifti, name, True)}
+
+
+WRITERS: dict[str, dict[str, Writer]] = {
+    "--out": {
+        **_volumes("image"),
+        ".nc": _netcdf,
+        ".csv": partial(_csv, edge_table),
+        ".geojson": _geojson,
+    },
+    "--contours": {".csv": partial(_csv, contour_table), ".geojson": _geojson},
+    "--edge-map": _volumes("edge_map"),
+    "--plot": {f".{kind}": partial(_picture, kind) for kind in ("png", "pdf", "svg")},
+}

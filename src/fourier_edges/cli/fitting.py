@@ -1,0 +1,149 @@
+"""Give a file's samples, and the flags, to the function that suits them."""
+
+import warnings
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+import fourier_edges
+from fourier_edges.api.files import with_domain
+from fourier_edges.cli.progress import Report, progress
+from fourier_edges.core.errors import FitWarning, InputError
+from fourier_edges.core.units import standardise
+from fourier_edges.readers import read_array
+from fourier_edges.readers.recording import Recording
+
+FINE_GRID = 256  # J beyond which a grid follows the highest frequency, not the number of samples
+SHARED = {"method", "domain", "convention", "noise", "derivative", "real", "conjugate", "response"}
+LINE = {"permittivity", "velocity_factor", "impedance", "length", "cutoff", "loss"}
+IMAGE = {"sensitivities", "min_height", "field_of_view"}
+AS_LINE = {"method": "gridless", "convention": "cycles", "derivative": True, "real": True}
+
+
+@dataclass(frozen=True)
+class Analysis:
+    file: Path
+    slice: int | None
+    recording: Recording
+    result: xr.Dataset
+    notes: list[str]
+    warnings: list[str]
+
+    @property
+    def title(self) -> str:
+        return str(self.file) + ("" if self.slice is None else f", slice {self.slice}")
+
+
+def analyse(
+    file: Path, slice: int | None, recording: Recording, flags: dict[str, Any], drawn: bool
+) -> Analysis:
+    flags = dict(flags)
+    with warnings.catch_warnings(record=True) as caught, progress("Finding edges") as report:
+        warnings.simplefilter("always", FitWarning)
+        if recording.frequencies.ndim == 2:
+            result = _image(recording, flags, report)
+        else:
+            _refuse(
+                flags, SHARED | LINE | {"J"}, "applies to 2-D data, and this file holds 1-D data"
+            )
+            if flags.pop("conjugate", False):
+                recording = replace(recording, samples=recording.samples.conj())
+            if "response" in flags:
+                flags["response"] = _response(flags["response"], recording.frequencies)
+            result = (
+                _line(recording, flags)
+                if _is_line(recording, flags)
+                else _signal(recording, flags, drawn)
+            )
+    notes = list(recording.notes)
+    if recording.parameter and not recording.domain and "domain" not in flags:
+        notes.append(
+            "Picked the window from {:.3g} to {:.3g} s; --domain sets another.".format(
+                *result.domain
+            )
+        )
+    doubts = [str(each.message) for each in caught if each.category is FitWarning]
+    return Analysis(file, slice, recording, result, notes, doubts)
+
+
+def _refuse(flags: dict[str, Any], allowed: set[str], reason: str) -> None:
+    for name in sorted(flags.keys() - allowed):
+        raise InputError(f"--{'grid' if name == 'J' else name.replace('_', '-')} {reason}")
+
+
+def _is_line(recording: Recording, flags: dict[str, Any]) -> bool:
+    """A reflection is, unless a flag asks for something else. Any samples are if a flag says so."""
+    if flags.keys() & LINE:
+        return True
+    usual = "J" not in flags and all(
+        flags.get(key, value) == value for key, value in AS_LINE.items()
+    )
+    return usual and recording.impedance is not None and recording.samples.ndim == 1
+
+
+def _line(recording: Recording, flags: dict[str, Any]) -> xr.Dataset:
+    flags = {
+        key: value for key, value in flags.items() if key not in AS_LINE or AS_LINE[key] != value
+    }
+    _refuse(flags, (SHARED | LINE) - AS_LINE.keys(), "cannot be combined with the flags of a line")
+    if recording.parameter and recording.impedance is None:
+        raise InputError(
+            f"{recording.parameter} is no reflection, so it gives no distances or impedances"
+        )
+    given: dict[str, Any] = {
+        "impedance": recording.impedance,
+        "domain": recording.domain,
+        "noise": recording.noise,
+    }
+    return fourier_edges.detect_line(recording.frequencies, recording.samples, **given | flags)
+
+
+def _signal(recording: Recording, flags: dict[str, Any], drawn: bool) -> xr.Dataset:
+    given: dict[str, Any] = {
+        "domain": flags.get("domain") or with_domain(recording).domain,
+        "convention": recording.convention,
+        "noise": recording.noise,
+        "derivative": recording.derivative,
+    }
+    given |= {key: flags[key] for key in given.keys() & flags.keys()}
+    data = standardise(recording.frequencies, recording.samples, **given)[0]
+    gridless = flags.get("method", "gridless") == "gridless"
+    J = max(FINE_GRID, 2 * round(np.abs(data.modes).max()))
+    given["J"] = min(J, 50_000) if gridless else min(J, data.default_grid)
+    fit = fourier_edges.reconstruct if gridless or drawn else fourier_edges.detect
+    return fit(recording.frequencies, recording.samples, **given | flags)
+
+
+def _response(path: Path, frequencies: np.ndarray) -> np.ndarray:
+    """One factor for each sample, or a table of frequency, real and imaginary part to interpolate."""
+    table = np.column_stack([read_array(path).squeeze()])
+    if table.shape == (frequencies.size, 1):
+        return table[:, 0]
+    if table.shape[1] not in (2, 3) or np.iscomplexobj(table):
+        raise InputError(
+            f"--response {path}: give {frequencies.size} factors, one for each sample, or the columns "
+            "frequency, real part and, if there is one, imaginary part"
+        )
+    table = table[np.argsort(table[:, 0])]
+    slack = 1e-6 * np.ptp(frequencies)
+    if frequencies.min() < table[0, 0] - slack or frequencies.max() > table[-1, 0] + slack:
+        raise InputError(
+            f"--response {path}: its first column runs from {table[0, 0]:g} to {table[-1, 0]:g}, and must "
+            f"cover the frequencies from {frequencies.min():g} to {frequencies.max():g}"
+        )
+    return np.interp(
+        frequencies, table[:, 0], table[:, 1:] @ np.array([1, 1j])[: table.shape[1] - 1]
+    )
+
+
+def _image(recording: Recording, flags: dict[str, Any], report: Report) -> xr.Dataset:
+    _refuse(flags, IMAGE | {"noise"}, "applies to 1-D data, and this file holds 2-D data")
+    if "sensitivities" in flags:
+        flags["sensitivities"] = read_array(flags["sensitivities"])
+    given = {name: getattr(recording, name) for name in ("noise", "sensitivities", "field_of_view")}
+    return fourier_edges.detect_image(
+        recording.frequencies, recording.samples, recording.shape, progress=report, **given | flags
+    )

@@ -1,0 +1,144 @@
+"""Results as text for a terminal."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from fourier_edges.cli.fitting import Analysis
+from fourier_edges.cli.tables import contour_table, edge_table, joined
+
+SHOWN = 10  # of an image's contours
+
+
+def as_text(analyses: list[Analysis]) -> str:
+    """A line on each result, one table, and what the samples could not show."""
+    several = len(analyses) > 1
+    titles = [
+        f"{each.title}: " * several + _title(each.result, each.recording.unit) for each in analyses
+    ]
+    limits = [
+        f"{each.title}: " * several + line for each in analyses for line in _limits(each.result)
+    ]
+    unit = analyses[0].recording.unit
+    table = joined(
+        analyses, lambda result: _contours(result) if "image" in result else _edges(result, unit)
+    )
+    if table.empty:
+        return "\n".join(titles + limits)
+    table = table.fillna("").astype(str)
+    widths = {label: 2 + max(map(len, [label, *table[label]])) for label in table}
+    text = table.to_string(index=False, col_space=widths)
+    return "\n".join(
+        [
+            *titles[:-1],
+            titles[-1] + ":" * (not several),
+            text,
+            *["± is one standard deviation."] * ("±" in text),
+            *limits,
+        ]
+    )
+
+
+def _count(result: xr.Dataset, name: str, more: str = "") -> str:
+    return f"{result.sizes[name]:,} {name}{more}{'s' * (result.sizes[name] != 1)}"
+
+
+def _title(result: xr.Dataset, unit: str) -> str:
+    noise = f", noise {np.sqrt(np.mean(result.noise.values**2)):.2g}" if "noise" in result else ""
+    if "image" in result:
+        field = (
+            "{:g} × {:g} mm".format(*result.field_of_view)
+            if "field_of_view" in result.attrs
+            else "[-1, 1]²"
+        )
+        return (
+            f"{_count(result, 'contour')} of {_count(result, 'edge', ' point')} in "
+            f"{field} on {result.sizes['x']} × {result.sizes['y']} pixels{noise}"
+        ) + f". The {SHOWN} longest (--out and --json give all)" * (result.sizes["contour"] > SHOWN)
+    start, end = result.domain
+    kind = (
+        "line" if "echo" in result else "real signal" if result.attrs["real"] else "complex signal"
+    )
+    return (
+        f"{_count(result, 'edge')} of a {kind} on [{start:.4g}, {end:.4g}]{unit and ' '}{unit}, "
+        f"by {result.method}, convention {result.convention}{noise}"
+    )
+
+
+def _limits(result: xr.Dataset) -> list[str]:
+    lines, facts = [], result.attrs
+    if "unambiguous_delay" in facts:
+        metres = "speed" in facts
+        fine, far = (
+            (facts["resolution"], facts["unambiguous_range"])
+            if metres
+            else (facts["time_resolution"], facts["unambiguous_delay"])
+        )
+        unit = "m" if metres else "s of round trip"
+        reach = f"{far:.4g} {unit}: a reflection from farther away shows at a false place"
+        reach = reach if far < np.inf else "unlimited, as the sweep is uneven"
+        lines.append(f"Resolution {fine:.3g} {unit}. Unambiguous range {reach}.")
+        lines += ["--velocity-factor or --permittivity gives metres."] * (not metres)
+    if "smallest_jump" in result:
+        lines.append(
+            f"Jumps below about {np.median(result.smallest_jump):.2g} may not show in these samples."
+        )
+    if "smallest_contrast" in facts:
+        lines.append(
+            f"Contrasts below about {facts['smallest_contrast']:.2g} may not show in these samples."
+        )
+    return lines
+
+
+def _column(table: pd.DataFrame, name: str, std: str = "") -> list[str]:
+    return list(map(_with_error, table[name], table[std or f"{name}_std"]))
+
+
+def _edges(result: xr.Dataset, unit: str) -> pd.DataFrame:
+    table = edge_table(result)
+    shown = {"distance (m)": _column(table, "distance")} if "distance" in table else {}
+    shown[f"location ({unit})" if unit else "location"] = _column(table, "location")
+    shown["|height|" if "height_real_1" in table else "height"] = _column(table, "height")
+    if "echo" in table:
+        shown["without loss"] = _column(table, "corrected_height")
+        words = {"0": "short", "inf": "open", "nan": "unknown"}
+        ohms = [words.get(text, text) for text in _column(table, "impedance")]
+        shown["behind it (ohm)"] = [
+            "echo" if echo else text for echo, text in zip(table.echo, ohms, strict=True)
+        ]
+    if "probability" in table:
+        shown["probability"] = [f"{value:.3f}" for value in table.probability]
+    return pd.DataFrame(shown)
+
+
+def _contours(result: xr.Dataset) -> pd.DataFrame:
+    table = contour_table(result).nlargest(SHOWN, "length")
+    mm, mm2, unit, square = (
+        ("_mm", "_mm2", " (mm)", " (mm²)") if "length_mm" in table else ("",) * 4
+    )
+    area = _column(table, f"area{mm2}", f"area_std{mm2}")
+    return pd.DataFrame(
+        {
+            "contour": table.contour.tolist(),
+            **{
+                f"{axis}{unit}": [f"{value:.3f}" for value in table[f"centre{mm}_{axis}"]]
+                for axis in "xy"
+            },
+            f"length{unit}": _column(table, f"length{mm}", f"length_std{mm}"),
+            f"area{square}": ["open" if text == "nan" else text for text in area],
+            "contrast": _column(table, "contrast"),
+        }
+    )
+
+
+def _with_error(value: float, std: float) -> str:
+    """The value down to the second digit of its error."""
+    if not 0 < std < np.inf:
+        return f"{value:.5g}"
+    last = math.floor(math.log10(std)) - 1
+    if -12 <= last <= 0 and max(abs(value), std) >= 1e-4:
+        return f"{value:.{-last}f} ± {std:.{-last}f}"
+    digits = math.floor(math.log10(max(abs(value), std))) - last
+    return f"{value:.{min(digits, 15)}e} ± {std:.1e}"

@@ -1,0 +1,119 @@
+"""Several files, lines and scans on the command line, and `plot`."""
+
+import json
+from pathlib import Path
+
+import nibabel
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from cases import box, modes_of
+from matplotlib.figure import Figure
+from matplotlib.image import imread
+from test_cli import run  # noqa: F401
+
+import fourier_edges
+from fourier_edges.problems.cables import HERTZ, Cable
+from fourier_edges.problems.noise import add_noise
+from fourier_edges.problems.phantoms import Ellipse
+
+
+@pytest.fixture
+def command(run):  # noqa: F811
+    return run
+
+
+def save_line(name, distance, factor=1):
+    hertz = HERTZ[::4]
+    s11 = factor * add_noise(
+        Cable(np.array([distance]), np.array([75.0])).s11(hertz, 5), 1e-3, np.random.default_rng(0)
+    )
+    np.savetxt(name, np.c_[hertz, s11.real, s11.imag], header="Hz S RI R 50")
+
+
+def test_several_files_make_one_table_in_which_names_stay_text(command):
+    save_line("a.s1p", 4.0), save_line("=b.s1p", 7.0)
+    code, out, _ = command(
+        "detect a.s1p =b.s1p --velocity-factor 0.6667 --out t.csv --out t.nc --plot t.png"
+    )
+    table = pd.read_csv("t.csv")
+    assert code == 0
+    assert table.file.tolist() == ["a.s1p", "./=b.s1p"]
+    assert table.distance.values == pytest.approx([4, 7], abs=0.005)
+    assert table.impedance.values == pytest.approx([75, 75], rel=0.02)
+    assert out.count("Unambiguous range 27.79 m") == 2
+    assert xr.load_dataset("t.nc", group="1").distance == pytest.approx(7, abs=0.005)
+    assert imread("t.png").std() > 0
+    both = json.loads(command("detect a.s1p =b.s1p --json")[1])
+    assert [each["file"] for each in both["edges"]] == [each["file"] for each in both["files"]]
+
+
+def test_a_response_is_interpolated_from_its_table(command):
+    save_line("a.s1p", 4.0, 1 + 1j * HERTZ[::4] / 3e8)
+    Path("source.csv").write_text("frequency,real,imag\n0,1,0\n6e8,1,2\n1.2e9,1,4\n")
+    [edge] = json.loads(
+        command("detect a.s1p --response source.csv --permittivity 2.25 --json")[1]
+    )["edges"]
+    assert (edge["distance"], edge["impedance"]) == pytest.approx((4, 75), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("a.s1p --permittivity 2.25 --length 40", "unambiguous range"),
+        ("a.s1p --permittivity 2.25 --method sbl", "--method cannot be combined"),
+        ("a.s1p --min-height 1", "applies to 2-D data"),
+        ("a.s1p --out a.geojson", "applies to 2-D data"),
+        ("a.s1p --slice x", "--slice must be"),
+        ("a.s1p samples.csv nothing.csv", "nothing.csv"),
+    ],
+)
+def test_flags_that_do_not_fit_are_named(command, line, cause):
+    save_line("a.s1p", 4.0)
+    assert cause in command(f"detect {line}")[0]
+
+
+def test_slices_give_contours_in_millimetres_as_csv_geojson_and_nifti(command):
+    grid, radii = np.argwhere(np.ones((32, 32))) - 16.0, np.array([0.4, 0.6])
+    discs = [Ellipse(1.0, np.array([0.2, 0]), r * np.eye(2)).transform(grid) for r in radii]
+    np.save("scan.npy", add_noise(np.reshape(discs, (2, 32, 32)), 1e-3, np.random.default_rng(0)))
+    outputs = "--contours c.csv --out c.geojson --out i.nii.gz --edge-map e.nii --plot c.svg"
+    code, out, _ = command(
+        f"detect scan.npy --axes slice,x,y --slice all --field-of-view 200 200 {outputs}"
+    )
+    assert code == 0
+    assert "area (mm²)" in out
+    table, areas = pd.read_csv("c.csv"), np.pi * (100 * radii) ** 2
+    assert table.slice.tolist() == [0, 1]
+    assert table.area_mm2.values == pytest.approx(areas, rel=0.01)
+    for feature, area in zip(
+        json.loads(Path("c.geojson").read_text())["features"], areas, strict=True
+    ):
+        x, y = np.transpose(feature["geometry"]["coordinates"][0])
+        assert (x[0], y[0]) == (x[-1], y[-1])
+        assert np.sum(x[:-1] * y[1:] - x[1:] * y[:-1]) / 2 == pytest.approx(area, rel=0.01)
+    for name in "i.nii.gz", "e.nii":
+        volume = nibabel.load(name)
+        weights = volume.get_fdata()[..., 1]
+        middle = np.average(np.argwhere(np.ones((32, 32))), axis=0, weights=weights.ravel())
+        assert volume.shape == (32, 32, 2)
+        assert volume.affine[:2] @ [*middle, 0, 1] == pytest.approx([20, 0], abs=2)
+
+
+@pytest.mark.parametrize("function", ["detect", "reconstruct"])
+@pytest.mark.parametrize("gain", [1, 1j])
+def test_a_result_reopens_in_plain_xarray_and_is_drawn_on_the_callers_axes(
+    tmp_path, function, gain
+):
+    modes = modes_of(m=32)
+    result = getattr(fourier_edges, function)(modes, gain * box(modes, -0.25, 0.5))
+    result.to_netcdf(tmp_path / "a.nc")
+    stored = xr.load_dataset(tmp_path / "a.nc")
+    np.testing.assert_array_equal(stored.location, result.location)
+    np.testing.assert_array_equal(stored.residual.values @ [1, 1j], result.residual)
+    for each in result, stored:
+        axes = Figure().subplots()
+        assert fourier_edges.plot(each, axes) is axes
+        drawn = np.concatenate([line.get_xdata() for line in axes.lines])
+        assert np.isin(result.location, drawn).all()
