@@ -5,6 +5,8 @@ import pytest
 from cases import PAPER, box, modes_of, noisy
 
 from fourier_edges import FitWarning, InputError, detect, reconstruct
+from fourier_edges.core.naming import load, options_of
+from fourier_edges.core.options import DetectOptions
 from fourier_edges.detectors.methods import METHODS
 from fourier_edges.problems.noise import add_noise
 
@@ -137,3 +139,11 @@ def test_grid_methods_put_the_jump_function_on_the_users_grid():
 def test_bad_input_is_named(change, message):
     with pytest.raises(InputError, match=message):
         detect(**{"frequencies": MODES, "samples": BOX} | change)
+
+
+def test_editors_see_every_option_of_every_method():
+    paths = {
+        path for method in METHODS.values() for path in (method.detector, method.solver) if path
+    }
+    taken = {name for path in paths for name in options_of(load(path))}
+    assert taken - {"noise"} == set(DetectOptions.__annotations__)

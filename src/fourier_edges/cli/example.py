@@ -14,18 +14,22 @@ IMAGE_NOISE = 3e-4
 
 
 def example(
-    file: Annotated[Path, typer.Argument(help="A .csv for a signal, or a .npz for an image.")],
+    file: Annotated[
+        Path, typer.Argument(help="A .csv (a signal), .s1p (a cable) or .npz (an image).")
+    ],
 ) -> None:
     """Write simulated samples to try `detect` on.
 
     \b
     Examples:
       fourier-edges example samples.csv   257 noisy jittered samples of the paper's f2
+      fourier-edges example cable.s1p     a lossy cable with a 75 ohm splice and an open end
       fourier-edges example radial.npz    32 spokes of the Shepp-Logan phantom
     """
-    if file.suffix.lower() not in (".csv", ".npz"):
-        raise InputError(f"{file}: the example must be named .csv (a signal) or .npz (an image)")
-    content, truth = _signal() if file.suffix.lower() == ".csv" else _image()
+    makers = {".csv": _signal, ".s1p": _line, ".npz": _image}
+    if file.suffix.lower() not in makers:
+        raise InputError(f"{file}: the example must be named .csv, .s1p or .npz")
+    content, truth = makers[file.suffix.lower()]()
     if file.exists() and file.read_bytes() != content:
         raise InputError(f"{file} exists and holds something else: choose another name")
     with atomic(file) as scratch:
@@ -47,6 +51,23 @@ def _signal() -> tuple[bytes, str]:
     np.savetxt(text, table, "%.10g", ",", header="frequency,real,imag", comments="")
     jumps = ", ".join(f"{h:+.3f} at {x:g}" for x, h in zip(*f2().edges(), strict=True))
     return text.getvalue(), f"the true jumps are {jumps}"
+
+
+def _line() -> tuple[bytes, str]:
+    import numpy as np
+
+    from fourier_edges.problems.cables import HERTZ, Cable
+    from fourier_edges.problems.noise import add_noise
+
+    cable, text = Cable(np.array([4.2, 5.3, 9.1]), np.array([75, 50, np.inf])), io.BytesIO()
+    s11 = add_noise(cable.s11(HERTZ[::2], 8), NOISE, np.random.default_rng(0))
+    np.savetxt(
+        text, np.column_stack([HERTZ[::2], s11.real, s11.imag]), "%.10g", header="Hz S RI R 50"
+    )
+    return (
+        text.getvalue(),
+        "75 ohms from 4.2 to 5.3 m and an open end at 9.1 m, at permittivity 2.25",
+    )
 
 
 def _image() -> tuple[bytes, str]:

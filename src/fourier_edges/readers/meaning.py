@@ -92,7 +92,13 @@ def image_meaning(
     coils = recording.samples[0].size
     for variable in (v for v in variables if coils in v.axes and coils > 1 and not v.column):
         check_size(variable.size, 16 * MAX_IMAGE_VALUES, f"values of {variable}")
-        if variable.role == "maps" and len(variable.axes) == 3:
+        if variable.role == "maps" and variable.axes not in (
+            (*recording.shape, coils),
+            (coils, *recording.shape),
+        ):
+            note = f"Left out {variable}, which does not have the image's shape."
+            recording = replace(recording, notes=(*recording.notes, note))
+        elif variable.role == "maps":
             note = f"Took {variable} as the coils' sensitivities."
             recording = replace(
                 recording, sensitivities=variable.numbers(), notes=(*recording.notes, note)
