@@ -105,7 +105,8 @@ def test_a_stages_digest_covers_what_it_imports(stage):
         for name in imported
         if PACKAGE / f"{name}.py" not in files and not (PACKAGE / name).is_dir()
     }
-    assert outside <= {"detectors/gridless/detector"}  # in the digest of the method that runs it
+    # These are in the digest of the method that runs them.
+    assert outside <= {"detectors/gridless/detector", "detectors/gridless/doubts"}
 
 
 def test_without_the_peers_the_baselines_are_skipped_with_the_remedy(monkeypatch):

@@ -52,7 +52,7 @@ def test_the_objective_and_a_new_knots_odds_are_those_of_the_dense_gaussian(deri
     )
     data = Data(modes, y[:, None], None, derivative, True, np.ones(49))
     spectrum = 0.5 ** np.arange(space.lowest.size)
-    background = Background(data, space, Smooth(spectrum, levels, 0 * levels, np.ones(1)))
+    background = Background(data, space, Smooth(spectrum, levels, 0 * levels, np.ones(1), 0.0))
     knots = Knots(np.array([-0.4, 0.25]), np.zeros(2), np.array([2, 1]))
     one, two = (
         Fit(background, Rough(knots[at], 1.3, np.zeros(0), np.zeros(0))) for at in ([0], [0, 1])
@@ -69,6 +69,18 @@ def test_the_objective_and_a_new_knots_odds_are_those_of_the_dense_gaussian(deri
     odds = weigh(one, np.array([0.25]), np.zeros((1, 1)), np.array([-1])).odds[0, 0, 1]
     assert two.score - one.score == pytest.approx(dense(two) - dense(one))
     assert odds == pytest.approx(dense(two) - dense(one))
+
+
+@pytest.mark.parametrize("family", [families.crowded, classic.blocks, classic.phantom_line])
+def test_exact_data_with_many_edges_do_not_pass_for_a_smooth_signal(family):
+    signal = family(np.random.default_rng(0))
+    assert_edges(detect(MODES, signal.transform(MODES)), signal, 1e-6, 1e-7)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_exact_kinks_are_no_edges(seed):
+    modes, signal = modes_of("logarithmic"), families.kinks(np.random.default_rng([seed, 77]))
+    assert detect(modes, signal.transform(modes)).sizes["edge"] == 0
 
 
 @pytest.mark.parametrize("pattern", PATTERNS)

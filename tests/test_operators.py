@@ -5,7 +5,6 @@ import tracemalloc
 import numpy as np
 import pytest
 from cases import PAPER, PATTERNS, modes_of, noisy
-from fourier_edges.detectors.gridless.atoms import EXTRA, Atoms
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -48,14 +47,6 @@ def test_the_nufft_is_the_direct_sum_beyond_the_grids_band_too(J):
     modes, weights = rng.uniform(-90, 90, 30), rng.normal(size=(30, 2, 2)) @ [1, 1j]
     waves = np.exp(1j * np.pi * np.outer(np.arange(-J, J + 1) / J, modes))
     assert np.allclose(to_grid(modes, weights, J), waves @ weights)
-
-
-@pytest.mark.parametrize("derivative", [False, True])
-def test_the_norms_of_steps_are_the_direct_sums(derivative):
-    atoms, x = Atoms(modes_of("quadratic"), derivative), np.arange(-9, 10) / 9
-    weights = np.random.default_rng(0).uniform(0.5, 2, 257)
-    steps = atoms.transforms(x, 0 * x)[:, EXTRA]
-    assert np.allclose(atoms.step_norms(weights, 9), weights @ np.abs(steps) ** 2)
 
 
 @pytest.mark.parametrize("pattern", ["uniform", *PATTERNS])

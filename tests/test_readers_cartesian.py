@@ -34,7 +34,7 @@ def assert_true(recording, scale=1, flipped=False):
     np.testing.assert_allclose(recording.samples, scale * np.outer(true, GAINS), atol=1e-6)
 
 
-@pytest.mark.parametrize("order", permutations(range(3)))
+@pytest.mark.parametrize("order", list(permutations(range(3))))
 def test_any_order_of_axes_is_found_or_can_be_named(tmp_path, order):
     np.save(path := tmp_path / "a.npy", kspace().transpose(order))
     assert_true(read(path), flipped=order.index(1) < order.index(0))

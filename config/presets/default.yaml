@@ -1,4 +1,8 @@
 # Every method and every section of the report, within ten minutes on two cores.
+tuning: # fewer draws than `large`, and gridless leaves most of its budget unused
+  signal: [random, waves, narrow-bumps]
+  spaces: { gridless: { probability: [0.25, 0.75] } }
+
 sweeps:
   sweep: # the first half of the leaderboard: the paper's problems and ours
     signal: [f1, f2, f3, random]
@@ -16,36 +20,35 @@ sweeps:
       - sbl
       - sbl-whitened
       - sbl-fast
-      - type2-l1
       - l1-fast
-      - reweighted-l1
-      - reweighted-l2
       - concentration
       - frame
-    trials: 2
     tuned: true
     keep: [edges, truth]
   foreign: &second # the second half: signals, noise and sampling that were not made for our prior
     signal: [blocks, waves, narrow-bumps, chirp]
+    trials: 2
     sampling: jittered
     noise: [0.002, 0.02]
     solver: *everyone
-    trials: 2
     tuned: true
     keep: [edges, truth, doubts]
     sections: [leaderboard, doubts]
   held-out: # signals that were set aside while the model of gridless was chosen
     <<: *second
     signal: [bumps, heavisine, doppler, piece-regular, piece-polynomial, phantom-line]
+    trials: 1
     sections: [leaderboard, doubts, held-out]
   noise-models:
     <<: *second
     signal: random
     noise_model: [growing, outliers, mode-errors]
+    trials: 1
   samplings:
     <<: *second
     signal: random
     sampling: [random, gapped, one-sided]
+    trials: 1
   transition: # exact samples at random frequencies up to 64 cycles
     signal: [steps-2, steps-4, steps-8, steps-16]
     sampling: scattered
@@ -58,14 +61,14 @@ sweeps:
   table1: # the paper's Table 1 and its figures for exact data
     signal: &paper [f1, f2, f3]
     sampling: *patterns
-    solver: [gridless, l1, l1-refit, l1-squared, sbl, sbl-plain]
+    solver: [gridless, l1, l1-refit, l1-squared, sbl, sbl-plain, type2-l1, reweighted-l1, reweighted-l2]
     keep: [edges, curves]
   noisy: # the paper's figures for noisy data, and its reconstructions
     signal: *paper
     sampling: *patterns
     noise: [0.00125, 0.005, 0.02, 0.08] # 16 times smaller, and as printed
     solver: [gridless, l1-fast, sbl, sbl-whitened, sbl-agree]
-    trials: 3
+    trials: 2
     reconstruct: [1, 2, 3]
     keep: [edges, curves]
   resolution: # the paper's error against J
@@ -80,7 +83,7 @@ sweeps:
     sampling: *patterns
     noise: [0.002, 0.02]
     solver: [gridless, omp]
-    trials: 15
+    trials: 10
     keep: [edges, bounds]
   separation: # two edges, from half a pixel apart
     signal: [pair-0.004, pair-0.008, pair-0.016, pair-0.032, pair-0.064]
@@ -94,7 +97,7 @@ sweeps:
     sampling: jittered
     noise: [0.002, 0.02]
     solver: [gridless, blasso, sbl-whitened, tv, omp]
-    trials: 3
+    trials: 2
     tuned: true
     keep: [edges, doubts]
     sections: [families, doubts]
@@ -102,12 +105,14 @@ sweeps:
 images:
   images:
     phantom: [shepp-logan, ellipses, shaded, boxes, textured]
-    trajectory: [radial, spiral]
+    trajectory: radial
     size: 64
     undersampling: 4
     noise: 3e-4
     solver: [sbl-image, tv-subpixel, ls-canny, tv-canny]
     tuned: true
+  spirals:
+    { phantom: [shepp-logan, ellipses], trajectory: spiral, size: 64, undersampling: 4, noise: 3e-4, solver: [sbl-image, tv-subpixel], tuned: true }
   coils: # 16 spokes seen by eight coils, with unequal and correlated noise
     phantom: [shepp-logan, ellipses, textured]
     trajectory: radial
@@ -120,12 +125,12 @@ images:
 scan: true
 
 lines:
-  cables: { line: [end, splice], points: [1001, 200], loss: 10, trials: 3 }
+  cables: { line: [end, splice], points: [1001, 200], loss: 10, trials: 2 }
   close-faults: { line: [pair-0.33, pair-0.5, pair-1, pair-2], trials: 3 }
 
 speed:
   columns: [257, 1025]
-  samples: [257, 2561, 25601]
-  grid: [257, 4097, 65537]
+  samples: [257, 2561]
+  grid: [257, 4097]
   trials: 8
   time_limit: 6

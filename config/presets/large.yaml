@@ -7,7 +7,7 @@ sweeps:
     solver: [gridless, omp]
     trials: 60
     keep: [edges, bounds]
-  exact: { signal: random, sampling: *patterns, solver: gridless, trials: 5 }
+  exact: { signal: [random, blocks, waves], sampling: *patterns, solver: gridless, trials: 5 }
   families: &families
     signal: [smooth, kinks, pieces, crowded, texture, blurred, blocks, waves, narrow-bumps, chirp]
     sampling: jittered

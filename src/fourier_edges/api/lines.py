@@ -141,8 +141,13 @@ def _add_layers(result: xr.Dataset, edges: Edges, units: Units, data: Data, ohms
     layer = np.searchsorted(edges.location, x)
     passed = np.r_[1, layers.passed][layer]
     gain = 2 / np.where(passed > CLOSED, passed, np.nan)
-    profile = np.r_[0, layers.log_ratio][layer] + gain * (mean - np.r_[0, np.cumsum(height)][layer])
+    drift = gain * (mean - np.r_[0, np.cumsum(height)][layer])
+    profile = np.r_[0, layers.log_ratio][layer] + drift
+    # Loss makes a uniform line drift too, by about its nepers at one cycle over the way there.
+    way = np.maximum(x - data.origin, 1e-9)
+    lost = way * (edges.rates @ data.decay(2 / way)).real
     spread = Z95 * np.maximum(gain * std, np.r_[0, layers.log_std][layer])
+    spread += np.minimum(np.abs(drift), lost)
     result.coords["x"] = units.position(x)
     result["signal"], result["signal_std"] = ("x", mean), ("x", std)
     result["lower"], result["upper"] = ("x", mean - Z95 * std), ("x", mean + Z95 * std)

@@ -21,7 +21,7 @@ SOLVING += " benchmark/failures"
 TABLES = f"{BASE} benchmark/experiments benchmark/metrics benchmark/tables"
 STAGES = {  # the modules of each stage; a folder stands for those in it, but not for its folders
     "generate": DRAWS,
-    "read": f"{DRAWS} readers readers/formats lines api/files benchmark/stages/read",
+    "read": f"{DRAWS} readers readers/formats lines model/nufft api/files benchmark/stages/read",
     "design": f"{BASE} model benchmark/stages/design",
     "solve": f"{SOLVING} benchmark/stages/design",
     "solve_image": f"{SOLVING} detectors/image api/images benchmark/oracles benchmark/metrics",

@@ -112,9 +112,10 @@ def _without_grid(grid: Grid, case: Case) -> Scores:
             scores[name] = value.item()
     if "edges" in grid.keep:
         scores |= _edges(draw, answer, grid.tolerance)
-    if "doubts" in grid.keep and answer.probability.size == answer.location.size:
+    if "doubts" in grid.keep:
         found = match(answer.location, draw.true_location, grid.tolerance)[0]
-        scores |= {"warned": float(answer.warned), "probability": answer.probability}
+        stated = answer.probability if answer.probability.size else np.nan * answer.location
+        scores |= {"warned": float(answer.warned), "probability": stated}
         scores["matched"] = np.isin(np.arange(answer.location.size), found) + 0.0
     if "bounds" in grid.keep:
         scores |= cramer_rao(draw.modes, *edges[2:], grid.axes["noise"][case.position["noise"]])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fourier_edges.core.types import Data, Edges
-from fourier_edges.detectors.gridless.knots import EDGE, ROLE, WIDEST_BUMP
+from fourier_edges.detectors.gridless.knots import CURVED, EDGE, ROLE, WIDEST_BUMP
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.space import NEAR
 from fourier_edges.detectors.gridless.summary import WANDER
@@ -104,7 +104,7 @@ def uncertainty(fits: list[Fit], possible: Edges, listed: np.ndarray) -> str | N
         agreement(_edges(fit), _edges(other), fit.pixel) < AGREED for other in rivals
     ):
         return "other edges explain these samples about as well: see each edge's probability"
-    soft = fit.knots.location[(ROLE[fit.knots.kind] != EDGE) | (fit.knots.width > 0)]
+    soft = fit.knots.location[fit.knots.kind > CURVED]  # all but edges between gentle pieces
     apart = np.abs(edges.location[:, None] - soft)
     if (
         np.any((fit.pixel < apart) & (apart < WIDEST_BUMP), axis=1).sum()

@@ -20,6 +20,7 @@ from fourier_edges.detectors.gridless.posterior import (
 from fourier_edges.detectors.gridless.space import SLOW, Space
 
 ROUNDING = 1e-14  # of the largest sample: the least noise
+ROUGH = 0.003  # of the samples' rms: the least noise at first, while the model is crude
 WALKS = np.array([0.02, 0.15, 0.5, 2.0])  # by which ln noise variance may change from band to band
 WALK_ODDS = np.log([0.8, 0.05, 0.1, 0.05])  # most noise is white
 QUIET = 0.01  # each time the noise falls by this share of the scale, higher terms come into view
@@ -34,17 +35,16 @@ def start(data: Data, space: Space) -> Fit:
     assert data.weights is not None
     gains = np.sqrt(np.average(np.abs(data.samples) ** 2, 0, data.weights**2))
     power = np.mean(np.abs(data.samples / gains) ** 2, axis=1)
-    level = max(
-        np.median((power * data.weights**2)[power.size // 2 :]) / np.log(2),
-        ROUNDING**2 * power.max(),
-    )
+    floor = 0.0 if data.decay else ROUGH
+    level = np.median((power * data.weights**2)[power.size // 2 :]) / np.log(2)
+    level = max(level, floor**2, ROUNDING**2 * power.max())
     noise, size = level / data.weights**2, np.abs(data.modes)
     limits = np.searchsorted(size, [*space.lowest[2:], space.cycles[-1]])
     excess = [
         np.median(part) if part.size else 0 for part in np.split(power - 2 * noise, limits)[1:-1]
     ]
     spectrum = np.r_[[power[size < 2].max(initial=0)] * 2, 4 * np.maximum(excess, 0)]
-    smooth = Smooth(spectrum, noise, 0 * noise, gains)
+    smooth = Smooth(spectrum, noise, 0 * noise, gains, floor)
     fit = Fit(
         Background(data, space, smooth),
         Rough(NONE, typical_jump(data, gains), np.zeros(0), data.rates),
@@ -89,6 +89,7 @@ def relearned(fit: Fit) -> Iterator[Fit]:
     scale = np.sqrt(np.mean([*heights, typical_jump(fit.data, smooth.gains) ** 2]))
     higher = _higher(fit)
     quiet = np.sqrt(smooth.noise.min()) / scale < QUIET ** np.arange(2, len(DEGREES) + 1)
+    quiet &= np.array(DEGREES[1:]) * len(fit.knots) <= fit.data.modes.size  # or they fit anything
     visible, first = (1, UNEVEN * scale) if fit.data.decay else (quiet.sum(), scale / QUIET)
     higher = higher.clip(max=first**2 if fit.data.decay else np.inf)
     more = np.append(higher, [first**2] * bool(visible > higher.size))
@@ -179,7 +180,7 @@ def _noise(fit: Fit) -> Smooth:
         - np.log(precision.sum()) / 2
     )
     best = np.argmin(costs + (walks - seen) ** 2 @ precision / 2)
-    noise = np.exp(walks[best])[band] / data.weights**2
+    noise = np.maximum(np.exp(walks[best])[band], smooth.floor**2) / data.weights**2
     if data.noise is not None:
         noise = np.maximum(noise, np.mean((data.noise / gains) ** 2, axis=1))
-    return Smooth(smooth.spectrum, noise, wild, gains, costs[best])
+    return Smooth(smooth.spectrum, noise, wild, gains, smooth.floor, costs[best])

@@ -43,6 +43,7 @@ class Smooth:
     noise: np.ndarray  # the variance of each sample, were it no outlier
     wild: np.ndarray  # what an outlier adds to that
     gains: np.ndarray  # the unit of each channel
+    floor: float  # the least noise that the search allows so far, in that unit
     price: float = 0.0  # of the noise's variation with frequency
 
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from fourier_edges.core.types import Data
 from fourier_edges.detectors.gridless.knots import CURVED, crowded
-from fourier_edges.detectors.gridless.learn import relearned, start
+from fourier_edges.detectors.gridless.learn import ROUGH, relearned, start
 from fourier_edges.detectors.gridless.moves import candidates, refined, regrouped, revised
-from fourier_edges.detectors.gridless.posterior import Background, Fit, Smooth
+from fourier_edges.detectors.gridless.posterior import Background, Fit
 from fourier_edges.detectors.gridless.space import NEAR, SLOW, space_of
 from fourier_edges.detectors.gridless.summary import height_error
 
@@ -18,11 +18,8 @@ MAX_KNOTS = 150
 LIMITS = SLOW, 2 * SLOW  # cycles that further starts allow the smooth part at first
 PLACES = np.array([-0.5, 0, 0.5])  # where it is asked how well a jump would show
 HIDDEN = 0.03  # of the jumps' scale: with a smaller error, no such jump can pass for smooth
-ROUGH = 0.003  # of the samples' rms: the least noise at that start, since its model is crude
 PATIENCE = 8  # rounds within which that start must be on course to overtake the first
-STEEP = (
-    0.1  # a gain for each sample at which the noise is still falling, so a new knot is premature
-)
+STEEP = 0.1  # a gain for each sample at which the noise is still falling
 HOPELESS = 50.0  # ln odds that no regrouping of knots makes up
 CREDIT = 4.0  # ln odds against a knot that the smooth part may have learned to imitate
 PLAIN = 2  # first rounds with sharp edges alone, while the smooth part is still a guess
@@ -31,7 +28,11 @@ WIDENING = 8  # times as many samples in each stage of a long record
 
 
 def search(data: Data) -> tuple[list[Fit], bool]:
-    """The fits from each start, the best first, and whether that one settled."""
+    """The fits from each start, the best first, and whether that one settled.
+
+    Where the noise is slight, the smooth part can fit whatever the knots lack, and then holds them
+    in place. So the knots settle above a floor of noise, and only the best fit goes below it.
+    """
     if data.modes.size > NEAR:
         low = data.select(np.arange(max(data.modes.size // WIDENING, NEAR)))
         fit, settled = climb(_widened(search(low)[0][0], data))
@@ -58,6 +59,11 @@ def search(data: Data) -> tuple[list[Fit], bool]:
         curved = learned(learned(learned(curved)))
         ends.append(climb(curved, 0) if curved.score > fit.score - CREDIT else (curved, True))
     ends.sort(key=lambda end: -end[0].score)
+    smooth, weights = (fit := ends[0][0]).background.smooth, data.weights
+    assert weights is not None
+    if smooth.floor and np.isclose(smooth.noise * weights**2, smooth.floor**2, atol=0).any():
+        free = Fit(Background(data, space, replace(smooth, floor=0.0)), fit.rough)
+        ends = [climb(_relaxed(free), 0, enough=STEEP * data.modes.size)]
     return [fit for fit, _ in ends], ends[0][1]
 
 
@@ -112,23 +118,31 @@ def _steps_instead(first: Fit, limit: float) -> Fit:
     return fit
 
 
-def climb(fit: Fit, plain: int = PLAIN, beat: float = -np.inf) -> tuple[Fit, bool]:
-    """It gives up when it is far below the score to `beat`, and not on course to reach it."""
+def climb(
+    fit: Fit, plain: int = PLAIN, beat: float = -np.inf, enough: float = SETTLED
+) -> tuple[Fit, bool]:
+    """Until a round gains less than `enough`, or is not on course to reach the score to `beat`."""
     for turn in range(MAX_ROUNDS):
         before = fit.score
         fit = refined(revised(fit, _most(fit), plain=turn < plain))
-        fit = refined(learned(last := fit))
-        while turn + 1 >= plain and fit.score > last.score + STEEP * fit.data.modes.size:
-            fit = refined(learned(last := fit))
+        fit = _relaxed(fit) if turn + 1 >= plain else refined(learned(fit))
         if turn >= plain and fit.score + PATIENCE * (fit.score - before) < beat - HOPELESS:
             break
-        if turn >= plain and fit.score < before + SETTLED:
+        if turn >= plain and fit.score < before + enough:
             fit = regrouped(fit)
             if (trial := revised(fit, _most(fit), credit=CREDIT)) is not fit:
                 fit = max(fit, learned(refined(learned(trial))), key=lambda each: each.score)
-            if fit.score < before + SETTLED:
+            if fit.score < before + enough:
                 return fit, len(fit.knots) < _most(fit)
     return fit, False
+
+
+def _relaxed(fit: Fit) -> Fit:
+    """Learn and move for as long as the noise is falling, since a new knot would be premature."""
+    while True:
+        fit = refined(learned(last := fit))
+        if fit.score < last.score + STEEP * fit.data.modes.size:
+            return fit
 
 
 def learned(fit: Fit) -> Fit:
@@ -146,9 +160,5 @@ def _widened(fit: Fit, data: Data) -> Fit:
     noise = np.pad(old.noise * data.weights[: old.noise.size] ** 2, added, "edge") / data.weights**2
     space = space_of(data)
     spectrum = np.pad(old.spectrum, (0, space.lowest.size - old.spectrum.size))
-    return Fit(
-        Background(
-            data, space, Smooth(spectrum, noise, np.pad(old.wild, added), old.gains, old.price)
-        ),
-        fit.rough,
-    )
+    smooth = replace(old, spectrum=spectrum, noise=noise, wild=np.pad(old.wild, added))
+    return Fit(Background(data, space, smooth), fit.rough)

@@ -22,7 +22,7 @@ from fourier_edges.detectors.gridless.posterior import Fit
 GRID = np.linspace(-1, 1, 17)  # across the window over which an unsure knot's place is summed
 WANDER = 0.04  # that window's reach: farther off, it would be another edge
 SURE = 50.0  # ln odds, ten standard deviations, from which an edge's place is Gaussian
-OVERWHELMING = 1e5  # and from which the other kinds make no difference
+OVERWHELMING = 1e5  # and from which a knot of any kind has a place too narrow to sum over
 PRECISE = 1000  # parts of a pixel to which a place is known, from which it is Gaussian too
 PROBES = np.linspace(-1, 1, 35)[1:-1]  # where the smallest visible jump is given
 DIGITS = 1e-10  # of the scale: how well the model itself renders a height
@@ -55,9 +55,13 @@ def possible_edges(fit: Fit) -> Edges:
     evidence = np.append(laplace.evidence, 0 * new)
     apart = np.abs(knots.location[:, None] - knots.location) + 2 * np.eye(len(knots))
     reach = np.minimum(apart.min(axis=1, initial=2) / 2, max(WANDER, 4 * fit.pixel))
+    odds = np.zeros(len(knots))  # that there is a knot of any kind
+    if count:
+        options = weigh(fit, fit.knots.location, fit.knots.width[:, None], np.arange(count))
+        odds[:count] = options.odds.max(axis=(1, 2))
     parts = []
     for index in range(len(knots)):
-        if evidence[index] > OVERWHELMING or spread[index] < fit.pixel / PRECISE:
+        if odds[index] > OVERWHELMING or spread[index] < fit.pixel / PRECISE:
             parts.append(laplace.select(np.array([index])))
             continue
         sure = evidence[index] > SURE
