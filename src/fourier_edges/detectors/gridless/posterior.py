@@ -59,7 +59,7 @@ class Rough:
 
 def price(space: Space, used: np.ndarray) -> float:
     """Of the smooth part's groups that are `used`. The slow ones are free."""
-    fast = np.r_[True, used[space.lowest >= SLOW]]
+    fast = np.r_[True, used[space.lowest >= SLOW], False]
     return GROUP_PRICE * fast[1:].sum() + BREAK_PRICE * np.sum(fast[1:] != fast[:-1])
 
 
