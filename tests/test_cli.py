@@ -15,6 +15,8 @@ from fourier_edges import cli
 from fourier_edges.cli.text import _with_error
 from fourier_edges.core import extras
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[1]
 
 

@@ -18,6 +18,8 @@ from fourier_edges.problems.cables import HERTZ, Cable
 from fourier_edges.problems.noise import add_noise
 from fourier_edges.problems.phantoms import Ellipse
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def command(run):  # noqa: F811

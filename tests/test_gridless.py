@@ -72,6 +72,7 @@ def test_the_objective_and_a_new_knots_odds_are_those_of_the_dense_gaussian(deri
 
 
 @pytest.mark.parametrize("family", [families.crowded, classic.blocks, classic.phantom_line])
+@pytest.mark.slow
 def test_exact_data_with_many_edges_do_not_pass_for_a_smooth_signal(family):
     signal = family(np.random.default_rng(0))
     assert_edges(detect(MODES, signal.transform(MODES)), signal, 1e-6, 1e-7)
@@ -84,6 +85,7 @@ def test_exact_kinks_are_no_edges(seed):
 
 
 @pytest.mark.parametrize("pattern", PATTERNS)
+@pytest.mark.slow
 def test_exact_data_give_exact_edges(pattern):
     modes, rng = modes_of(pattern), np.random.default_rng(0)
     for signal in [*PAPER, families.random(rng), families.pieces(rng)]:
@@ -105,6 +107,7 @@ def test_a_kink_is_no_edge(sigma):
     assert_edges(detect(MODES, noisy(signal, MODES, sigma)), signal, 0.05, 0.002)
 
 
+@pytest.mark.slow
 def test_in_noise_edges_are_found_and_error_bars_hold():
     errors, f1, scores = [], [], []
     for seed in range(60):
@@ -128,6 +131,7 @@ def test_in_noise_edges_are_found_and_error_bars_hold():
 @pytest.mark.parametrize(
     "family", [families.texture, families.chirp, families.waves, classic.blocks]
 )
+@pytest.mark.slow
 def test_fast_smooth_parts_and_close_steps_give_the_true_edges(family):
     for seed in range(3):
         signal = family(np.random.default_rng(seed))
@@ -144,12 +148,14 @@ def test_noise_need_not_be_white_or_gaussian(model):
 
 
 @pytest.mark.parametrize("family", [families.smooth, families.kinks])
+@pytest.mark.slow
 def test_signals_without_jumps_seldom_get_an_edge(family):
     signals = (family(np.random.default_rng(seed)) for seed in range(40))
     found = [detect(MODES, noisy(s, MODES, 0.02, seed)) for seed, s in enumerate(signals)]
     assert np.count_nonzero([result.sizes["edge"] for result in found]) <= 3
 
 
+@pytest.mark.slow
 def test_the_smallest_jump_is_mostly_found_and_a_quarter_of_it_is_not():
     slow = families.smooth(np.random.default_rng(0))
     least = detect(MODES, noisy(slow, MODES, 0.005)).smallest_jump.interp(place=0.3).item()
@@ -174,6 +180,7 @@ def test_a_response_is_divided_out_without_amplifying_its_noise(stated):
     assert [result.noise, np.std(result.residual.values)] == pytest.approx([1e-3] * 2, rel=0.15)
 
 
+@pytest.mark.slow
 def test_a_long_record_is_fitted_in_blocks():
     modes = modes_of(m=20_000)
     samples = add_noise(box(modes, -0.2, 0.3), 1e-5, np.random.default_rng(0))
@@ -210,6 +217,7 @@ def test_a_level_for_each_sample_discounts_the_bad_ones():
 
 @pytest.mark.parametrize("modes", [MODES, np.linspace(0, 100, 257)], ids=["two-sided", "one-sided"])
 @pytest.mark.parametrize("gain", [1j, 1 + 0.2j])
+@pytest.mark.slow
 def test_a_complex_signal_is_recognised(modes, gain):
     result = detect(modes, gain * noisy(PAPER[1], modes, 1e-4))
     assert result.attrs["real"] == 0
@@ -257,6 +265,7 @@ def test_a_wrong_convention_or_noise_level_warns():
 
 @pytest.mark.parametrize("factor", [2 * np.pi, 0.5 / np.pi])
 @pytest.mark.parametrize("pattern", ["uniform", *PATTERNS])
+@pytest.mark.slow
 def test_frequencies_in_the_wrong_unit_warn(pattern, factor):
     modes, signal = modes_of(pattern), families.random(np.random.default_rng(1))
     with pytest.warns(FitWarning, match="2π"):

@@ -14,6 +14,8 @@ from fourier_edges.problems.phantoms import make_phantom
 from fourier_edges.problems.trajectories import make_trajectory
 from workflow import Project
 
+pytestmark = pytest.mark.slow
+
 SIZE = 12
 
 

@@ -12,7 +12,7 @@ from fourier_edges.problems.noise import add_noise
 from fourier_edges.problems.phantoms import Box, Ellipse, Phantom, coil_samples
 from fourier_edges.problems.trajectories import make_trajectory
 
-pytestmark = pytest.mark.filterwarnings("error::fourier_edges.FitWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error::fourier_edges.FitWarning")]
 
 SPOKES, PIXEL = make_trajectory("radial", 64, 2, None), 2 / 64
 OUTER = Ellipse(1.0, np.array([0.02, -0.03]), np.diag([0.8, 0.6]))

@@ -15,7 +15,7 @@ from fourier_edges.problems.noise import add_noise
 from fourier_edges.problems.phantoms import Phantom, make_phantom
 from fourier_edges.problems.trajectories import TRAJECTORIES, make_trajectory
 
-pytestmark = pytest.mark.filterwarnings("error::fourier_edges.FitWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error::fourier_edges.FitWarning")]
 
 CENTRE, RADIUS, HEIGHT, NOISE = np.array([0.21, -0.13]), 0.5, 2.0, 1e-3
 SPOKES = make_trajectory("radial", 48, 2, None)

@@ -88,6 +88,7 @@ def test_a_sources_spectrum_is_divided_out():
     assert result.distance.values == pytest.approx([11.3], abs=0.002)
 
 
+@pytest.mark.slow
 def test_plain_detect_also_knows_a_lossy_line():
     result = detect(FEW, swept(OPEN), domain=(-5e-9, 130e-9), convention="cycles", derivative=True)
     assert result.location.values * SPEED / 2 == pytest.approx([11.3], abs=0.002)

@@ -5,6 +5,8 @@ import pytest
 
 from fourier_edges import FitWarning, detect, detect_line, read, reconstruct
 
+pytestmark = pytest.mark.slow
+
 
 def line(measured, name, count, seed):
     recording = read(measured / "lines" / name)

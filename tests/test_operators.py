@@ -64,6 +64,7 @@ def test_the_large_frame_recovers_a_trigonometric_polynomial(pattern):
     [("gridless", 12_800, None), ("sbl-fast", 128, 32_768), ("sbl-fast", 8192, None),
      ("concentration", 8192, None)],
 )  # fmt: skip
+@pytest.mark.slow
 def test_a_large_problem_is_solved_without_a_large_matrix(method, m, J):
     modes = modes_of(m=m)
     samples = noisy(PAPER[1], modes, 1e-7 if method != "gridless" else 1e-3)

@@ -9,6 +9,8 @@ from fourier_edges.detectors.grid import count_jumps
 from fourier_edges.detectors.reconstruction import annihilator
 from fourier_edges.report.published import TABLE_1
 
+pytestmark = pytest.mark.slow
+
 
 def table_1(method, seed):
     errors = np.zeros((3, 3))

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
-pytestmark = pytest.mark.xdist_group("quick")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("quick")]
 SNAKEFILE = Path(__file__).parents[1] / "Snakefile"
 
 

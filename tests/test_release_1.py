@@ -11,6 +11,8 @@ import xarray as xr
 
 from fourier_edges.core.datasets import open_result
 
+pytestmark = pytest.mark.slow
+
 RELEASE = Path(__file__).parent / "release-1"
 DRAWS = ["modes", "samples_real", "samples_imag", "true_location", "true_height", "true_signal"]
 

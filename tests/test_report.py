@@ -16,6 +16,8 @@ from fourier_edges.report.folders import report
 from fourier_edges.report.ranking import collect, finest, rank
 from workflow import Project
 
+pytestmark = pytest.mark.slow
+
 RELEASE = Path(__file__).parent / "release-1"
 MARKUP = "</script><b id=bold>x</b>"
 QUIET = [

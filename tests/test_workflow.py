@@ -16,6 +16,8 @@ from fourier_edges.benchmark.isolation import run_isolated
 from fourier_edges.benchmark.records import Answer
 from workflow import COUNTING, ROOT, Project
 
+pytestmark = pytest.mark.slow
+
 WIDER = {
     "signal": ["random", "f1"],
     "noise": [0, 0.01],

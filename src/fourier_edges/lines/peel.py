@@ -13,6 +13,7 @@ SIGNIFICANT = 3.0  # standard errors
 TOUCHED = 0.1  # of a step: with less of an echo in it, it is surely a layer's
 CLOSED = 0.05  # the share of the power that seems to pass an open or short end, through errors
 FREE = 0.25, 0.1  # by which the fit may move a delay, in shortest periods, and a reflection
+UNEVEN = 0.05  # of the loss on the way to a step: sections differ in it, and it is fitted as one
 FITTED = 1000  # frequencies, which bounds the cost
 
 
@@ -89,13 +90,13 @@ def peel(
         inverse = np.linalg.pinv(fit.jac.T @ fit.jac, hermitian=True)[count:, count:]
         covariance[np.ix_(layer, layer)] = inverse * 2 * fit.cost / freedom
         reflection[layer] = guess[layer] + fit.x[count:]
+        nepers = delay * np.average(rate.real, weights=taper**2)
+        covariance += np.diag((UNEVEN * nepers * reflection) ** 2)
         end = 1 - reflection**2 < CLOSED
         slopes[~end], reflection[end] = 2 / (1 - reflection[~end] ** 2), np.sign(reflection[end])
     sums = np.tril(np.ones(covariance.shape)) * slopes
     with np.errstate(divide="ignore", invalid="ignore"):
         log_ratio = np.cumsum(2 * np.arctanh(reflection))
-    varies = np.median(
-        rate.real / np.abs(rate.imag + 1e-100)
-    )  # loss makes an impedance vary so much
+    varies = np.median(rate.real / np.abs(rate.imag + 1e-100))  # with frequency, through loss
     log_std = np.sqrt(np.sum(sums @ covariance * sums, axis=1) + varies**2)
     return Layers(~layer, reflection, log_ratio, log_std, np.cumprod(1 - reflection**2))

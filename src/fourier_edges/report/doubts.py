@@ -6,7 +6,7 @@ import xarray as xr
 
 from fourier_edges.report.section import Section
 from fourier_edges.report.statistics import mean, metric, present
-from fourier_edges.report.style import TRUTH, style
+from fourier_edges.report.style import TRUTH
 
 BINS = [0, 0.2, 0.5, 0.8, 0.95, 0.999, 1]
 POOR = 0.8  # an answer with a lower F1
@@ -54,25 +54,27 @@ def _reliability(section: Section, results: dict[str, xr.Dataset]) -> None:
         r.sel(solver="gridless-all" if "gridless-all" in r.solver else "gridless")
         for r in results.values()
     ]
-    edges = pd.DataFrame(
-        {
-            name: np.concatenate([present(r[name]) for r in chosen])
-            for name in ("probability", "matched")
-        }
-    )
-    groups = edges.groupby(pd.cut(edges.probability, BINS), observed=True)
+    edges = pd.concat(
+        r[["probability", "matched", "warned"]].to_dataframe() for r in chosen
+    ).dropna()
+    answer = edges.warned.map({0: "without a warning", 1: "with a warning"}).rename("answer")
+    groups = edges.groupby([answer.values, pd.cut(edges.probability.values, BINS)], observed=True)
     table = groups.agg(
         stated=("probability", "mean"), true=("matched", "mean"), edges=("matched", "size")
     )
+    table = table.droplevel(1).rename_axis("answer").reset_index()
     caption = (
         "The share of found edges that are true, against their stated probability, over all "
         "families. Honest probabilities lie on the diagonal. Bars are two standard errors."
     )
     with section.figure("probability", caption, height=3.4) as grid:
-        error = 2 * np.sqrt(table.true * (1 - table.true) / table.edges)
         grid[0, 0].plot([0, 1], [0, 1], color=TRUTH, linewidth=0.8)
-        grid[0, 0].errorbar(table.stated, table.true, error, **style("gridless"))
-        grid[0, 0].set(xlabel="stated probability", ylabel="share that are true")
+        for name, rows in table.groupby("answer"):
+            share = (rows.true * rows.edges + 2) / (rows.edges + 4)  # Agresti and Coull's
+            error = 2 * np.sqrt(share * (1 - share) / (rows.edges + 4))
+            grid[0, 0].errorbar(rows.stated, rows.true, error, marker="o", label=f"answers {name}")
+        grid[0, 0].set(xlabel="stated probability", ylabel="share that are true", ylim=(0, 1.02))
+        grid[0, 0].legend(loc="upper left")
     section.table("probability", "The same, in numbers.", table, folded=True)
 
 

@@ -141,6 +141,7 @@ def _pareto(section: Section, losses: pd.Series, seconds: pd.Series) -> None:
                 point.seconds, point.loss, **style(str(name)) | {"markersize": 7, "linestyle": ""}
             )
         axes.set(xscale="log", xlabel="CPU seconds", ylabel="mean loss")
+        axes.tick_params(axis="x", which="minor", labelbottom=False)
         axes.figure.legend(loc="outside right upper", frameon=False)
 
 

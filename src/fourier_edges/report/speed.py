@@ -58,6 +58,7 @@ def _figure(section: Section, table: pd.DataFrame) -> None:
             top.set_title(title)
             log_ticks(bottom, table["size"][table.problem == problem].unique())
             bottom.set_xlabel(axis)
+            bottom.tick_params(axis="x", labelrotation=30)
         grid[0, 0].set_ylabel("seconds")
         grid[1, 0].set_ylabel("relative error")
         legend(grid)
