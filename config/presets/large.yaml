@@ -1,4 +1,4 @@
-# Enough trials to pin the figures of docs/results.md down: about half a core-hour.
+# Enough trials to pin the figures of docs/results.md down: about 40 core-minutes.
 sweeps:
   calibration:
     signal: random
@@ -8,11 +8,18 @@ sweeps:
     trials: 60
     keep: [edges, bounds]
   exact: { signal: [random, blocks, waves], sampling: *patterns, solver: gridless, trials: 5 }
+  noisy: # the paper's noisy figures
+    signal: [f1, f2, f3]
+    sampling: *patterns
+    noise: [0.00125, 0.005, 0.02, 0.08]
+    solver: [l1-fast, sbl, sbl-agree]
+    trials: 10
+    keep: [edges, curves]
   families: &families
     signal: [smooth, kinks, pieces, crowded, texture, blurred, blocks, waves, narrow-bumps, chirp]
     sampling: jittered
     noise: [0.002, 0.02]
-    solver: [gridless, blasso, esprit, tv, sbl-whitened, omp]
+    solver: [gridless, blasso, esprit, tv, tgv, l1-fast, sbl-whitened, omp]
     trials: 10
     tuned: true
     keep: [edges, doubts]
