@@ -2,7 +2,7 @@
 # Run the benchmark on a private single-node SLURM, kill one of its jobs and resume. Then run it
 # locally, and compare the numbers.
 #
-#   sudo scripts/check_slurm.sh [Snakemake's arguments; default: --config preset=quick]
+#   sudo scripts/check_slurm.sh [Snakemake's arguments; default: those of check_slurm.yaml]
 #
 # Needs SLURM and MUNGE (Debian: slurmctld slurmd slurm-client munge iproute2) and the slurm extra.
 # The daemons live in a network namespace of their own, and are stopped at the end.
@@ -18,7 +18,7 @@ if [[ -z ${PRIVATE_NETWORK:-} ]]; then
     done
     PRIVATE_NETWORK=1 exec unshare --net --uts "$0" "$@"
 fi
-[[ $# -gt 0 ]] || set -- --config preset=quick
+[[ $# -gt 0 ]] || set -- --configfile "$root/scripts/check_slurm.yaml"
 hostname localhost
 ip link set lo up
 ip address add 127.0.0.2/8 dev lo # SLURM resolves no name while 127.0.0.1 is the only address

@@ -1,0 +1,9 @@
+# One of each kind of job. On SLURM each costs seconds to start, so `quick` takes half an hour.
+preset: none
+tuning: { budget: 2, signal: [random], sampling: [jittered] }
+sweeps:
+  sweep: { signal: [f1, random], sampling: jittered, noise: 0.002, solver: [gridless, sbl], trials: 4, tuned: true }
+images:
+  images: { phantom: ellipses, trajectory: radial, size: 64, undersampling: 4, noise: 3e-4, solver: sbl-image }
+lines:
+  cables: { line: end, points: 200 }
