@@ -1,4 +1,4 @@
-# One of each kind of job. On SLURM each costs seconds to start, so `quick` takes half an hour.
+# One of each kind of job. On SLURM each costs seconds to start, so a whole preset is slow.
 preset: none
 tuning: { budget: 2, signal: [random], sampling: [jittered] }
 sweeps:

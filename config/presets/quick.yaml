@@ -1,4 +1,4 @@
-# The paper and the leaderboard from a few trials: about two minutes on two cores.
+# The paper and the leaderboard from a few trials: a few minutes on two cores.
 sweeps:
   sweep:
     signal: [f1, random]

@@ -75,9 +75,8 @@ def relearned(fit: Fit) -> Iterator[Fit]:
     variances[slow] = np.maximum(variances[slow], SHARED * variances[slow][2:].max())
     old = old | slow & (variances > 0)
     on, keenest, gone = old, old, np.zeros(old.size + 1, bool)
-    for index in np.lexsort(
-        (-np.arange(on.size), np.where(on, gain, -gain).round())
-    ):  # ties from the top
+    # Ties go from the top down, so that a run of idle bands can switch off in one pass.
+    for index in np.lexsort((-np.arange(on.size), np.where(on, gain, -gain).round())):
         other = on != (np.arange(on.size) == index)
         # A band may be spare only because its neighbour does its work, so not both can go.
         working = on[index] and filled[index] > 0.5
