@@ -12,6 +12,7 @@ from fourier_edges.detectors.image.reconstructions import least_squares, pose, t
 from fourier_edges.problems.noise import add_noise
 from fourier_edges.problems.phantoms import make_phantom
 from fourier_edges.problems.trajectories import make_trajectory
+from fourier_edges.report.folders import report
 from workflow import Project
 
 pytestmark = pytest.mark.slow
@@ -70,18 +71,46 @@ def test_a_sweep_scores_every_method_and_a_failure_costs_only_itself(tmp_path):
     assert result.status.sel(solver="point").values.ravel().tolist() == ["error", "ok"]
     assert (result.f1.drop_sel(solver="point") > 0.8).all()
     assert result.image.shape[2:] == (32, 32)
-    assert "From 32² to 48²" in (tmp_path / "reports/index.html").read_text(encoding="utf-8")
+    assert "ZeroDivisionError" in result.reason.sel(solver="point").values.flat[0]
+    assert (result.location_error.drop_sel(solver="point").idxmin("solver") == "sbl-image").all()
+    page = (tmp_path / "reports/index.html").read_text(encoding="utf-8")
+    assert "From 32² to 48²" in page
+    assert "tv-canny (oracle) has F1" in page
+    assert "point has F1 0 " in page
 
 
-def test_a_third_of_the_measured_scan_gives_the_same_edges(measured, tmp_path):
-    project = Project(tmp_path)
+def test_draws_follow_from_a_cases_identity(tmp_path):
+    path = "data/samples/images/shaded/jittered/size32/undersampling4/coils1/sigma0.001/trials{}.nc"
+    Project(tmp_path).run(path.format("0-1"), path.format("1-2"))
+    early, late = (
+        xr.load_dataset(tmp_path / path.format(block)).samples for block in ("0-1", "1-2")
+    )
+    np.testing.assert_array_equal(early[1], late[0])
+    assert not np.array_equal(early[0], early[1], equal_nan=True)
+
+
+@pytest.fixture(scope="module")
+def scan(measured, tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("scan"))
     project.config |= {"measured": str(measured), "scan": True}
     project.run("data/results/scan.nc")
-    result = xr.load_dataset(tmp_path / "data/results/scan.nc")
+    return project.folder / "data/results/scan.nc"
+
+
+@pytest.mark.xdist_group("scan")
+def test_a_third_of_the_measured_scan_gives_the_same_edges(scan, tmp_path):
+    result = xr.load_dataset(scan)
     assert result.samples.values.tolist() == [256**2, 256**2 // 3]
     assert result.f1 >= 0.85
     assert (result.edges > 3000).all()
     assert (result.background_edges <= 0.02 * result.edges).all()
+    report([scan.parent], tmp_path / "index.html")
+    assert f"F1 {result.f1.item():.3f}" in (tmp_path / "index.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.xdist_group("scan")
+def test_the_measured_scans_empty_background_has_no_edge(scan):
+    assert xr.load_dataset(scan).background_edges.values.tolist() == [0, 0]
 
 
 def test_coils_and_cables_run_through_the_workflow(tmp_path):

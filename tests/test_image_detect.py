@@ -153,6 +153,9 @@ def test_arbitrary_data_give_finite_results(seed, size, noise):
     assert all(
         np.isfinite(values).all() for values in result.drop_vars(["area", "area_std"]).values()
     )
+    assert (
+        np.isfinite(result.area + result.area_std).values.tolist() == result.closed.values.tolist()
+    )
     assert (np.abs(result.location) <= 1).all()
 
 

@@ -52,6 +52,10 @@ def test_the_page_stands_alone_and_has_every_figure_of_the_paper(run):
     for figure in "1", "2-4", "5", "6-8", "9", "10", "11", "12", "13":
         assert re.search(f"Figures? {figure}:", page)
     assert "Rule: " in page
+    verdicts = dict(re.findall(r'>([^<>]+?)\s*<strong class="(?:holds|fails)">([^<]+)<', page))
+    assert verdicts["On exact data SBL reaches the errors of Table 1."] == "Reproduced."
+    printed = "With the noise as printed, SBL has the errors 0.024, 0.053, 0.398, 0.029."
+    assert verdicts[printed] == "Not reproduced here."
     assert re.search(r">0 of [\d,]+ cases failed", page)
     for name in re.findall(r"<code>((?:figures|tables)/[^<]+)</code>", page):
         path = run[0] / "reports" / name

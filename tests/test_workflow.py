@@ -1,6 +1,7 @@
 """The workflow computes what is new, and never passes off an old or partial result."""
 
 import os
+import re
 import resource
 import shutil
 import signal
@@ -37,7 +38,8 @@ def test_numbers_do_not_depend_on_cores_order_batches_kills_or_a_full_disk(tmp_p
     def fill_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (15_000, 15_000))
 
-    rough.run(succeeds=False, preexec_fn=fill_disk)
+    output = rough.run(succeeds=False, preexec_fn=fill_disk)
+    assert re.search(r"is the disk full\?|File too large", output)  # NetCDF's, or the system's
     for stage in "solutions", "scores":
         process = rough.start(cores=3, start_new_session=True)
         while not any((rough.folder / "data" / stage).rglob("*.*")):  # a scratch file counts
@@ -134,7 +136,35 @@ def test_a_failure_costs_only_its_case_and_is_reported(tmp_path):
     assert "boom" in result.reason.sel(solver="faulty", fault="raise").item()
     page = (tmp_path / "reports/index.html").read_text(encoding="utf-8")
     assert "4 of 10 cases failed" in page
+    assert "<td>faulty</td><td>raise</td><td>failed</td>" in page
     assert "<b>" not in page
+
+
+FAILS_ONCE = """
+import sys
+from pathlib import Path
+
+def draw(rng):
+    in_a_job = "snakemake" not in sys.modules
+    if in_a_job and not Path("tried").exists():
+        Path("tried").touch()
+        raise MemoryError
+    return [0.0], [lambda x: 0, lambda x: 1]
+"""
+
+
+def test_resources_grow_with_each_attempt(tmp_path):
+    project = Project(tmp_path, signal="flaky")
+    (tmp_path / "flaky.py").write_text(FAILS_ONCE)
+    project.config["signals"] = {"flaky": {"function": "flaky:draw"}}
+    project.run("data/results/sweep.nc", "--retries", "1")
+    [log] = tmp_path.glob(".snakemake/log/*.log")
+    jobs = re.findall(
+        r"(?s)rule transform_signals:\n(?:(?!\n\n).)*?resources: ([^\n]*)", log.read_text()
+    )
+    for name in "mem_mb", "runtime":
+        first, second = (float(re.search(rf"{name}=([\d.]+)", job)[1]) for job in jobs)
+        assert second == 2 * first
 
 
 def test_cases_after_a_hang_or_a_crash_in_one_job_still_run():
