@@ -19,4 +19,5 @@ nav:
   - Methods: [methods.md, departures.md, results.md]
   - Benchmark: [configuration.md, your-solver.md, datasets.md, cluster.md]
   - api.md
+  - upgrading.md
   - architecture.md

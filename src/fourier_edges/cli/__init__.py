@@ -1,7 +1,6 @@
 """The `fourier-edges` command. Numerical libraries are imported only once a command runs."""
 
 import sys
-from importlib.metadata import version
 from typing import Annotated
 
 import typer
@@ -11,6 +10,7 @@ from fourier_edges.cli.detect import detect
 from fourier_edges.cli.example import example
 from fourier_edges.cli.report import report
 from fourier_edges.core.errors import InputError
+from fourier_edges.core.version import VERSION
 
 app = typer.Typer(
     add_completion=False,
@@ -27,7 +27,7 @@ app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options"
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        print(version("fourier-edges"))
+        print(VERSION)
         raise typer.Exit
 
 

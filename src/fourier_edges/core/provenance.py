@@ -9,10 +9,10 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 from fourier_edges.core.storage import FORMAT_VERSION
+from fourier_edges.core.version import VERSION
 
 LIBRARIES = (
-    "fourier-edges numpy scipy cvxpy clarabel finufft xarray netCDF4 snakemake "
-    "scikit-learn fastrvm scikit-image"
+    "numpy scipy cvxpy clarabel finufft xarray netCDF4 snakemake scikit-learn fastrvm scikit-image"
 )
 
 
@@ -27,7 +27,7 @@ def installed(library: str) -> str | None:
 
 def provenance() -> dict[str, str | int]:
     """Attributes for a stored dataset."""
-    versions = {"python": platform.python_version()}
+    versions = {"python": platform.python_version(), "fourier-edges": VERSION}
     versions |= {name: version for name in LIBRARIES.split() if (version := installed(name))}
     return {
         "format_version": FORMAT_VERSION,
