@@ -58,6 +58,7 @@ tuning:
     concentration: { factor: [polynomial, exponential], threshold: [0.1, 0.2, 0.45, 0.6, 0.8] }
     frame: { factor: [polynomial, exponential, s2], threshold: [0.15, 0.45, 0.6, 0.8] }
     least-squares: { smoothing: [0.002, 0.004, 0.016], threshold: [0.15, 0.25, 0.55, 0.7] }
+    changepoint: { penalty: [0.001, 0.005, 0.04], degree: [6, 48], threshold: [0.07, 0.3] }
     omp: { degree: [6, 48, 128], floor: [0.001, 0.01], threshold: [0.05, 0.3] }
     blasso: { degree: [6, 48, 128], penalty: [0.03, 0.3], threshold: [0.05, 0.3] }
     esprit: { band: [30, 60], lowest: [2, 12], rank: [0.05, 0.35], degree: [64] }

@@ -8,9 +8,10 @@ from cases import PAPER, modes_of, noisy
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fourier_edges import detect
+from fourier_edges import InputError, detect
+from fourier_edges.core import extras
 from fourier_edges.core.types import Data
-from fourier_edges.detectors import variational
+from fourier_edges.detectors import changepoint, variational
 from fourier_edges.detectors.blasso import minimiser
 from fourier_edges.detectors.image.locator import locate
 from fourier_edges.model.concentration import MU
@@ -124,3 +125,43 @@ def test_the_locator_finds_a_circle_to_a_twentieth_of_a_pixel():
     points = locate(disc, 1.0, 0.5, 0.25)
     assert len(points) > 100
     assert np.abs(np.hypot(*points.T) - 0.6).mean() < 0.05 * 2 / 64
+
+
+def optimal_partition(signal, penalty):
+    """The changepoints by plain dynamic programming, with segments of two points or more."""
+
+    def cost(start, end):
+        return np.sum((signal[start:end] - signal[start:end].mean(axis=0)) ** 2)
+
+    price, best = penalty * cost(0, len(signal)), {0: (0.0, [])}
+    for end in range(2, len(signal) + 1):
+        best[end] = min(
+            (total + cost(start, end) + price, [*starts, start])
+            for start, (total, starts) in best.items()
+            if end - start >= 2
+        )
+    return best[len(signal)][1][1:]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_changepoints_are_those_of_the_optimal_partition(seed):
+    pytest.importorskip("ruptures")
+    rng = np.random.default_rng(seed)
+    levels = np.repeat(rng.normal(size=(5, 2)), rng.integers(4, 15, 5), axis=0)
+    signal = 40 + 7 * (levels + 0.2 * rng.normal(size=levels.shape))
+    assert changepoint.segment_signal(signal, 0.02) == optimal_partition(signal, 0.02) != []
+
+
+def test_the_changepoint_method_drops_the_staircase_that_it_fits_to_a_slope():
+    """So low a penalty puts many changepoints on the slope, beside the true one."""
+    pytest.importorskip("ruptures")
+    signal, modes = Signal([0.303], [lambda x: 2 * x, lambda x: 2 * x - 1]), modes_of()
+    result = detect(modes, noisy(signal, modes, 1e-3), "changepoint", penalty=0.002)
+    assert result.location.values == pytest.approx([0.303], abs=0.25 / 128)
+    assert result.height.values == pytest.approx([-1], abs=0.05)
+
+
+def test_without_ruptures_the_changepoint_method_names_the_remedy(monkeypatch):
+    monkeypatch.setattr(extras, "find_spec", lambda module: module == "pip")
+    with pytest.raises(InputError, match=r"changepoint needs the peers extra.*pip install"):
+        detect(MODES, SAMPLES, "changepoint")

@@ -17,6 +17,7 @@ sweeps:
       - gsbl
       - omp
       - least-squares
+      - changepoint
       - sbl
       - sbl-whitened
       - sbl-fast

@@ -22,6 +22,7 @@ sweeps:
       - concentration
       - frame
       - least-squares
+      - changepoint
       - omp
     trials: 200
     tuned: true

@@ -19,7 +19,7 @@ sweeps:
     signal: [smooth, kinks, pieces, crowded, texture, blurred, blocks, waves, narrow-bumps, chirp]
     sampling: jittered
     noise: [0.002, 0.02]
-    solver: [gridless, blasso, esprit, tv, tgv, l1-fast, sbl-whitened, omp]
+    solver: [gridless, blasso, esprit, tv, tgv, l1-fast, sbl-whitened, omp, changepoint]
     trials: 10
     tuned: true
     keep: [edges, doubts]

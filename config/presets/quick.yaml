@@ -4,14 +4,14 @@ sweeps:
     signal: [f1, random]
     sampling: &patterns [jittered, quadratic, logarithmic]
     noise: [0, 0.002, 0.02]
-    solver: [gridless, sbl, l1-fast, least-squares, omp]
+    solver: [gridless, sbl, l1-fast, least-squares, changepoint, omp]
     trials: 2
     keep: [edges, truth]
   foreign:
     signal: [blocks, chirp]
     sampling: jittered
     noise: 0.002
-    solver: [gridless, sbl, l1-fast, least-squares, omp]
+    solver: [gridless, sbl, l1-fast, least-squares, changepoint, omp]
     trials: 2
     keep: [edges, truth]
     sections: [leaderboard]

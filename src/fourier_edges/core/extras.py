@@ -7,6 +7,7 @@ from importlib.util import find_spec
 EXTRAS = {
     "sklearn": "peers",
     "skimage": "peers",
+    "ruptures": "peers",
     "fastrvm": "peers",
     "snakemake_executor_plugin_slurm": "slurm",
 }

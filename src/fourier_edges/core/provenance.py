@@ -12,7 +12,8 @@ from fourier_edges.core.storage import FORMAT_VERSION
 from fourier_edges.core.version import VERSION
 
 LIBRARIES = (
-    "numpy scipy cvxpy clarabel finufft xarray netCDF4 snakemake scikit-learn fastrvm scikit-image"
+    "numpy scipy cvxpy clarabel finufft xarray netCDF4 snakemake "
+    "scikit-learn fastrvm scikit-image ruptures"
 )
 
 

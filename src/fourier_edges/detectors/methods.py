@@ -34,6 +34,7 @@ class Method:
 METHODS = {
     "gridless": Method("fourier_edges.detectors.gridless.detector:gridless", gridded=False),
     "least-squares": Method("fourier_edges.detectors.least_squares:least_squares"),
+    "changepoint": Method("fourier_edges.detectors.changepoint:changepoint"),
     "omp": Method("fourier_edges.detectors.omp:omp"),
     "concentration": Method("fourier_edges.detectors.concentration:concentration"),
     "frame": Method("fourier_edges.detectors.concentration:frame"),

@@ -27,6 +27,7 @@ STYLES = {
     "concentration": ("#777777", "-", "x"),
     "frame": ("#777777", "--", "+"),
     "least-squares": ("#E69F00", "-", "d"),
+    "changepoint": ("#117733", "-", "H"),
     "omp": ("#CC79A7", "-", "*"),
     "sbl-whitened": ("#0072B2", "-.", "o"),
     "blasso": ("#882255", "-", "P"),
