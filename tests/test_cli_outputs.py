@@ -44,11 +44,28 @@ def test_several_files_make_one_table_in_which_names_stay_text(command):
     assert table.file.tolist() == ["a.s1p", "./=b.s1p"]
     assert table.distance.values == pytest.approx([4, 7], abs=0.005)
     assert table.impedance.values == pytest.approx([75, 75], rel=0.02)
+    assert out.count("Reference impedance 50 ohm") == 2
     assert out.count("Unambiguous range 27.79 m") == 2
     assert xr.load_dataset("t.nc", group="1").distance == pytest.approx(7, abs=0.005)
     assert imread("t.png").std() > 0
     both = json.loads(command("detect a.s1p =b.s1p --json")[1])
     assert [each["file"] for each in both["edges"]] == [each["file"] for each in both["files"]]
+
+
+def test_a_reference_that_the_file_leaves_open_is_asked_for(command):
+    save_line("a.s1p", 4.0)
+    Path("a.s1p").write_text(Path("a.s1p").read_text().replace("R 50", "R 0"))
+    assert "give --impedance" in command("detect a.s1p")[0]
+    [edge] = json.loads(command("detect a.s1p --impedance 100 --json")[1])["edges"]
+    assert edge["impedance"] == pytest.approx(150, rel=0.02)
+
+
+def test_the_opposite_sign_turns_an_image_back(command):
+    grid = np.argwhere(np.ones((16, 16))) - 8.0
+    disc = Ellipse(1.0, np.array([0.2, -0.1]), 0.4 * np.eye(2)).transform(-grid)
+    np.save("scan.npy", disc.reshape(16, 16))
+    [contour] = json.loads(command("detect scan.npy --conjugate --json")[1])["contours"]
+    assert (contour["centre_x"], contour["centre_y"]) == pytest.approx((0.2, -0.1), abs=0.01)
 
 
 def test_a_response_is_interpolated_from_its_table(command):
@@ -100,7 +117,8 @@ def test_slices_give_contours_in_millimetres_as_csv_geojson_and_nifti(command):
         weights = volume.get_fdata()[..., 1]
         middle = np.average(np.argwhere(np.ones((32, 32))), axis=0, weights=weights.ravel())
         assert volume.shape == (32, 32, 2)
-        assert volume.affine[:2] @ [*middle, 0, 1] == pytest.approx([20, 0], abs=2)
+        assert (middle - 15.5) * volume.header.get_zooms()[:2] == pytest.approx([20, 0], abs=2)
+        assert (volume.header["sform_code"], volume.header["qform_code"]) == (0, 0)
 
 
 @pytest.mark.parametrize("function", ["detect", "reconstruct"])

@@ -67,6 +67,13 @@ def test_minus_infinite_decibels_are_zero(tmp_path):
     np.testing.assert_allclose(read(tmp_path / "a.csv").samples, np.r_[0, S11[1:]], atol=1e-8)
 
 
+def test_an_empty_column_is_named(tmp_path):
+    lines = ["Freq (Hz),S11 (dB),S11 (deg)", *(f"{row}," for row in rows(F, DB)), ""]
+    (tmp_path / "a.csv").write_text("\n".join(lines))
+    with pytest.raises(InputError, match=r"no values.*S11 \(deg\)"):
+        read(tmp_path / "a.csv")
+
+
 def test_workbooks_and_bare_arrays_are_tables(tmp_path):
     table = pd.DataFrame({"frequency": F, "real": S11.real, "imag": S11.imag})
     table.to_excel(tmp_path / "a.xlsx", index=False, startrow=2, startcol=1)

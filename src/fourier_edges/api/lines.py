@@ -19,7 +19,8 @@ from fourier_edges.lines.doubts import unphysical
 from fourier_edges.lines.peel import CLOSED, peel
 from fourier_edges.lines.window import choose_window, guided, unambiguous_delay
 from fourier_edges.model.decay import as_seen, with_loss
-from fourier_edges.readers.ports import choose_parameter, reflects
+from fourier_edges.readers.pairs import Pairs
+from fourier_edges.readers.ports import USUAL_OHMS, choose_parameter, from_scikit_rf, reflects
 
 LIGHT = 299_792_458.0  # metres a second
 DB = 20 / np.log(10)  # in a neper
@@ -31,6 +32,8 @@ def detect_line(
     samples: ArrayLike | None = None,
     *,
     parameter: str | None = None,
+    pairs: str | Pairs | None = None,
+    renormalise: bool | None = None,
     permittivity: float | None = None,
     velocity_factor: float | None = None,
     impedance: float | None = None,
@@ -48,6 +51,8 @@ def detect_line(
         frequencies: in Hz, or a scikit-rf `Network`.
         samples: S11 at those frequencies, unless a `Network` holds it.
         parameter: of a `Network`, such as `S22` or `Sdd11`. The default is `S11`.
+        pairs: a single-ended `Network`'s ports in pairs, as for `read`.
+        renormalise: whether a `Network`'s complex or varying `z0` is made constant, as for `read`.
         permittivity: the line's effective relative permittivity, for distances in metres.
         velocity_factor: its wave's speed over that of light, in place of `permittivity`.
         impedance: the reference impedance in ohms. The default is the `Network`'s, or 50.
@@ -63,8 +68,10 @@ def detect_line(
         What `reconstruct` gives, with `location` as round-trip time, and for each edge its
         `distance`, `corrected_height`, `echo` and `impedance` (docs/lines.md).
     """
-    hertz, s11, ohms = _sweep(frequencies, samples, parameter)
-    ohms = ohms if impedance is None else _positive("impedance", impedance)
+    hertz, s11, stated = _sweep(frequencies, samples, parameter, pairs, renormalise)
+    if (reference := stated if impedance is None else impedance) is None:
+        raise InputError("the Network's z0 is no positive resistance: give the impedance")
+    ohms = _positive("impedance", reference)
     speed = _speed(permittivity, velocity_factor, cutoff, {"length": length, "loss": loss})
     s11 = s11.conj() if conjugate else s11
     through = (
@@ -156,19 +163,26 @@ def _add_layers(result: xr.Dataset, edges: Edges, units: Units, data: Data, ohms
 
 
 def _sweep(
-    frequencies: Any, samples: ArrayLike | None, parameter: str | None
-) -> tuple[np.ndarray, np.ndarray, float]:
-    ohms = 50.0
+    frequencies: Any,
+    samples: ArrayLike | None,
+    parameter: str | None,
+    pairs: str | Pairs | None,
+    renormalise: bool | None,
+) -> tuple[np.ndarray, np.ndarray, float | None]:
+    """The frequencies, the reflection and its reference impedance, from a `Network` or arrays."""
+    ohms: float | None = USUAL_OHMS
     if samples is None:
         if not hasattr(frequencies, "s") or not hasattr(frequencies, "z0"):
             raise InputError("give the frequencies and the samples, or a scikit-rf Network")
-        network = frequencies
-        chosen = choose_parameter(network.s, network.z0.real.mean(axis=0), parameter)
+        network = from_scikit_rf(frequencies)
+        chosen = choose_parameter(network, parameter, pairs, renormalise)
         if not reflects(parameter or "S11"):
             raise InputError(f"{parameter} is no reflection: give it to detect, as a derivative")
-        frequencies, samples, ohms = network.f, chosen.samples, chosen.ohms
+        frequencies, samples, ohms = network.hertz, chosen.samples, chosen.ohms
     elif parameter:
         raise InputError("parameter chooses among those of a Network, and these are arrays")
+    elif pairs is not None or renormalise is not None:
+        raise InputError("pairs and renormalise apply to a Network, and these are arrays")
     hertz, columns = check_samples(frequencies, samples)
     if columns.shape[1] != 1:
         raise InputError(f"a line's sweep is one reflection, not {columns.shape[1]} channels")

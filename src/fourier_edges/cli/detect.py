@@ -62,6 +62,19 @@ def detect(
         str | None,
         Option(metavar="Sij", help="The S-parameter, such as S22 or Sdd11. Default: S11."),
     ] = None,
+    pairs: Annotated[
+        str | None,
+        Option(metavar="1-3,2-4", help="The ports of each pair. Default: by the through paths."),
+    ] = None,
+    renormalise: Annotated[
+        bool | None,
+        Option(
+            help="Make a complex or varying reference constant. Default: all but a waveguide's."
+        ),
+    ] = None,
+    frequency_unit: Annotated[
+        str | None, Option(metavar="UNIT", help="Hz to THz, rad/s or none. Default: the file's.")
+    ] = None,
     permittivity: Annotated[
         float | None, Option(metavar="EPS", help="Line: its effective permittivity, for metres.")
     ] = None,
@@ -86,11 +99,16 @@ def detect(
         ),
     ] = None,
     trajectory: Annotated[
-        Path | None, Option(metavar="FILE", help="2-D: the trajectory of a BART .cfl.")
+        Path | None,
+        Option(metavar="FILE", help="The frequencies, if they have a file of their own."),
     ] = None,
     trajectory_units: Annotated[
         str | None,
-        Option(metavar="NAME", help="2-D: cycles-per-fov, cycles-per-pixel or radians-per-pixel."),
+        Option(
+            metavar="NAME",
+            help="2-D: cycles-per-fov, or cycles or radians per pixel, m, cm or mm, as in "
+            "radians-per-pixel.",
+        ),
     ] = None,
     shape: Annotated[
         tuple[int, int] | None, Option(metavar="NX NY", help="2-D: the size of the image.")
@@ -99,8 +117,27 @@ def detect(
         str | None,
         Option(metavar="A,B,C", help="2-D: a Cartesian array's, from x, y, coil and slice."),
     ] = None,
+    zero_frequency: Annotated[
+        str | None,
+        Option(metavar="X,Y", help="2-D: its place in Cartesian data: middle, first or an index."),
+    ] = None,
+    shift: Annotated[
+        str | None,
+        Option(metavar="AXES", help="2-D: move the image by half its size along none, x, y or xy."),
+    ] = None,
+    crop: Annotated[
+        bool | None,
+        Option(help="2-D: narrow an oversampled read-out. Default: if that cuts off nothing."),
+    ] = None,
+    keep_zeros: Annotated[
+        bool, Option("--keep-zeros", help="2-D: samples that are zero were measured.")
+    ] = False,
     slice: Annotated[
         str | None, Option(metavar="N", help="2-D: the slice, from 0, or all. Default: the first.")
+    ] = None,
+    counters: Annotated[
+        str | None,
+        Option(metavar="NAME=N", help="2-D: ISMRMRD's image, as in contrast=1,repetition=2."),
     ] = None,
     sensitivities: Annotated[
         Path | None, Option(metavar="FILE", help="2-D: the coils' maps. Default: learned.")
@@ -155,6 +192,15 @@ def detect(
         "trajectory_units": trajectory_units,
         "shape": shape,
         "axes": None if axes is None else [name.strip() for name in axes.split(",")],
+        "zero_frequency": zero_frequency,
+        "shift": shift,
+        "field_of_view": field_of_view,
+        "crop": crop,
+        "keep_zeros": keep_zeros or None,
+        "counters": counters,
+        "frequency_unit": frequency_unit,
+        "pairs": pairs,
+        "renormalise": renormalise,
     }
     fitting = {
         "method": method,
@@ -173,7 +219,6 @@ def detect(
         "cutoff": cutoff,
         "loss": loss,
         "sensitivities": sensitivities,
-        "field_of_view": field_of_view,
         "min_height": min_height,
     }
     outputs = [

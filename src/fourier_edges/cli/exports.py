@@ -1,6 +1,5 @@
 """The files that `detect` writes, by their flag and suffix."""
 
-import gzip
 import json
 from collections.abc import Callable
 from functools import partial
@@ -11,6 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from fourier_edges.cli.fitting import Analysis
+from fourier_edges.cli.nifti import write_nifti
 from fourier_edges.cli.tables import contour_table, edge_table, joined, records
 from fourier_edges.core.provenance import provenance
 
@@ -73,21 +73,6 @@ def _geojson(analyses: list[Analysis], path: Path) -> None:
     path.write_text(json.dumps({"type": "FeatureCollection", "features": features}), "utf-8")
 
 
-def _nifti(name: str, zipped: bool, analyses: list[Analysis], path: Path) -> None:
-    """Magnitudes over (x, y, result), centred on the field of view, whose orientation is unknown."""
-    import nibabel
-
-    planes = [np.linalg.norm(np.atleast_3d(each.result[name].values), axis=2) for each in analyses]
-    extent = analyses[0].result.attrs.get("field_of_view")
-    shape = np.array(planes[0].shape)
-    pixel = (2 if extent is None else extent) / shape
-    affine = np.diag([*pixel, 1, 1])
-    affine[:2, 3] = -pixel * (shape - 1) / 2
-    volume = nibabel.Nifti1Image(np.dstack(planes).astype(np.float32), affine)
-    volume.header.set_xyzt_units("unknown" if extent is None else "mm")
-    path.write_bytes(gzip.compress(volume.to_bytes()) if zipped else volume.to_bytes())
-
-
 def _picture(kind: str, analyses: list[Analysis], path: Path) -> None:
     from fourier_edges.cli.picture import picture
 
@@ -95,7 +80,7 @@ def _picture(kind: str, analyses: list[Analysis], path: Path) -> None:
 
 
 def _volumes(name: str) -> dict[str, Writer]:
-    return {".nii": partial(_nifti, name, False), ".nii.gz": partial(_nifti, name, True)}
+    return {".nii": partial(write_nifti, name, False), ".nii.gz": partial(write_nifti, name, True)}
 
 
 WRITERS: dict[str, dict[str, Writer]] = {

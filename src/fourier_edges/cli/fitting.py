@@ -14,12 +14,13 @@ from fourier_edges.cli.progress import Report, progress
 from fourier_edges.core.errors import FitWarning, InputError
 from fourier_edges.core.units import standardise
 from fourier_edges.readers import read_array
+from fourier_edges.readers.ports import reflects
 from fourier_edges.readers.recording import Recording
 
 FINE_GRID = 256  # J beyond which a grid follows the highest frequency, not the number of samples
 SHARED = {"method", "domain", "convention", "noise", "derivative", "real", "conjugate", "response"}
 LINE = {"permittivity", "velocity_factor", "impedance", "length", "cutoff", "loss"}
-IMAGE = {"sensitivities", "min_height", "field_of_view"}
+IMAGE = {"sensitivities", "min_height"}
 AS_LINE = {"method": "gridless", "convention": "cycles", "derivative": True, "real": True}
 
 
@@ -81,7 +82,7 @@ def _is_line(recording: Recording, flags: dict[str, Any]) -> bool:
     usual = "J" not in flags and all(
         flags.get(key, value) == value for key, value in AS_LINE.items()
     )
-    return usual and recording.impedance is not None and recording.samples.ndim == 1
+    return usual and reflects(recording.parameter) and recording.samples.ndim == 1
 
 
 def _line(recording: Recording, flags: dict[str, Any]) -> xr.Dataset:
@@ -89,9 +90,14 @@ def _line(recording: Recording, flags: dict[str, Any]) -> xr.Dataset:
         key: value for key, value in flags.items() if key not in AS_LINE or AS_LINE[key] != value
     }
     _refuse(flags, (SHARED | LINE) - AS_LINE.keys(), "cannot be combined with the flags of a line")
-    if recording.parameter and recording.impedance is None:
+    if recording.parameter and not reflects(recording.parameter):
         raise InputError(
             f"{recording.parameter} is no reflection, so it gives no distances or impedances"
+        )
+    if recording.parameter and recording.impedance is None and "impedance" not in flags:
+        raise InputError(
+            f"the file does not say to which impedance {recording.parameter} refers: give "
+            "--impedance with that of the port"
         )
     given: dict[str, Any] = {
         "impedance": recording.impedance,
@@ -140,10 +146,21 @@ def _response(path: Path, frequencies: np.ndarray) -> np.ndarray:
 
 
 def _image(recording: Recording, flags: dict[str, Any], report: Report) -> xr.Dataset:
-    _refuse(flags, IMAGE | {"noise"}, "applies to 1-D data, and this file holds 2-D data")
+    _refuse(
+        flags, IMAGE | {"noise", "conjugate"}, "applies to 1-D data, and this file holds 2-D data"
+    )
     if "sensitivities" in flags:
         flags["sensitivities"] = read_array(flags["sensitivities"])
+    sign = -1 if flags.pop("conjugate", False) else 1
     given = {name: getattr(recording, name) for name in ("noise", "sensitivities", "field_of_view")}
-    return fourier_edges.detect_image(
-        recording.frequencies, recording.samples, recording.shape, progress=report, **given | flags
+    result = fourier_edges.detect_image(
+        sign * recording.frequencies,
+        recording.samples,
+        recording.shape,
+        progress=report,
+        **given | flags,
     )
+    if (geometry := recording.geometry) and geometry.directions is not None:
+        result.attrs["position_lps"] = geometry.position
+        result.attrs["directions_lps"] = geometry.directions.ravel()
+    return result

@@ -69,6 +69,8 @@ def _title(result: xr.Dataset, unit: str) -> str:
 
 def _limits(result: xr.Dataset) -> list[str]:
     lines, facts = [], result.attrs
+    if "reference_impedance" in facts:
+        lines.append(f"Reference impedance {facts['reference_impedance']:.5g} ohm.")
     if "unambiguous_delay" in facts:
         metres = "speed" in facts
         fine, far = (

@@ -12,17 +12,24 @@ from fourier_edges.core.errors import InputError
 from fourier_edges.core.naming import check_name
 from fourier_edges.core.units import MIN_SAMPLES
 from fourier_edges.readers.assemble import assemble
-from fourier_edges.readers.formats import identify
+from fourier_edges.readers.centring import SHIFTS
+from fourier_edges.readers.formats import BART, identify
 from fourier_edges.readers.formats.text import DECIMALS
 from fourier_edges.readers.forms import FORMS
+from fourier_edges.readers.limits import MAX_IMAGE_VALUES, check_size
+from fourier_edges.readers.meaning import FREQUENCY_UNITS
 from fourier_edges.readers.recording import Options, Recording
-from fourier_edges.readers.trajectory import TRAJECTORY_UNITS
-from fourier_edges.readers.variable import Contents, listing
+from fourier_edges.readers.selection import select_trajectory
+from fourier_edges.readers.settings import is_setting
+from fourier_edges.readers.trajectory_units import TRAJECTORY_UNITS
+from fourier_edges.readers.variable import Contents, Variable, held, listing
 
 CHOICES: dict[str, Iterable[str]] = {
     "form": FORMS,
     "decimal": DECIMALS,
     "trajectory_units": TRAJECTORY_UNITS,
+    "shift": SHIFTS,
+    "frequency_unit": FREQUENCY_UNITS,
 }
 
 
@@ -30,10 +37,13 @@ def read_recording(path: Path, options: Options) -> Recording:
     """Any problem raises an `InputError` of one line that names the file."""
     for name, known in CHOICES.items():
         if (value := getattr(options, name)) is not None:
-            check_name(f"--{name.replace('_', '-')}", value.lower(), list(known))
+            check_name(f"--{name.replace('_', '-')}", str(value).lower(), list(known))
             options = replace(options, **{name: value.lower()})
     with _opened(path, options) as contents:
-        recording = assemble(contents, options)
+        trajectory = []
+        if options.trajectory and identify(path) is not BART:  # whose reader pairs the two itself
+            trajectory = _read_trajectory(options.trajectory)
+        recording = assemble(contents, options, trajectory)
         if not np.isfinite(recording.frequencies).all() or not np.isfinite(recording.samples).all():
             raise InputError("has values too large to represent: check their form and units")
         if (count := len(recording.frequencies)) < MIN_SAMPLES:
@@ -50,6 +60,23 @@ def read_array(path: Path) -> np.ndarray:
         if len(found) != 1:
             raise InputError(f"must hold one array, not {listing(found) or 'none'}")
         return found[0].numbers()
+
+
+def _read_trajectory(path: Path) -> list[Variable]:
+    """The frequencies in a file of their own, loaded so that it can be closed."""
+    try:
+        with _opened(path, Options()) as contents:
+            found = select_trajectory([v for v in contents.variables if not is_setting(v)])
+            loaded = []
+            for variable in found:
+                check_size(variable.size, 3 * MAX_IMAGE_VALUES, f"values of {variable}")
+                values = variable.numbers(missing=True)
+                values = values if values.imag.any() else values.real  # BART has no real type
+                name = variable.name if variable.role in ("kx", "ky", "kz") else "trajectory"
+                loaded.append(held(name, values, variable.title))
+            return loaded
+    except InputError as error:
+        raise InputError(f"--trajectory {error}") from None
 
 
 @contextmanager

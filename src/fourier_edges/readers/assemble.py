@@ -8,86 +8,128 @@ import numpy as np
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.units import MAX_VALUES
 from fourier_edges.readers import names
+from fourier_edges.readers.alignment import Grid, align, arrange_frequencies, match_trajectory
 from fourier_edges.readers.cartesian import choose_slice, unfold
 from fourier_edges.readers.forms import FORMS, combine, infer_form
 from fourier_edges.readers.limits import MAX_IMAGE_VALUES, check_size
 from fourier_edges.readers.meaning import image_meaning, signal_meaning
-from fourier_edges.readers.ports import choose_parameter
-from fourier_edges.readers.recording import Options, Recording
+from fourier_edges.readers.ports import USUAL_OHMS, Network, choose_parameter, parse_modes
+from fourier_edges.readers.recording import (
+    CARTESIAN_OPTIONS,
+    COLUMN_OPTIONS,
+    IMAGE_OPTIONS,
+    SIGNAL_OPTIONS,
+    Options,
+    Recording,
+)
 from fourier_edges.readers.selection import Channel, Selection, one_block, one_trace, select
 from fourier_edges.readers.settings import is_setting, read_settings
 from fourier_edges.readers.variable import Contents, Variable, held, listing
 
-Grid = tuple[int, ...]  # how the frequencies are arranged, such as (spokes, readout)
+SHARED_OPTIONS = (*COLUMN_OPTIONS, "decimal", "trajectory", "counters")
+REFERENCE_NAMES = ("z0", "reference_impedance")
 
 
-def assemble(contents: Contents, options: Options) -> Recording:
+def assemble(contents: Contents, options: Options, trajectory: list[Variable]) -> Recording:
+    """`trajectory` holds the frequencies if they come from a file of their own."""
     notes = list(contents.notes)
     variables = one_block(contents.variables, options, notes)
-    settings = read_settings([v for v in variables if not v.column])
-    variables = _split_matrix([v for v in variables if v.column or not is_setting(v)])
-    chosen, parameter = _one_parameter(select(variables, options), options, settings, notes)
+    settings = read_settings([v for v in variables if not v.column]) | contents.settings
+    references = [v for v in variables if v.leaf.lower() in REFERENCE_NAMES and not v.column]
+    variables = [v for v in variables if v.column or not (is_setting(v) or v in references)]
+    if not trajectory:
+        variables = _split_matrix(variables)
+    chosen = select(variables, options, trajectory)
+    chosen, parameter = _one_parameter(chosen, references, options, settings, notes)
     if "slice_count" in settings:  # the format has chosen
         options = replace(options, slice=None)
     if chosen.frequencies:
+        if "cartesian" not in settings:  # or the format has applied them
+            others = (*SHARED_OPTIONS, *SIGNAL_OPTIONS, *IMAGE_OPTIONS)
+            options.allow(others, f"samples with listed frequencies, here {chosen.frequencies[0]}")
         frequencies, samples, grid = _listed(chosen, variables, options, notes)
         choose_slice(options.slice, 1, notes)
     else:
-        axes = options.axes or settings.get("axes", "").replace(",", " ").split() or None
-        frequencies, samples, shape, count = unfold(
-            chosen.channels[0][0], axes and list(axes), options.slice, notes
-        )
-        settings = {
-            "slice_count": (count,),
-            **settings,
-            "shape": shape,
-            "trajectory_units": "cycles-per-fov",
-        }
-        grid = (len(samples),)
+        plane = unfold(chosen.channels[0][0], _with_stated_layout(options, settings), notes)
+        frequencies, samples, grid = plane.frequencies, plane.samples, (len(plane.samples),)
+        settings = {"slice_count": (plane.slice_count,), **settings}
+        settings |= {"shape": plane.matrix, "trajectory_units": "cycles-per-fov"}
     noise = _noise(chosen.noise, grid, samples.shape[1], notes)
 
-    kept = _present(frequencies, samples, notes)
+    kept = _present(frequencies, samples, bool(options.keep_zeros), notes)
     samples = samples[kept, 0] if samples.shape[1] == 1 else samples[kept]
     if noise is not None and noise.ndim:
         noise = noise[kept]
         chosen.noise[0].refuse(~np.isfinite(noise), "NaN, infinite or missing")
     recording = Recording(frequencies[kept], samples, noise=noise, notes=tuple(notes))
     if frequencies.ndim == 2:
-        options.allow(
-            (
-                "columns",
-                "form",
-                "decimal",
-                "trajectory",
-                "trajectory_units",
-                "shape",
-                "slice",
-                "axes",
-            ),
-            "2-D data",
-        )
+        options.allow((*SHARED_OPTIONS, *IMAGE_OPTIONS, *CARTESIAN_OPTIONS), "2-D data")
         return image_meaning(recording, chosen, variables, settings, options)
-    options.allow(("columns", "form", "decimal", "parameter"), "1-D data")
+    options.allow((*SHARED_OPTIONS, *SIGNAL_OPTIONS), "1-D data")
+    if "network" in contents.settings:  # the format has applied the unit
+        options = replace(options, frequency_unit=None)
     return signal_meaning(recording, chosen.frequencies[0], parameter, settings, options)
 
 
+def _with_stated_layout(options: Options, settings: dict[str, Any]) -> Options:
+    """Where the user is silent, what the file or its format says about a Cartesian array."""
+    stated = {name: settings.get(name) for name in ("zero_frequency", "shift")}
+    stated["axes"] = settings.get("axes", "").replace(",", " ").split() or None
+    return replace(options, **{k: v for k, v in stated.items() if getattr(options, k) is None})
+
+
 def _one_parameter(
-    chosen: Selection, options: Options, settings: dict[str, Any], notes: list[str]
+    chosen: Selection,
+    references: list[Variable],
+    options: Options,
+    settings: dict[str, Any],
+    notes: list[str],
 ) -> tuple[Selection, str]:
     """The wanted trace or entry of a network's matrix, and its name if the samples are of a network."""
     matrix = chosen.channels[0][0]
     square = len(matrix.shape) == 3 and matrix.shape[1] == matrix.shape[2]
     if not (square and chosen.frequencies and matrix.leaf.lower() in ("s_parameters", "s")):
-        return one_trace(chosen, options, notes)
+        if options.pairs is not None or options.renormalise is not None:
+            raise InputError("--pairs and --renormalise apply to a whole matrix of S-parameters")
+        chosen, parameter = one_trace(chosen, options, notes)
+        if parameter and references and "reference_impedance" not in settings:
+            settings["reference_impedance"] = (_one_resistance(references[0]),)
+        return chosen, parameter
     check_size(matrix.size, MAX_IMAGE_VALUES, f"values of {matrix}")
-    ohms = np.resize(settings.get("reference_impedance", 50.0), matrix.shape[1])
-    values = matrix.numbers(missing=True).reshape(matrix.shape)
-    taken = choose_parameter(values, ohms, options.parameter, settings.get("mixed_mode_order", ""))
+    network = settings.get("network") or _stored_network(chosen, references, settings)
+    taken = choose_parameter(network, options.parameter, options.pairs, options.renormalise)
     notes += taken.notes
     settings["reference_impedance"] = (taken.ohms,)
-    return replace(chosen, channels=[(held("samples", taken.samples),)]), (
-        options.parameter or "S11"
-    ).strip().upper()
+    name = (options.parameter or "S11").strip().upper()
+    return replace(chosen, channels=[(held("samples", taken.samples),)]), name
+
+
+def _one_resistance(reference: Variable) -> float | None:
+    """The reference of a single trace, if it is one positive number throughout."""
+    ohms = reference.numbers().ravel()
+    return float(ohms[0].real) if ohms[0].real > 0 and np.allclose(ohms, ohms[0].real) else None
+
+
+def _stored_network(
+    chosen: Selection, references: list[Variable], settings: dict[str, Any]
+) -> Network:
+    """The network of an array file, whose arrays are as scikit-rf's `f`, `s` and `z0`."""
+    matrix = chosen.channels[0][0]
+    count, ports = matrix.shape[:2]
+    hertz = chosen.frequencies[0].numbers(missing=True).ravel()
+    ohms = (
+        references[0].numbers()
+        if references
+        else np.array(settings.get("reference_impedance", USUAL_OHMS))
+    )
+    if hertz.size != count:
+        raise InputError(f"unequal lengths: {matrix} needs one matrix for each frequency")
+    if ohms.size not in (1, ports, count * ports):
+        raise InputError(
+            f"the reference impedance needs one value, or one for each of {ports} ports"
+        )
+    modes, ohms = parse_modes(settings.get("mixed_mode_order", ""), np.resize(ohms, (count, ports)))
+    return Network(hertz, matrix.numbers(missing=True).reshape(matrix.shape), ohms, modes, "power")
 
 
 def _listed(
@@ -95,23 +137,26 @@ def _listed(
 ) -> tuple[np.ndarray, np.ndarray, Grid]:
     """The frequencies that a file lists, and their samples (n, channel)."""
     first = chosen.frequencies[0]
-    if options.axes:
-        raise InputError(f"--axes applies to Cartesian arrays, and this file has {first}")
     image = len(chosen.frequencies) > 1 or first.is_complex or len(first.axes) > 1
     limit = MAX_IMAGE_VALUES if image else MAX_VALUES
     check_size(sum(max(v.size for v in c) for c in chosen.channels), limit, "sample values")
     for variable in *chosen.frequencies, *chosen.noise:
         check_size(variable.size, 3 * limit if image else limit, f"values of {variable}")
-    frequencies, grid = _frequencies(chosen.frequencies)
+    frequencies, grid = arrange_frequencies(chosen.frequencies)
     if not frequencies.size:
         raise InputError(f"{first} is empty")
     order = slice(None) if image else np.argsort(frequencies)
-    channels = [_channel(c, grid, order, options.form, notes) for c in chosen.channels]
+    matched = chosen.channels
+    if image:
+        matched = [tuple(match_trajectory(v, frequencies, grid, notes) for v in c) for c in matched]
+    channels = [_channel(c, grid, order, options.form, notes) for c in matched]
     notes += _choice_notes(chosen, variables, options, {form for _, form in channels})
     return frequencies, np.hstack([values for values, _ in channels]), grid
 
 
-def _present(frequencies: np.ndarray, samples: np.ndarray, notes: list[str]) -> np.ndarray:
+def _present(
+    frequencies: np.ndarray, samples: np.ndarray, keep_zeros: bool, notes: list[str]
+) -> np.ndarray:
     """Which samples were measured. Scanners store zeros for the others."""
     kept = ~np.isnan(np.column_stack([frequencies, samples.real + samples.imag])).any(axis=1)
     if not kept.any():
@@ -119,8 +164,10 @@ def _present(frequencies: np.ndarray, samples: np.ndarray, notes: list[str]) -> 
     if count := np.sum(~kept):
         notes.append(f"Left out {count:,} missing sample{'s' * int(count > 1)} (NaN or empty).")
     filled = kept & ~samples.any(axis=1)
-    if frequencies.ndim == 2 and 0 < filled.sum() < kept.sum():
-        notes.append(f"Left out {filled.sum():,} samples that are zero, as not acquired.")
+    if frequencies.ndim == 2 and not keep_zeros and 0 < filled.sum() < kept.sum():
+        notes.append(
+            f"Left out {filled.sum():,} zero-valued sample(s) as not acquired; --keep-zeros keeps them."
+        )
         return kept & ~filled
     return kept
 
@@ -131,49 +178,20 @@ def _split_matrix(variables: list[Variable]) -> list[Variable]:
         return variables
     check_size(max(axes), MAX_VALUES, "rows")
     matrix = variables[0].numbers(missing=True)
-    columns = enumerate(matrix.T if axes[0] > axes[1] else matrix, 1)
-    return [replace(held("", c if c.imag.any() else c.real), column=j) for j, c in columns]
-
-
-def _frequencies(variables: list[Variable]) -> tuple[np.ndarray, Grid]:
-    """(n,) in 1-D, or (n, axes)."""
-    first = variables[0]
-    if any(v.axes != first.axes or (v.is_complex and len(variables) > 1) for v in variables):
-        raise InputError(f"{listing(variables)} must be real, with one value for each sample")
-    values = first.numbers(missing=True)
-    first.refuse(np.isinf(values), "infinite")
-    if len(variables) > 1:
-        values = np.stack([values, *(v.numbers(missing=True) for v in variables[1:])], axis=-1)
-    elif first.is_complex:
-        values = np.stack([values.real, values.imag], axis=-1)
-    elif values.ndim < 2:
-        return values.ravel(), first.axes
-    elif values.shape[-1] != 2 and values.shape[0] in (2, 3):
-        values = np.moveaxis(values, 0, -1)
-    if values.shape[-1] not in (2, 3):
-        raise InputError(f"{first} has shape {first.shape}: frequencies are (n,) or (n, 2)")
-    return values.reshape(-1, values.shape[-1]), values.shape[:-1]
-
-
-def _align(variable: Variable, grid: Grid) -> np.ndarray:
-    """(n, channels), whether the channels come last, first or not at all."""
-    axes, rank, count = variable.axes, len(grid), int(np.prod(grid))
-    if len(axes) <= rank + 1 and variable.size and axes != (count, count):
-        if axes[:rank] == grid:
-            return variable.numbers(missing=True).reshape(count, -1)
-        if axes[1:] == grid:
-            return variable.numbers(missing=True).reshape(-1, count).T
-    raise InputError(
-        f"unequal lengths: {variable} has shape {axes}, and needs one value for each of "
-        f"{' × '.join(map(str, grid)) or 1} frequencies, in each channel"
-    )
+    columns = matrix.T if axes[0] > axes[1] else matrix
+    if columns.imag.any(axis=1).all():  # no column can be the frequency, so these are all samples
+        return variables
+    return [
+        replace(held("", column if column.imag.any() else column.real), column=number)
+        for number, column in enumerate(columns, 1)
+    ]
 
 
 def _channel(
     channel: Channel, grid: Grid, order: np.ndarray | slice, form: str | None, notes: list[str]
 ) -> tuple[np.ndarray, str]:
     """The samples, and what they were made from."""
-    parts = [_align(variable, grid) for variable in channel]
+    parts = [align(variable, grid) for variable in channel]
     if len(channel) == 1 and not channel[0].is_complex and parts[0].shape[1] == 2:
         if not form:
             raise InputError(f"{channel[0]} has two real columns: say what they are with --form")
@@ -208,7 +226,8 @@ def _choice_notes(
     if not (named and (plain or options.form)) or len(chosen.channels) > 1:
         notes.append(
             f"Took {listing(chosen.frequencies)} as frequency, and {listing(parts)} as "
-            f"{' or '.join(sorted(form or 'samples' for form in forms))}."
+            f"{' or '.join(sorted(form or 'samples' for form in forms))}; --columns"
+            f"{' and --form set' if any(forms) else ' sets'} others."
         )
     unused = [v for v in variables if v.column and not v.ignorable and v not in used]
     unused = [v for v in unused if v.role != "frequency" and not names.s_parameter(v.name)]
@@ -228,11 +247,11 @@ def _noise(found: list[Variable], grid: Grid, channels: int, notes: list[str]) -
         levels = found[0].numbers()
         levels = np.tile(levels, (int(np.prod(grid)), 1)) if levels.ndim else levels
     else:
-        levels = np.hstack([_align(variable, grid) for variable in found])
+        levels = np.hstack([align(variable, grid) for variable in found])
         if levels.shape[1] not in (1, channels):
             raise InputError(f"{listing(found)} does not fit the {channels} channels")
         levels = levels[:, 0] if levels.shape[1] == 1 else levels
     if np.iscomplexobj(levels) or (levels.any() and np.nanmin(levels) <= 0):
         raise InputError(f"the noise {listing(found)} must be positive, or zero throughout")
-    notes.append(f"Took {listing(found)} as the noise level σ.")
+    notes.append(f"Took {listing(found)} as the noise level σ; --noise sets another.")
     return levels

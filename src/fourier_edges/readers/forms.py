@@ -28,6 +28,8 @@ def infer_form(pair: tuple[Variable, ...], first: np.ndarray, second: np.ndarray
     """The form of a pair, from its names or else its values, which are in order of frequency."""
     one, other = pair
     known = np.isfinite(first + second).all(axis=1)
+    if not known.any():
+        raise InputError(f"has no values: no row has a number in both {one} and {other}")
     first, second = first[known], second[known]
     if other.role == "imag":
         return "ri"

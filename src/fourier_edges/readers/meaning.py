@@ -8,12 +8,14 @@ import numpy as np
 from fourier_edges.core.errors import InputError
 from fourier_edges.readers import names
 from fourier_edges.readers.limits import MAX_IMAGE_VALUES, check_size
-from fourier_edges.readers.ports import OHMS, reflects
+from fourier_edges.readers.ports import MODE_FACTORS, USUAL_OHMS, reflects
 from fourier_edges.readers.recording import Options, Recording
 from fourier_edges.readers.selection import Selection
-from fourier_edges.readers.trajectory import TRAJECTORY_UNITS, in_cycles, without_oversampling
+from fourier_edges.readers.trajectory import given_field_of_view, in_cycles, without_oversampling
+from fourier_edges.readers.trajectory_units import named_units
 from fourier_edges.readers.variable import Variable
 
+FREQUENCY_UNITS = (*names.HERTZ, "rad/s", "none")
 LOWEST_SWEEP = 1e5  # a sweep that has no unit and ends above this number is in Hz
 SMALLEST_VIEW = 1.0  # mm: a field of view below it is in metres
 
@@ -27,18 +29,21 @@ def signal_meaning(
 ) -> Recording:
     """`source` holds the frequencies, and `parameter` names the samples if they are a network's."""
     stored = {k: v for k, v in settings.items() if k in ("domain", "convention", "derivative")}
-    words, notes = names.words(source.title), list(recording.notes)
+    words, notes = names.words(options.frequency_unit or source.title), list(recording.notes)
     hertz = next((names.HERTZ[word] for word in words if word in names.HERTZ), None)
     angular = {"rad", "s"} <= {*words}
-    if parameter and not (hertz or angular or stored):
+    if parameter and not (hertz or angular or stored or options.frequency_unit):
         if np.abs(recording.frequencies).max() > LOWEST_SWEEP:
             hertz = 1.0
+            notes.append(f"Took {source} in Hz, by its size; --frequency-unit sets another.")
         elif options.parameter:
-            raise InputError(f"{source} has no unit: add one to its name, as in 'Frequency (GHz)'")
+            raise InputError(f"{source} has no unit: give --frequency-unit, such as GHz")
         else:
             notes.append(
-                f"{source} has no unit, so this is not read as a sweep: add one, as '(GHz)'."
+                f"{source} has no unit, so this is not read as a sweep; --frequency-unit sets one."
             )
+    if options.frequency_unit and {"convention", "domain"} & {*stored}:
+        raise InputError("--frequency-unit does not apply to a file with a convention or domain")
     if "convention" in stored or not (hertz or angular):
         return replace(recording, notes=tuple(notes), **stored)
     if "domain" in stored and hertz not in (None, 1):  # in the frequencies' own reciprocal unit
@@ -49,8 +54,7 @@ def signal_meaning(
         notes.append("Took the samples as S-parameters over Hz, whose edges are steps in time.")
         stored = {"derivative": True, "parameter": parameter}
         if reflects(parameter) and recording.samples.ndim == 1:
-            usual = 50.0 * OHMS.get(parameter[1].lower(), 1)
-            stored["impedance"] = settings.get("reference_impedance", [usual])[0]
+            stored["impedance"] = _reference_impedance(parameter, settings, notes)
     else:
         notes.append(
             f"From the unit of {source}: the {convention} convention, with locations in seconds."
@@ -65,6 +69,19 @@ def signal_meaning(
     )
 
 
+def _reference_impedance(
+    parameter: str, settings: dict[str, Any], notes: list[str]
+) -> float | None:
+    if "reference_impedance" not in settings:
+        usual = USUAL_OHMS * MODE_FACTORS.get(parameter[1].lower(), 1)
+        notes.append(f"Took the usual reference of {usual:g} ohms; --impedance sets another.")
+        return usual
+    ohms = settings["reference_impedance"][0]
+    if ohms is None:
+        notes.append("The file leaves the reference impedance open; --impedance sets it.")
+    return ohms
+
+
 def image_meaning(
     recording: Recording,
     chosen: Selection,
@@ -75,20 +92,37 @@ def image_meaning(
     for name, usual in ("convention", "paper"), ("domain", (-1, 1)), ("derivative", False):
         if settings.get(name, usual) != usual:
             raise InputError(f"the stored {name} {settings[name]} does not apply to 2-D data")
-    unit = "-".join(
-        w for v in chosen.frequencies[:1] for w in names.words(v.unit.replace("/", " per "))
+    recording = replace(
+        _with_field_of_view(recording, settings.get("field_of_view")),
+        slices=int(settings.get("slice_count", [1])[0]),
+        geometry=settings.get("geometry"),
     )
-    stated = settings.get("trajectory_units", unit if unit in TRAJECTORY_UNITS else None)
+    named = named_units(chosen.frequencies[0].title) if chosen.frequencies else None
+    stated = settings.get("trajectory_units", named)
     recording = in_cycles(recording, options, settings.get("shape"), stated)
-    recording = replace(recording, slices=int(settings.get("slice_count", [1])[0]))
-    if (view := settings.get("field_of_view")) and min(view) > 0:
-        share = settings.get("recon_field_of_view", view)[0] / view[0]
-        if max(view) < SMALLEST_VIEW:
-            view = (1000 * view[0], 1000 * view[1])
-            recording = replace(
-                recording, notes=(*recording.notes, "Took the field of view as metres.")
-            )
-        recording = without_oversampling(replace(recording, field_of_view=view), share, options)
+    if recording.field_of_view:
+        encoded = settings["field_of_view"]
+        share = settings.get("recon_field_of_view", encoded)[0] / encoded[0]
+        recording = without_oversampling(recording, share, options)
+    if view := given_field_of_view(options):
+        recording = replace(recording, field_of_view=view)
+    if "noise_covariance" in settings:
+        recording = replace(recording, noise=settings["noise_covariance"])
+    return _with_coil_arrays(recording, variables)
+
+
+def _with_field_of_view(recording: Recording, view: tuple[float, ...] | None) -> Recording:
+    if not view or min(view) <= 0:
+        return recording
+    if max(view) >= SMALLEST_VIEW:
+        return replace(recording, field_of_view=view)
+    note = f"Took the field of view of {view[0]:.4g} as metres; --field-of-view sets another."
+    millimetres = (1000 * view[0], 1000 * view[1])
+    return replace(recording, field_of_view=millimetres, notes=(*recording.notes, note))
+
+
+def _with_coil_arrays(recording: Recording, variables: list[Variable]) -> Recording:
+    """Add the sensitivity maps and the noise scan that a file holds beside its samples."""
     coils = recording.samples[0].size
     for variable in (v for v in variables if coils in v.axes and coils > 1 and not v.column):
         check_size(variable.size, 16 * MAX_IMAGE_VALUES, f"values of {variable}")
@@ -99,12 +133,12 @@ def image_meaning(
             note = f"Left out {variable}, which does not have the image's shape."
             recording = replace(recording, notes=(*recording.notes, note))
         elif variable.role == "maps":
-            note = f"Took {variable} as the coils' sensitivities."
+            note = f"Took {variable} as the coils' sensitivities; --sensitivities names others."
             recording = replace(
                 recording, sensitivities=variable.numbers(), notes=(*recording.notes, note)
             )
         elif variable.role == "noise" and variable.is_complex and variable.size > 2 * coils**2:
             scan = np.moveaxis(variable.numbers(), variable.axes.index(coils), 0).reshape(coils, -1)
-            note = f"Took the coils' noise covariance from {variable}."
+            note = f"Took the coils' noise covariance from {variable}; --noise sets a level."
             recording = replace(recording, noise=np.cov(scan), notes=(*recording.notes, note))
     return recording

@@ -1,20 +1,77 @@
-"""Choose one S-parameter of a network, single-ended or mixed-mode."""
+"""Choose one S-parameter of a network, single-ended or mixed-mode, in one real reference impedance.
+
+A pair of ports p and n, both with the reference R, carries the differential wave (a_p - a_n)/√2 in
+the reference 2R and the common wave (a_p + a_n)/√2 in R/2 (Touchstone 2.0, mixed-mode concepts).
+"""
 
 import re
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from fourier_edges.core.errors import InputError
+from fourier_edges.readers.pairs import Pairs, guess_pairs, name_pairs, parse_pairs
 
 SIGNS = {"d": [1, -1], "c": [1, 1]}  # of a pair's two ports in each mode
-OHMS = {"d": 2.0, "c": 0.5}  # the mode's reference impedance over a port's
+MODE_FACTORS = {"s": 1.0, "d": 2.0, "c": 0.5}  # a mode's reference impedance over its ports'
+USUAL_OHMS = 50.0
+SAME_OHMS = 1e-6  # relative difference of two references that is only rounding
+GUIDE_MISFIT = 0.01  # share of its variation by which a waveguide's impedance may miss the law
+GUIDE_BAND = 4.0  # top frequency over cut-off: far more than any guide carries in one mode
 
 
-class Parameter(NamedTuple):
+@dataclass(frozen=True)
+class Network:
+    """S-parameters as they are stored.
+
+    Attributes:
+        hertz: (frequency,).
+        s: (frequency, port, port).
+        ohms: (frequency, port), each port's reference. It may be complex, and is 0 if unknown.
+        modes: if the ports are mixed modes already, each one's letter (s, d or c) and a number by
+            which the pairs are counted.
+        definition: of the waves, which matters for a complex reference: traveling, power or pseudo.
+    """
+
+    hertz: np.ndarray
+    s: np.ndarray
+    ohms: np.ndarray
+    modes: tuple[tuple[str, int], ...] = ()
+    definition: str = "traveling"
+
+
+@dataclass(frozen=True)
+class Parameter:
     samples: np.ndarray
-    ohms: float
+    ohms: float | None  # the reference of the incoming wave, if it is known
     notes: tuple[str, ...]
+
+
+def from_scikit_rf(network: Any) -> Network:
+    """Its `z0` is each mode's own reference, if its ports are mixed modes."""
+    letters = [str(mode).lower() for mode in getattr(network, "port_modes", ())]
+    mixed = bool({"d", "c"} & {*letters})
+    modes = tuple((letter, port) for port, letter in enumerate(letters, 1)) if mixed else ()
+    definition = getattr(network, "s_def", None) or "power"
+    return Network(network.f, network.s, np.asarray(network.z0), modes, definition)
+
+
+def parse_modes(order: str, ohms: np.ndarray) -> tuple[tuple[tuple[str, int], ...], np.ndarray]:
+    """The modes of an order such as "D1,2 C1,2 S3", and their references from the ports' `ohms`."""
+    found = re.findall(r"([dcs])\s*(\d+)(?:\s*,\s*(\d+))?", order.lower())
+    if not order.strip():
+        return (), ohms
+    count = ohms.shape[1]
+    members = [[int(port) - 1 for port in ports if port] for _, *ports in found]
+    if len(found) != count or {port for ports in members for port in ports} != {*range(count)}:
+        raise InputError(f"the mixed-mode order {order.strip()!r} does not fit the {count} ports")
+    modes = tuple((mode[0], min(ports) + 1) for mode, ports in zip(found, members, strict=True))
+    references = [
+        MODE_FACTORS[letter] * ohms[:, ports].mean(axis=1)
+        for (letter, _), ports in zip(modes, members, strict=True)
+    ]
+    return modes, np.column_stack(references)
 
 
 def reflects(name: str) -> bool:
@@ -23,42 +80,144 @@ def reflects(name: str) -> bool:
 
 
 def choose_parameter(
-    matrix: np.ndarray, ohms: np.ndarray, name: str | None, order: str = ""
+    network: Network,
+    name: str | None,
+    pairs: str | Pairs | None = None,
+    renormalise: bool | None = None,
 ) -> Parameter:
-    """`matrix` is (frequency, port, port). `order` lists its ports if they are mixed modes already."""
-    ports, modes = matrix.shape[1], re.findall(r"([dcs])(\d+)", order.lower())
-    found = re.fullmatch(r"s([dc]{2})?(?:(\d)(\d)|(\d+)[,_](\d+))", (name or "S11").strip().lower())
-    kinds, (i, j) = (
-        (found[1], (int(n) - 1 for n in found.groups()[1:] if n)) if found else (None, (-1, -1))
-    )
-    if not 0 <= min(i, j) <= max(i, j) < (ports // 2 if kinds else ports):
-        known = (
-            f"S11 to S{ports}{',' * (ports > 9)}{ports}, and Sdd11 and the like"
-            if ports > 1
-            else "only S11"
+    """The parameter `name`, such as S21 or Sdd11. The default is S11.
+
+    Args:
+        pairs: the ports that make each pair. None takes them from the through paths.
+        renormalise: whether to bring complex or varying references to real, constant ones.
+            None does so at all ports but a waveguide's.
+    """
+    count, notes = network.s.shape[1], list[str]()
+    letters, outgoing, incoming = _parse_name(name or "S11", network)
+    if count > 1 and not name:
+        notes.append(f"Took S11 of the {count} ports; --parameter chooses another.")
+    if pairs is not None and (network.modes or not letters):
+        raise InputError(
+            "--pairs applies where a mixed mode, such as --parameter Sdd11, is formed from "
+            "single-ended ports"
         )
-        raise InputError(f"--parameter {name} is not in the file, which has {known}")
-    notes = [f"Took S11 of the {ports} ports; --parameter chooses another."] * (
-        ports > 1 and not name
-    )
-    if modes:
-        if kinds:
-            i, j = (
-                [at for at, (m, _) in enumerate(modes) if m == kind][n]
-                for kind, n in zip(kinds, (i, j), strict=True)
+    references = np.median(network.ohms.real, axis=0)
+
+    if letters and not network.modes:
+        chosen = _choose_pairs(network, references, pairs, notes)
+        if max(outgoing, incoming) >= len(chosen):
+            raise InputError(f"--parameter {name} needs more pairs than {name_pairs(chosen)}")
+        for pair in chosen:  # the modes are defined only where a pair shares its reference
+            references[list(pair)] = references[list(pair)].mean()
+        s = _renormalise(network, references, renormalise, notes).s
+        block = s[:, chosen[outgoing]][:, :, chosen[incoming]]
+        samples = block @ SIGNS[letters[1]] @ SIGNS[letters[0]] / 2
+        ohms = references[chosen[incoming][0]] * MODE_FACTORS[letters[1]]
+    else:
+        if letters:
+            outgoing = _ports_of_mode(network, letters[0])[outgoing]
+            incoming = _ports_of_mode(network, letters[1])[incoming]
+        if network.modes:
+            listed = " ".join(letter.upper() for letter, _ in network.modes)
+            notes.append(
+                f"The ports are mixed modes already ({listed}): took row {outgoing + 1}, "
+                f"column {incoming + 1}."
             )
-        notes.append(f"The ports are the file's mixed modes, in order: {order.strip().upper()}.")
-        reference = ohms[int(modes[j][1]) - 1] * OHMS.get(modes[j][0], 1)
-        return Parameter(matrix[:, i, j], float(reference), tuple(notes))
-    if not kinds:
-        return Parameter(matrix[:, i, j], float(ohms[j]), tuple(notes))
-    pairs = np.arange(ports // 2 * 2).reshape(-1, 2)
-    if ports == 4 and np.abs(matrix[:, 1, 0]).mean() > np.abs(matrix[:, 2, 0]).mean():
-        pairs = pairs.T  # port 1 leads through to port 2, so the two are no pair
-    samples = matrix[:, pairs[i]][:, :, pairs[j]] @ SIGNS[kinds[1]] @ SIGNS[kinds[0]] / 2
-    notes.append(f"Took the ports in the pairs {', '.join(f'{a + 1}-{b + 1}' for a, b in pairs)}.")
-    return Parameter(
-        samples,
-        float(ohms[pairs[j, 0]] * OHMS[kinds[1]]),
-        tuple(notes),
+        samples = _renormalise(network, references, renormalise, notes).s[:, outgoing, incoming]
+        ohms = references[incoming]
+    return Parameter(samples, float(ohms) if ohms > 0 else None, tuple(notes))
+
+
+def _parse_name(name: str, network: Network) -> tuple[str, int, int]:
+    """The two modes' letters if it has any, and the outgoing and incoming port or pair from 0."""
+    count = network.s.shape[1]
+    pair_count = len(_ports_of_mode(network, "d")) if network.modes else count // 2
+    if found := re.fullmatch(r"s([dc]{2})?(?:(\d)(\d)|(\d+)[,_](\d+))", name.strip().lower()):
+        letters = found[1] or ""
+        numbers = [int(number) - 1 for number in found.groups()[1:] if number]
+        limits = [
+            len(_ports_of_mode(network, letter)) if network.modes else pair_count
+            for letter in letters
+        ]
+        if all(0 <= n < limit for n, limit in zip(numbers, limits or [count] * 2, strict=True)):
+            return letters, numbers[0], numbers[1]
+    known = f"S11 to S{count}{',' * (count > 9)}{count}" if count > 1 else "only S11"
+    mixed = f", and mixed modes up to Sdd{pair_count}{pair_count}" if pair_count else ""
+    raise InputError(f"--parameter {name} is not in the file, which has {known}{mixed}")
+
+
+def _ports_of_mode(network: Network, letter: str) -> list[int]:
+    """Where a mode stands in the matrix, for the first pair, the second, and so on."""
+    numbered = [(number, at) for at, (mode, number) in enumerate(network.modes) if mode == letter]
+    return [at for _, at in sorted(numbered)]
+
+
+def _choose_pairs(
+    network: Network, references: np.ndarray, given: str | Pairs | None, notes: list[str]
+) -> Pairs:
+    if given is not None:
+        return parse_pairs(given, len(references))
+    lowest = references.min()
+    if lowest > 0 and np.isclose(references, 4 * lowest).sum() == len(references) / 2:
+        raise InputError(
+            f"the references of {4 * lowest:g} and {lowest:g} ohms look like those of mixed "
+            "modes: choose one by its place, as with --parameter S11, or give --pairs if the "
+            "ports are single-ended"
+        )
+    pairs = guess_pairs(network.hertz, network.s)
+    remedy = "; --pairs sets others" if len(references) > 2 else ""
+    notes.append(f"Took the ports in the pairs {name_pairs(pairs)}{remedy}.")
+    return pairs
+
+
+def _renormalise(
+    network: Network, references: np.ndarray, wanted: bool | None, notes: list[str]
+) -> Network:
+    """The network as an analyser with these real `references` would measure it."""
+    changing = ~np.isclose(network.ohms, references, rtol=SAME_OHMS, atol=0).all(axis=0)
+    if not changing.any():
+        return network
+    if wanted is False:
+        notes.append("Left the samples in references that are complex, unequal or varying.")
+        return network
+    for port in np.flatnonzero(changing):
+        cutoff = None if wanted else _fit_cutoff(network.hertz, network.ohms[:, port])
+        if cutoff:
+            notes.append(
+                f"Left port {port + 1} in its own impedance, which is that of a waveguide with "
+                f"--cutoff {cutoff:.4g}; --renormalise makes it constant."
+            )
+        elif references[port] <= 0:
+            notes.append(f"Left port {port + 1} in its own impedance, as it carries no power.")
+        changing[port] = not cutoff and references[port] > 0
+    if not changing.any():
+        return network
+    from skrf.network import renormalize_s
+
+    target = np.where(changing, references, network.ohms)
+    # A solver may give no impedance at 0 Hz. Such rows cannot be converted, and become missing.
+    usable = np.isfinite(network.s).all(axis=(1, 2)) & network.ohms[:, changing].all(axis=1)
+    s = np.full(network.s.shape, np.nan, complex)
+    s[usable] = renormalize_s(
+        network.s[usable], network.ohms[usable], target[usable], network.definition
     )
+    listed = ", ".join(dict.fromkeys(f"{ohms:.5g}" for ohms in references[changing]))
+    notes.append(
+        f"Renormalised complex, unequal or varying references to {listed} ohms; "
+        "--no-renormalise leaves the samples as they are."
+    )
+    return replace(network, s=s, ohms=target)
+
+
+def _fit_cutoff(hertz: np.ndarray, ohms: np.ndarray) -> float | None:
+    """The cut-off f_c, if the impedance follows a TE mode's law Z = Z_∞ / √(1 - (f_c/f)²)."""
+    usable = (hertz != 0) & (ohms != 0)
+    if usable.sum() < 3:
+        return None
+    top = np.abs(hertz).max()
+    x, y = (top / hertz[usable]) ** 2, (ohms[usable] ** -2.0).real  # the law is linear in these
+    slope, offset = np.polyfit(x, y, 1)
+    misfit = np.abs(y - slope * x - offset).max()
+    if offset <= 0 or -slope < offset / GUIDE_BAND**2 or misfit > GUIDE_MISFIT * np.ptp(y):
+        return None
+    return float(top * np.sqrt(-slope / offset))

@@ -1,12 +1,21 @@
 """What a reader is asked, and what it returns."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from fourier_edges.core.errors import InputError
+from fourier_edges.readers.geometry import SliceGeometry
+from fourier_edges.readers.pairs import Pairs
+
+# The options, by what they apply to
+COLUMN_OPTIONS = ("columns", "form")
+NETWORK_OPTIONS = ("parameter", "pairs", "renormalise")
+SIGNAL_OPTIONS = (*NETWORK_OPTIONS, "frequency_unit")
+IMAGE_OPTIONS = ("trajectory_units", "shape", "slice", "field_of_view", "crop", "keep_zeros")
+CARTESIAN_OPTIONS = ("axes", "zero_frequency", "shift")
 
 
 @dataclass(frozen=True)
@@ -22,6 +31,15 @@ class Options:
     shape: tuple[int, int] | None = None
     slice: int | None = None
     axes: Sequence[str] | None = None
+    zero_frequency: str | Sequence[str | int] | None = None
+    shift: str | None = None
+    field_of_view: float | Sequence[float] | None = None
+    crop: bool | None = None
+    keep_zeros: bool | None = None
+    counters: str | Mapping[str, int] | None = None
+    frequency_unit: str | None = None
+    pairs: str | Pairs | None = None
+    renormalise: bool | None = None
 
     def allow(self, names: Collection[str], subject: str) -> None:
         """Refuse any option that is given and is not among `names`."""
@@ -45,10 +63,12 @@ class Recording:
         shape: of the image.
         notes: what was assumed, one sentence each.
         parameter: the name of the S-parameter, if the samples are a network's.
-        impedance: the reference in ohms if the samples are a network's reflection, or else None.
+        impedance: the reference in ohms if the samples are a network's reflection and the file
+            does not leave it open, or else None.
         field_of_view: of the image in millimetres, or None.
         sensitivities: the coils' maps as the file stores them, or None.
         slices: how many the file holds.
+        geometry: where the slice lies in the patient, if the file says.
     """
 
     frequencies: np.ndarray
@@ -65,3 +85,4 @@ class Recording:
     field_of_view: tuple[float, ...] | None = None
     sensitivities: np.ndarray | None = None
     slices: int = 1
+    geometry: SliceGeometry | None = None

@@ -20,9 +20,11 @@ class Selection:
     noise: list[Variable]
 
 
-def select(variables: list[Variable], options: Options) -> Selection:
-    """There are no frequencies if the samples are a Cartesian array."""
-    usable = [v for v in variables if not v.ignorable and v.role not in ("extra", "maps")]
+def select(variables: list[Variable], options: Options, trajectory: list[Variable]) -> Selection:
+    """There are no frequencies if the samples are a Cartesian array and no `trajectory` is given."""
+    usable = _usable(variables)
+    if trajectory:
+        return Selection(trajectory, _samples_alone(variables, options), _noise(usable, []))
     if options.columns:
         chosen = [_find(str(name), variables) for name in options.columns]
         if len(chosen) == 1 and len(chosen[0].axes) > 1:
@@ -38,8 +40,8 @@ def select(variables: list[Variable], options: Options) -> Selection:
     arrays = [v for v in usable if (v.size > 1 or v.column) and v.role != "noise"]
     frequencies = _frequencies(arrays)
     channels = _channels([v for v in arrays if v not in frequencies and v.role != "frequency"])
-    if len(arrays) == 1 and arrays[0].role in ("", "samples", "symbol"):
-        frequencies, channels = [], [(arrays[0],)]
+    if len(arrays) == 1 and arrays[0].role in ("", "samples", "symbol") and not arrays[0].column:
+        return Selection([], [(arrays[0],)], _noise(usable, []))
     if len(channels) == 1 and len((grid := channels[0][0]).axes) > 1 and grid.is_complex:
         named = any(v.role in ("frequency", "kx") for v in arrays)
         if not named and not any(v.role or _fits(v, grid) for v in frequencies):
@@ -49,8 +51,41 @@ def select(variables: list[Variable], options: Options) -> Selection:
             f"cannot tell the {'samples' if frequencies else 'frequencies'} among "
             f"{listing(variables) or 'no arrays'}: give --columns, with the frequency first, then "
             "one complex column or a pair for each channel"
+            + ("" if frequencies or any(v.column for v in variables) else ", or --trajectory FILE")
         )
     return Selection(frequencies, channels, _noise(usable, []))
+
+
+def select_trajectory(variables: list[Variable]) -> list[Variable]:
+    """The frequencies in a file that holds no samples: one array, or kx and ky."""
+    arrays = [v for v in _usable(variables) if v.size > 1 and v.role != "noise"]
+    if len(arrays) in (2, 3) and all(v.column and not v.role for v in arrays):
+        return arrays
+    found = arrays if len(arrays) == 1 else _frequencies(arrays)
+    if not found:
+        raise InputError(
+            f"must hold one array, or one named trajectory, or kx and ky, not {listing(variables)}"
+        )
+    return found
+
+
+def _usable(variables: list[Variable]) -> list[Variable]:
+    return [v for v in variables if not v.ignorable and v.role not in ("extra", "maps")]
+
+
+def _samples_alone(variables: list[Variable], options: Options) -> list[Channel]:
+    """The samples of a file whose frequencies come from another."""
+    if options.columns:
+        return _chosen_channels([_find(str(name), variables) for name in options.columns])
+    others = ("noise", "frequency", "kx", "ky", "kz")
+    arrays = [v for v in _usable(variables) if v.size > 1 and v.role not in others]
+    if len(arrays) == 1:
+        return [(arrays[0],)]
+    if channels := _channels(arrays):
+        return channels
+    raise InputError(
+        f"cannot tell the samples among {listing(variables)}: name them with --columns"
+    )
 
 
 def _fits(frequencies: Variable, samples: Variable) -> bool:

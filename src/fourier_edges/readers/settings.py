@@ -7,13 +7,14 @@ import numpy as np
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.naming import check_name
 from fourier_edges.core.units import CONVENTIONS
-from fourier_edges.readers.trajectory import TRAJECTORY_UNITS
+from fourier_edges.readers.trajectory_units import TRAJECTORY_UNITS
 from fourier_edges.readers.variable import Variable
 
 PAIRS = ("domain", "shape", "field_of_view", "recon_field_of_view")
 WORDS = ("convention", "derivative", "trajectory_units", "axes", "mixed_mode_order")
 SETTINGS = (*PAIRS, *WORDS, "reference_impedance", "slice_count")
 ATTRIBUTES = (*SETTINGS, "noise")
+CENTRED = {"zero_frequency": "middle", "shift": "none"}  # k-space as a centred FFT leaves it
 MAX_LENGTH = 512  # letters of a word
 
 

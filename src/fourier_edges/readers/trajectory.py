@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from fourier_edges.core.checks import finite_array
 from fourier_edges.core.errors import InputError
 from fourier_edges.readers.limits import MAX_IMAGE_SIDE
 from fourier_edges.readers.recording import Options, Recording
+from fourier_edges.readers.trajectory_units import SLACK, infer_units, scale_to_cycles
 
-# name: the value at the edge of the matrix, for units that are relative to a pixel
-TRAJECTORY_UNITS = {"cycles-per-fov": None, "cycles-per-pixel": 0.5, "radians-per-pixel": np.pi}
-SLACK = 1.02  # measured trajectories overshoot a little
 FLAT = 1e-6  # an axis that varies less than this, relative to the others, is not sampled
 EMPTY = 1e-3  # of the highest power along the read-out: less is no object
 SQUARE = 0.9  # few spokes miss the ends of an axis by up to a tenth
+WEIGHT_TREND = 0.2  # least correlation with the radius: density weights rise with it, kz does not
 
 
 def in_cycles(
@@ -24,63 +24,85 @@ def in_cycles(
     notes = list(recording.notes)
     trajectory = _plane(recording.frequencies, notes)
     shape = None if options.shape is None else _shape(options.shape, "--shape")
-    pixels = shape if matrix is None else _shape(matrix, "the stored matrix size")
-    reach = float(np.abs(trajectory).max())
-    units = options.trajectory_units or stated
-    if units is None and reach <= np.pi * SLACK:
+    stored = None if matrix is None else _shape(matrix, "the stored matrix size")
+    reach, view = np.abs(trajectory).max(axis=0), recording.field_of_view
+    if known := options.trajectory_units or stated:
+        view = given_field_of_view(options) or view
+    units = known or infer_units(reach, stored, view)
+    scale = scale_to_cycles(units, stored or shape, view)
+    if scale is None:
+        needed = "matrix size: give --shape"
+        needed = needed if units.endswith("pixel") else "field of view: give --field-of-view"
+        raise InputError(f"a trajectory in {units} needs the {needed}")
+    if units.endswith("pixel") and (reach * scale > (stored or shape)).any():
         raise InputError(
-            f"the trajectory lies within ±{reach:.3g}, so its units are unclear: give "
-            "--trajectory-units cycles-per-pixel (±0.5) or radians-per-pixel (±π)"
-            f"{'' if pixels else ' with --shape'}, or cycles-per-fov"
+            f"the trajectory reaches ±{reach.max():.4g}, far beyond the end of {units}: check "
+            "--trajectory-units"
         )
-    units = units or "cycles-per-fov"
-    note = f"Took the trajectory, which reaches ±{reach:.4g}, in {units}"
-    if edge := TRAJECTORY_UNITS[units]:
-        if pixels is None:
-            raise InputError(f"a trajectory in {units} needs the matrix size: give --shape")
-        if reach > 2 * edge:
-            raise InputError(
-                f"the trajectory reaches ±{reach:.4g}, and {units} end at ±{edge:.3g}: check "
-                "--trajectory-units"
-            )
-        trajectory = trajectory * (np.array(pixels) / (2 * edge))
-        note += f", and scaled it by the {pixels[0]} × {pixels[1]} matrix"
-    notes.append(f"{note}.")
-    shape = shape or pixels
+    trajectory = trajectory * scale
+    if not known or units != "cycles-per-fov":
+        remedy = "" if known else "; --trajectory-units sets others"
+        notes.append(f"Took the trajectory, which reaches ±{reach.max():.4g}, in {units}{remedy}.")
+    shape = shape or stored
     if shape is None:
         shape = _resolved(trajectory)
         notes.append(
             f"Took the {shape[0]} × {shape[1]} image that it resolves; --shape sets another."
         )
     elif (np.abs(trajectory).max(axis=0) > shape).any():
-        notes.append(f"It reaches far beyond a {shape[0]} × {shape[1]} image: check its units.")
+        notes.append(
+            f"The trajectory reaches far beyond a {shape[0]} × {shape[1]} image: check its units."
+        )
     return replace(recording, frequencies=trajectory, shape=shape, notes=tuple(notes))
+
+
+def given_field_of_view(options: Options) -> tuple[float, ...] | None:
+    if options.field_of_view is None:
+        return None
+    view = finite_array("--field-of-view", options.field_of_view)
+    if view.shape not in ((), (2,)) or np.iscomplexobj(view) or view.min() <= 0:
+        raise InputError(
+            f"--field-of-view must be one or two positive numbers, not {options.field_of_view!r}"
+        )
+    return tuple(np.resize(view, 2).tolist())
 
 
 def without_oversampling(recording: Recording, share: float, options: Options) -> Recording:
     """Narrow the field of view along the read-out to a `share`, if that cuts off no object."""
-    (along, across), view = recording.frequencies.T, recording.field_of_view
-    if not view or not 0 < share < 1 / SLACK or np.any(along % 1):
+    view, on_grid = recording.field_of_view, not np.any(recording.frequencies[:, 0] % 1)
+    if not view or not 0 < share < 1 / SLACK or options.crop is False:
         return recording
+    if not (options.crop or on_grid):
+        return recording
+    if not options.crop and _reaches_beyond(recording, share):
+        note = (
+            "Kept the oversampled field of view, as the object reaches into it; --crop narrows it."
+        )
+        return replace(recording, notes=(*recording.notes, note))
+    note = (
+        f"The read-out is oversampled {1 / share:.3g} times, so the image shows its middle; "
+        "--no-crop shows all."
+    )
+    return replace(
+        recording,
+        frequencies=recording.frequencies * [share, 1],
+        shape=options.shape or (round(recording.shape[0] * share), recording.shape[1]),
+        field_of_view=(view[0] * share, view[1]),
+        notes=(*recording.notes, note),
+    )
+
+
+def _reaches_beyond(recording: Recording, share: float) -> bool:
+    """Whether the object's projection on the read-out has power outside its middle `share`."""
+    along, across = recording.frequencies.T
     size, line = 2 * int(np.abs(along).max()) + 2, np.unique(across, return_inverse=True)[1]
     lines = np.zeros((size, line.max() + 1, recording.samples[0].size), np.complex64)
     taper = np.cos(np.pi / 2 * along / np.where(along < 0, along.min() - 1, along.max() + 1)) ** 2
     lines[along.astype(int), line] = taper[:, None] * recording.samples.reshape(along.size, -1)
     power = np.sum(np.abs(np.fft.ifft(lines, axis=0)) ** 2, axis=(1, 2), dtype=float)
     outside = power[np.abs(np.fft.fftfreq(size)) > share / 2]
-    if outside.max() > max(2 * np.median(power[power <= outside.min() * 4]), EMPTY * power.max()):
-        note = "Kept the oversampled field of view, since the object reaches into it."
-        return replace(recording, notes=(*recording.notes, note))
-    return replace(
-        recording,
-        frequencies=recording.frequencies * [share, 1],
-        shape=options.shape or (round(recording.shape[0] * share), recording.shape[1]),
-        field_of_view=(view[0] * share, view[1]),
-        notes=(
-            *recording.notes,
-            f"The read-out is oversampled {1 / share:.3g} times: the image shows its middle.",
-        ),
-    )
+    noise = np.median(power[power <= outside.min() * 4])
+    return bool(outside.max() > max(2 * noise, EMPTY * power.max()))
 
 
 def _plane(trajectory: np.ndarray, notes: list[str]) -> np.ndarray:
@@ -88,12 +110,19 @@ def _plane(trajectory: np.ndarray, notes: list[str]) -> np.ndarray:
         return trajectory
     spread = np.ptp(trajectory, axis=0)
     flat = np.flatnonzero(spread <= FLAT * spread.max())
-    if not flat.size and trajectory[:, 2].min() >= 0 > trajectory[:, :2].min():
-        notes.append("Left out the trajectory's third value, which looks like a weight.")
+    if not flat.size and _is_weight(trajectory):
+        notes.append("Left out the trajectory's third value, which rises outwards like a weight.")
         return trajectory[:, :2]
     if not flat.size:
         raise InputError("the trajectory is three-dimensional, and only 2-D data can be used")
     return np.delete(trajectory, flat[-1], axis=1)
+
+
+def _is_weight(trajectory: np.ndarray) -> bool:
+    """Whether the third of a trajectory's values compensates for the density of the samples."""
+    plane, third = trajectory[:, :2], trajectory[:, 2]
+    trend = np.corrcoef(np.linalg.norm(plane, axis=1), third)[0, 1]
+    return bool(third.min() >= 0 > plane.min() and trend > WEIGHT_TREND)
 
 
 def _shape(sizes: Sequence[float], what: str) -> tuple[int, int]:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -74,10 +75,11 @@ class Variable:
 
 @dataclass(frozen=True)
 class Contents:
-    """What a format finds in a file."""
+    """What a format finds in a file. `settings` holds what the format or its header settles."""
 
     variables: list[Variable]
     notes: list[str] = field(default_factory=list)
+    settings: dict[str, Any] = field(default_factory=dict)
 
 
 def held(name: str, values: object, unit: str = "") -> Variable:

@@ -13,7 +13,13 @@ from pathlib import Path
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.naming import load
 from fourier_edges.readers.formats.text import decode
-from fourier_edges.readers.recording import Options
+from fourier_edges.readers.recording import (
+    CARTESIAN_OPTIONS,
+    COLUMN_OPTIONS,
+    IMAGE_OPTIONS,
+    SIGNAL_OPTIONS,
+    Options,
+)
 from fourier_edges.readers.variable import Contents
 
 
@@ -30,18 +36,19 @@ class Format:
             yield load(f"{__package__}.{self.reader}")(path, options, files)
 
 
-_IMAGE = ("trajectory_units", "shape", "slice", "axes")
-_ARRAYS = ("columns", "form", "parameter", *_IMAGE)
-TABLE = Format("a text table", "table:read_table", ("decimal", *_ARRAYS))
-WORKBOOK = Format("an Excel workbook", "workbook:read_workbook", ("decimal", *_ARRAYS))
-TOUCHSTONE = Format("a Touchstone file", "touchstone:read_touchstone", ("parameter",))
+_IMAGE = (*IMAGE_OPTIONS, *CARTESIAN_OPTIONS)
+_TABLES = ("decimal", *COLUMN_OPTIONS, *SIGNAL_OPTIONS, *_IMAGE)
+_ARRAYS = ("trajectory", *COLUMN_OPTIONS, *SIGNAL_OPTIONS, *_IMAGE)
+TABLE = Format("a text table", "table:read_table", _TABLES)
+WORKBOOK = Format("an Excel workbook", "workbook:read_workbook", _TABLES)
+TOUCHSTONE = Format("a Touchstone file", "touchstone:read_touchstone", SIGNAL_OPTIONS)
 NPZ = Format("a NumPy archive", "numpy_files:read_npz", _ARRAYS)
 NPY = Format("a NumPy array", "numpy_files:read_npy", _ARRAYS)
 MATLAB = Format("a MATLAB file", "matlab:read_matlab", _ARRAYS)
 HDF5 = Format("a MATLAB v7.3 or HDF5 file", "hdf5:read_hdf5", _ARRAYS)
 NETCDF = Format("a NetCDF file", "netcdf:read_netcdf", _ARRAYS)
 BART = Format("a BART file", "bart:read_bart", ("trajectory", *_IMAGE))
-ISMRMRD = Format("an ISMRMRD file", "mrd:read_mrd", _IMAGE)
+ISMRMRD = Format("an ISMRMRD file", "mrd:read_mrd", ("counters", *_IMAGE))
 
 HEAD_BYTES = 65_536  # enough to pass the comments that instruments write
 HDF5_MARK = b"\x89HDF\r\n\x1a\n"

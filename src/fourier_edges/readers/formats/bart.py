@@ -12,7 +12,8 @@ from fourier_edges.readers.cartesian import choose_slice
 from fourier_edges.readers.formats.text import read_lines
 from fourier_edges.readers.limits import MAX_IMAGE_VALUES, check_size
 from fourier_edges.readers.recording import Options
-from fourier_edges.readers.variable import Contents, held
+from fourier_edges.readers.settings import CENTRED
+from fourier_edges.readers.variable import Contents, Variable, held
 
 SLICE_AXIS = 13
 
@@ -23,13 +24,15 @@ def read_bart(path: Path, options: Options, files: ExitStack) -> Contents:
     index = choose_slice(options.slice, data.shape[4], notes)
     data = data[..., index]
     if data.shape[0] != 1 and source is None:
-        return Contents([held("kspace", data), count], notes)
+        return _cartesian(data, count, notes)
     if source is None:
         source = path.with_name("traj")
         if _member(source, ".cfl").is_file():
             notes.append(f"Took the trajectory from {source}.cfl; --trajectory names another.")
         elif data.all(axis=3).mean() < 0.9 or options.axes:  # a slice of an undersampled volume
-            return Contents([held("kspace", data), count], notes)
+            if not options.axes:
+                notes.append("Took the data as Cartesian, by their zeros; --trajectory names one.")
+            return _cartesian(data, count, notes)
         else:
             raise InputError(
                 "BART data need their trajectory: give --trajectory FILE, or --axes if Cartesian"
@@ -47,6 +50,14 @@ def read_bart(path: Path, options: Options, files: ExitStack) -> Contents:
     points = trajectory.real.reshape(3, -1, order="F").T
     samples = data.reshape(len(points), -1, order="F")
     return Contents([held("trajectory", points), held("samples", samples), count], notes)
+
+
+def _cartesian(data: np.ndarray, count: Variable, notes: list[str]) -> Contents:
+    """BART's FFT is centred, its first three axes are those of space, and its fourth is the coil."""
+    settings = dict(CENTRED)
+    if sum(size > 1 for size in data.shape[:3]) == 2:
+        settings["axes"] = "x,y,coil" if data.shape[3] > 1 else "x,y"
+    return Contents([held("kspace", data), count], notes, settings)
 
 
 def _member(path: Path, suffix: str) -> Path:

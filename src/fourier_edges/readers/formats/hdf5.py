@@ -11,7 +11,7 @@ from fourier_edges.core.errors import InputError
 from fourier_edges.readers.formats.mrd_header import Encoding
 from fourier_edges.readers.limits import MAX_ARRAY_BYTES, check_size
 from fourier_edges.readers.recording import Options
-from fourier_edges.readers.settings import ATTRIBUTES
+from fourier_edges.readers.settings import ATTRIBUTES, CENTRED
 from fourier_edges.readers.variable import Contents, Variable, held, is_complex
 
 
@@ -38,11 +38,10 @@ def read_hdf5(path: Path, options: Options, files: ExitStack) -> Contents:
     }
     if "kspace" in file and marks and file["kspace"].ndim in (3, 4):  # fastMRI
         variables = [each for each in variables if each.name == "kspace"]
-        variables.append(
-            held("axes", "slice,coil,x,y" if file["kspace"].ndim == 4 else "slice,x,y")
-        )
+        axes = "slice,coil,x,y" if file["kspace"].ndim == 4 else "slice,x,y"
         if "ismrmrd_header" in file:
             variables += Encoding(file["ismrmrd_header"][()]).fields_of_view()
+        return Contents(variables, settings={"axes": axes, **CENTRED})
     return Contents(variables)
 
 

@@ -17,6 +17,15 @@ from fourier_edges.readers.settings import ATTRIBUTES
 from fourier_edges.readers.variable import Contents, Variable, held, is_complex
 
 PART_WORDS = {"complex", "ri", "reim", "re", "real", "part", "parts"}  # in a dimension's name
+AXIS_NAMES = {
+    "x": "x",
+    "kx": "x",
+    "y": "y",
+    "ky": "y",
+    "coil": "coil",
+    "channel": "coil",
+    "slice": "slice",
+}
 
 
 def read_netcdf(path: Path, options: Options, files: ExitStack) -> Contents:
@@ -30,7 +39,21 @@ def read_netcdf(path: Path, options: Options, files: ExitStack) -> Contents:
     stored = (int(v.size) * v.dtype.itemsize for v in file.variables.values())
     if file.data_model == "NETCDF3_64BIT_DATA" and sum(stored) > size:  # unknown to SciPy
         raise InputError("is a truncated NetCDF file")
-    return Contents(list(_variables(file, "")))
+    return Contents(list(_variables(file, "")), settings=_named_axes(file))
+
+
+def _named_axes(file: netCDF4.Dataset) -> dict[str, str]:
+    """The setting `axes`, if the largest array's dimensions are named as those of k-space."""
+    largest = max(file.variables.values(), key=lambda item: item.size, default=None)
+    if largest is None or "axes" in (*file.ncattrs(), *file.variables):
+        return {}
+    parts = _part_axis(file, largest)
+    axes = [
+        AXIS_NAMES.get(name.lower().removesuffix("s"), "")
+        for axis, name in enumerate(largest.dimensions)
+        if largest.shape[axis] > 1 and not (parts and axis == parts[0])
+    ]
+    return {"axes": ",".join(axes)} if all(axes) and {"x", "y"} <= {*axes} else {}
 
 
 def _variables(group: netCDF4.Dataset, prefix: str) -> Iterator[Variable]:

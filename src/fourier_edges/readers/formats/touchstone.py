@@ -14,12 +14,19 @@ from pathlib import Path
 import numpy as np
 
 from fourier_edges.core.errors import InputError
-from fourier_edges.core.units import MAX_VALUES
+from fourier_edges.core.naming import check_name
+from fourier_edges.core.units import MAX_VALUES, MIN_SAMPLES
 from fourier_edges.readers.formats import TOUCHSTONE_SUFFIX
 from fourier_edges.readers.formats.text import check_ending, number, read_lines
+from fourier_edges.readers.formats.touchstone_comments import (
+    read_port_impedances,
+    read_wave_definition,
+    says_not_renormalised,
+)
 from fourier_edges.readers.forms import combine
 from fourier_edges.readers.limits import MAX_TEXT_CELLS, check_size
 from fourier_edges.readers.names import HERTZ
+from fourier_edges.readers.ports import USUAL_OHMS, Network, parse_modes
 from fourier_edges.readers.recording import Options
 from fourier_edges.readers.variable import Contents, held
 
@@ -32,6 +39,7 @@ class Sections:
     option: list[str] | None = None  # the words of the line that starts with #
     keywords: dict[str, str] = field(default_factory=dict)
     rows: Rows = field(default_factory=list)
+    comments: list[str] = field(default_factory=list)  # one for each line, perhaps empty
 
 
 def read_touchstone(path: Path, options: Options, files: ExitStack) -> Contents:
@@ -39,8 +47,15 @@ def read_touchstone(path: Path, options: Options, files: ExitStack) -> Contents:
     file = _sections(lines)
     if not file.rows:
         raise InputError("has no rows of network data")
-    notes = [] if file.option is not None else ["Took GHz and MA, as there is no option line (#)."]
     hertz, kind, form, reference = _option_line(file.option or [])
+    notes = []
+    if options.frequency_unit:
+        check_name("--frequency-unit of a Touchstone file", options.frequency_unit, HERTZ)
+        hertz = HERTZ[options.frequency_unit]
+    if file.option is None:
+        notes.append(
+            f"Took {options.frequency_unit or 'GHz'}, MA and 50 ohms, as there is no option line (#)."
+        )
     ports = _ports(path, file)
     entries = _entries(ports, file.keywords)
     rows = _without_noise(file.rows, notes) if ports == 2 and not file.keywords else file.rows
@@ -49,6 +64,8 @@ def read_touchstone(path: Path, options: Options, files: ExitStack) -> Contents:
     declared = file.keywords.get("number of frequencies", str(len(table))).strip()
     if number(declared) != len(table):
         raise InputError(f"declares {declared} frequencies and has {len(table)}: is it truncated?")
+    if len(table) == 1:
+        raise InputError(f"too few samples: 1, and {MIN_SAMPLES} are needed")
     if rows[-1][0] == len(lines) and lines[-1].endswith(rows[-1][1][-1]):
         notes += check_ending([cells[-1] for _, cells in rows[-20:]], len(lines))
 
@@ -56,23 +73,73 @@ def read_touchstone(path: Path, options: Options, files: ExitStack) -> Contents:
     values = combine(table[:, 1::2], table[:, 2::2], form)
     matrix[:, entries[1], entries[0]] = values  # fills the other half of a triangle
     matrix[:, entries[0], entries[1]] = values
-    ohms = [float(r) for r in file.keywords.get("reference", "").split()] or reference
+    frequencies = table[:, 0] * hertz
+    ohms = _references(file, kind, reference, matrix.shape[:2], notes)
+    modes, ohms = parse_modes(file.keywords.get("mixed-mode order", ""), ohms)
+    definition = read_wave_definition(file.comments)
     if kind != "s":
-        from skrf import network
-
-        z0 = np.broadcast_to(ohms if file.keywords else 1.0, matrix.shape[:2])  # v1 is normalised
-        matrix = getattr(network, f"{kind}2s")(matrix, z0.copy())
+        matrix, definition = _convert_to_s(matrix, kind, ohms, file), "power"
         notes.append(f"Converted the {kind.upper()}-parameters to S-parameters.")
-    order = file.keywords.get("mixed-mode order", "")
-    stored = {"s_parameters": matrix, "reference_impedance": ohms, "mixed_mode_order": order}
-    variables = [held(name, values) for name, values in stored.items()]
-    return Contents([held("frequency", table[:, 0] * hertz, "Hz"), *variables], notes)
+    network = Network(frequencies, matrix, ohms, modes, definition)
+    variables = [held("frequency", frequencies, "Hz"), held("s_parameters", matrix)]
+    return Contents(variables, notes, {"network": network})
+
+
+def _references(
+    file: Sections, kind: str, option: list[complex], shape: tuple[int, ...], notes: list[str]
+) -> np.ndarray:
+    """The single-ended ports' reference impedances as (frequency, port), or 0 where unknown.
+
+    Comments come before [Reference], and that before the `option` line: a solver that does not
+    renormalise has no other place for its ports' impedances.
+    """
+    cells = file.keywords.get("reference", "").split()
+    listed = [_impedance(cell.strip(",;")) for cell in cells]
+    if None in listed:
+        raise InputError(f"[Reference] must list numbers, not {' '.join(cells)[:40]!r}")
+    stated = np.array(listed or option, complex)
+    if stated.size not in (0, 1, shape[1]) or not (stated.real >= 0).all():
+        raise InputError(
+            f"needs one positive reference impedance, or one for each of {shape[1]} ports"
+        )
+    commented = read_port_impedances(file.comments, *shape)
+    # Z, Y, G and H do not depend on the ports, and version 1 scales them by the stated reference.
+    if commented is not None and (kind == "s" or not stated.size):
+        if not stated.size:
+            notes.append("Took the reference impedance from the comments on the ports.")
+        elif not np.allclose(commented, stated, rtol=1e-4):
+            notes.append(
+                "Took the reference impedance from the comments on the ports, though the header "
+                f"says {stated[0].real:g} ohms; --impedance with --no-renormalise sets another."
+            )
+        return commented
+    if kind == "s" and not stated.size and says_not_renormalised(file.comments):
+        return np.zeros(shape)
+    return np.broadcast_to(stated if stated.size else USUAL_OHMS, shape)
+
+
+def _convert_to_s(matrix: np.ndarray, kind: str, ohms: np.ndarray, file: Sections) -> np.ndarray:
+    """Version 2 stores ohms and siemens, and version 1 their ratio to the reference."""
+    from skrf import network
+
+    normalised = file.keywords.get("version", "2" if file.keywords else "1").strip() < "2"
+    if not (normalised or (ohms.real > 0).all()):
+        raise InputError(f"{kind.upper()}-parameters need a positive reference impedance")
+    if kind in "gh" and matrix.shape[1] != 2:
+        raise InputError(f"{kind.upper()}-parameters are defined for two ports only")
+    return getattr(network, f"{kind}2s")(matrix, np.ones(ohms.shape) if normalised else ohms.copy())
+
+
+def _impedance(word: str) -> complex | None:
+    return number(word.replace(",", "."))
 
 
 def _sections(lines: list[str]) -> Sections:
     file, section, cells = Sections(), "network data", 0
     for row, line in enumerate(lines, 1):
-        line = line.partition("!")[0].strip()
+        line, _, comment = line.partition("!")
+        line = line.strip()
+        file.comments.append(comment)
         if keyword := re.fullmatch(r"\[([^\]]+)\](.*)", line.lower()):
             name = " ".join(keyword[1].split())
             if section != "begin information" or name == "end information":
@@ -94,8 +161,8 @@ def _sections(lines: list[str]) -> Sections:
     return file
 
 
-def _option_line(words: list[str]) -> tuple[float, str, str, list[float]]:
-    """Hz per unit, the kind of parameter, its form and the reference resistances."""
+def _option_line(words: list[str]) -> tuple[float, str, str, list[complex]]:
+    """Hz per unit, the kind of parameter, its form and any reference impedances."""
     hertz, kind, form, reference = 1e9, "s", "ma", []
     for word in words:
         if word in HERTZ:
@@ -104,11 +171,11 @@ def _option_line(words: list[str]) -> tuple[float, str, str, list[float]]:
             kind = word
         elif word in ("ri", "ma", "db"):
             form = word
-        elif (ohms := number(word.removeprefix("r").replace(",", "."))) is not None:
-            reference.append(ohms.real)
+        elif (ohms := _impedance(word.removeprefix("r"))) is not None:
+            reference.append(ohms)
         elif word != "r":
             raise InputError(f"the option line (#) has the unknown word {word[:40]!r}")
-    return hertz, kind, form, reference or [50.0]
+    return hertz, kind, form, reference
 
 
 def _ports(path: Path, file: Sections) -> int:
