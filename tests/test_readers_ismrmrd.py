@@ -18,8 +18,10 @@ SPACE = """<{0}Space><matrixSize><x>{1}</x><y>{2}</y><z>1</z></matrixSize>
 <fieldOfView_mm><x>{3}</x><y>{4}</y><z>5</z></fieldOfView_mm></{0}Space>"""
 
 
-def save(path, acquisitions, side=16, view=(200, 200), kind="cartesian", oversampling=1):
-    encoded = SPACE.format("encoded", oversampling * side, side, oversampling * view[0], view[1])
+def save(path, acquisitions, side=16, view=(200, 200), kind="cartesian", oversampling=1, arms=None):
+    encoded = SPACE.format(
+        "encoded", oversampling * side, arms or side, oversampling * view[0], view[1]
+    )
     path.unlink(missing_ok=True)
     with ismrmrd.Dataset(str(path)) as file:
         file.write_xml_header(
@@ -58,6 +60,15 @@ def test_the_header_settles_a_trajectorys_units(
     recording = read(save(path, along(stored), side, (view, view), "radial", oversampling))
     np.testing.assert_allclose(recording.frequencies, spokes(side).reshape(-1, 2), atol=1e-3)
     assert (recording.shape, recording.field_of_view) == ((side, side), (view, view))
+
+
+def test_an_encoded_matrix_that_counts_the_spokes_does_not_stretch_them(tmp_path):
+    acquisitions = along(spokes(32) / 32)
+    for step, acquisition in enumerate(acquisitions):
+        acquisition.idx.kspace_encode_step_1 = step
+    recording = read(save(tmp_path / "a.mrd", acquisitions, 32, kind="radial", arms=4))
+    np.testing.assert_allclose(recording.frequencies, spokes(32).reshape(-1, 2), atol=1e-5)
+    assert recording.shape == (32, 32)
 
 
 def test_a_trajectory_that_fills_the_matrix_in_no_unit_gets_a_question(tmp_path):

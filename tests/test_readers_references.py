@@ -7,6 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fourier_edges import InputError, detect_line, read
+from fourier_edges.readers import read_recording
+from fourier_edges.readers.recording import Options
 
 F = np.arange(1, 61) * 1e8
 BAND = skrf.Frequency.from_f(F, unit="Hz")
@@ -72,7 +74,7 @@ def test_complex_and_varying_references_become_one_resistance(
     network = random_network(ports, seed, z0=z0 - 2j, s_def=definition)
     path = tmp_path_factory.getbasetemp() / f"varying.s{ports}p"
     network.write_touchstone(path, write_z0=True)
-    recording = read(path, parameter=f"S{ports}{ports}")
+    recording = read(path, parameter=f"S{ports}{ports}", renormalise=True)
 
     ohms = np.median(z0.real, axis=0)
     normalised = network.z / np.sqrt(np.outer(ohms, ohms))
@@ -80,6 +82,42 @@ def test_complex_and_varying_references_become_one_resistance(
     assert recording.impedance == pytest.approx(ohms[-1])
     np.testing.assert_allclose(recording.samples, expected[:, -1, -1], atol=1e-9)
     np.testing.assert_allclose(read(path, renormalise=False).samples, network.s[:, 0, 0])
+
+
+@pytest.mark.parametrize("change", [-0.01j + 0 * F, 0.1 * F / F[-1], (1 - 1j) / np.sqrt(F / 1e5)])
+def test_only_a_port_with_the_lines_own_impedance_is_left_in_it(tmp_path, change):
+    echo, z0 = 0.2 * np.exp(-2j * np.pi * F * 3e-9), 35 * (1 + change)
+    wave_port = skrf.Network(frequency=BAND, s=echo, z0=z0, s_def="traveling")
+    lumped_port = skrf.Network(frequency=BAND, s=echo, z0=np.median(z0.real), s_def="traveling")
+    lumped_port.renormalize(z0)
+    for network in wave_port, lumped_port:
+        network.write_touchstone(tmp_path / "a.s1p", write_z0=True)
+        np.testing.assert_allclose(read(tmp_path / "a.s1p").samples, echo, atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("comment", "ohms"),
+    [
+        ("PORTZ: Port1:60 Port2:75", 75),
+        ("PortZ Port1:60+j0 Port2:60+j0 Port3:60+j0", 50),
+        ("PortZ unknown", 50),
+        ("Port Impedance: 75 ohm", 75),
+        ("Port Impedance 75 0", 75),
+        ("Port Impedances 60 75", 75),
+    ],
+)
+def test_one_comment_in_the_header_serves_all_frequencies(tmp_path, comment, ohms):
+    path = save(tmp_path / "a.s2p", f"! {comment}", "# Hz S RI R 50", *rows(random_network(2).s))
+    assert read(path, parameter="S22").impedance == ohms
+
+
+def test_every_measured_sweep_is_read_as_scikit_rf_reads_it(measured):
+    paths = sorted(measured.glob("lines/*.[sS]?[pP]"))
+    assert paths
+    for path in paths:
+        recording, expected = read_recording(path, Options()), skrf.io.Touchstone(path)
+        np.testing.assert_allclose(recording.samples, expected.s[:, 0, 0])
+        assert recording.impedance == expected.z0[0, 0]
 
 
 def test_a_waveguide_stays_in_its_own_impedance(tmp_path):

@@ -69,7 +69,7 @@ def detect(
     renormalise: Annotated[
         bool | None,
         Option(
-            help="Make a complex or varying reference constant. Default: all but a waveguide's."
+            help="Make a complex or varying reference constant. Default: unless it is the line's."
         ),
     ] = None,
     frequency_unit: Annotated[

@@ -17,6 +17,7 @@ SIGNS = {"d": [1, -1], "c": [1, 1]}  # of a pair's two ports in each mode
 MODE_FACTORS = {"s": 1.0, "d": 2.0, "c": 0.5}  # a mode's reference impedance over its ports'
 USUAL_OHMS = 50.0
 SAME_OHMS = 1e-6  # relative difference of two references that is only rounding
+MATCHED = 0.1  # a port that reflects this share of the energy it would once renormalised is matched
 GUIDE_MISFIT = 0.01  # share of its variation by which a waveguide's impedance may miss the law
 GUIDE_BAND = 4.0  # top frequency over cut-off: far more than any guide carries in one mode
 
@@ -90,7 +91,8 @@ def choose_parameter(
     Args:
         pairs: the ports that make each pair. None takes them from the through paths.
         renormalise: whether to bring complex or varying references to real, constant ones.
-            None does so at all ports but a waveguide's.
+            None does so unless a port has its line's own impedance, as a field solver's wave
+            port has: there it would add a reflection that the line does not have.
     """
     count, notes = network.s.shape[1], list[str]()
     letters, outgoing, incoming = _parse_name(name or "S11", network)
@@ -180,16 +182,15 @@ def _renormalise(
     if wanted is False:
         notes.append("Left the samples in references that are complex, unequal or varying.")
         return network
-    for port in np.flatnonzero(changing):
-        cutoff = None if wanted else _fit_cutoff(network.hertz, network.ohms[:, port])
-        if cutoff:
-            notes.append(
-                f"Left port {port + 1} in its own impedance, which is that of a waveguide with "
-                f"--cutoff {cutoff:.4g}; --renormalise makes it constant."
-            )
-        elif references[port] <= 0:
-            notes.append(f"Left port {port + 1} in its own impedance, as it carries no power.")
-        changing[port] = not cutoff and references[port] > 0
+    reasons = {
+        port: _reason_to_leave(network, port, references[port], forced=bool(wanted))
+        for port in np.flatnonzero(changing).tolist()
+    }
+    for reason in filter(None, dict.fromkeys(reasons.values())):
+        left = [port for port in reasons if reasons[port] == reason]
+        changing[left] = False
+        listed = ", ".join(str(port + 1) for port in left)
+        notes.append(f"Did not renormalise port {listed}, as {reason}.")
     if not changing.any():
         return network
     from skrf.network import renormalize_s
@@ -207,6 +208,32 @@ def _renormalise(
         "--no-renormalise leaves the samples as they are."
     )
     return replace(network, s=s, ohms=target)
+
+
+def _reason_to_leave(network: Network, port: int, reference: float, forced: bool) -> str:
+    """Why a port's samples are better left in its own impedance, or "" if they are not."""
+    ohms = network.ohms[:, port]
+    if reference <= 0:
+        return "it carries no power"
+    if forced:
+        return ""
+    if cutoff := _fit_cutoff(network.hertz, ohms):
+        return f"it is a waveguide with --cutoff {cutoff:.4g}; --renormalise does"
+    own = np.isclose(reference, np.median(ohms.real))  # and not the mean of a pair
+    reflection, mismatch = network.s[:, port, port], (ohms - reference) / (ohms + reference)
+    as_stored = _energy_at_port(network.hertz, reflection)
+    if own and as_stored < MATCHED * _energy_at_port(network.hertz, reflection + mismatch):
+        return "its impedance is the line's own; --renormalise does"
+    return ""
+
+
+def _energy_at_port(hertz: np.ndarray, reflection: np.ndarray) -> float:
+    """Of the impulse response within one resolution of time 0, tapered to keep later echoes out."""
+    order = np.argsort(hertz)
+    place = (hertz[order] - hertz.min()) / (np.ptp(hertz) or 1)
+    weights = np.sin(np.pi * place) ** 4 * np.diff(place, prepend=0)
+    response = np.exp(2j * np.pi * np.outer([-1, 0, 1], place)) @ (weights * reflection[order])
+    return float(np.sum(np.abs(response) ** 2))
 
 
 def _fit_cutoff(hertz: np.ndarray, ohms: np.ndarray) -> float | None:

@@ -74,7 +74,7 @@ def read_mrd(path: Path, options: Options, files: ExitStack) -> Contents:
         raise InputError("the acquisitions hold no samples")
     if heads["trajectory_dimensions"][0] >= 2:
         trajectory = _read_trajectory(readouts, encoding, notes)
-        matrix, views = _choose_space(trajectory, encoding)
+        matrix, views = _choose_space(trajectory, heads, encoding)
     else:
         if encoding.trajectory != "cartesian":
             raise InputError("the acquisitions are not Cartesian, and store no 2-D trajectory")
@@ -116,17 +116,22 @@ def _read_trajectory(readouts: np.ndarray, encoding: Encoding, notes: list[str])
     return trajectory
 
 
-def _choose_space(trajectory: np.ndarray, encoding: Encoding) -> tuple[np.ndarray, list[Variable]]:
+def _choose_space(
+    trajectory: np.ndarray, heads: np.ndarray, encoding: Encoding
+) -> tuple[np.ndarray, list[Variable]]:
     """The matrix and fields of view to which a stored trajectory refers.
 
-    For spokes and spirals, writers often put the oversampled length of a read-out into the encoded
-    matrix. Then the reconstructed one counts, unless the trajectory does reach the encoded one.
+    For spokes and spirals, writers often fill the encoded matrix with the oversampled length of a
+    read-out, or with the number of read-outs. Then the reconstructed matrix counts.
     """
     encoded, recon = encoding.matrix[:2], encoding.triple("reconSpace/matrixSize")[:2]
     views = encoding.fields_of_view()
-    oversampled = encoding.trajectory not in ("cartesian", "epi") and recon[0] * SLACK < encoded[0]
     reach = np.nanmax(np.abs(trajectory[:, 0]), initial=0)
-    if not oversampled or abs(np.log(2 * reach / encoded[0])) <= FITTING:
+    reaches_encoded = abs(np.log(2 * reach / encoded[0])) <= FITTING
+    oversampled = recon[0] * SLACK < encoded[0] and not reaches_encoded
+    arms = np.unique(heads["idx"]["kspace_encode_step_1"]).size
+    counts_arms = encoded[1] == arms and encoded[0] == recon[0] == recon[1]
+    if encoding.trajectory in ("cartesian", "epi") or not (oversampled or counts_arms):
         return encoded, views
     return recon, [held("field_of_view", view.numbers()) for view in views[-1:]]
 

@@ -2,7 +2,7 @@
 
 HFSS and scikit-rf follow each frequency with `! Port Impedance`, then a real and an imaginary part
 for each port, or for each entry of a matrix. The numbers may run on over further comments.
-Rohde & Schwarz analysers write one line such as `! PortZ Port1:100+j0 Port2:50+j0`.
+Analysers write one line such as `! PortZ Port1:100+j0 Port2:50+j0` or `! PORTZ: Port1:50`.
 """
 
 import re
@@ -13,16 +13,25 @@ from fourier_edges.core.errors import InputError
 from fourier_edges.readers.formats.text import number
 
 _PORT_IMPEDANCE = re.compile(r"\s*port\s*impedances?[\s:=!]*(.*)", re.I)
-_PORT_Z = re.compile(r"port\s*\d+\s*:\s*([\d.,e+-]+?)\s*([+-])\s*j\s*([\d.,e+-]*\d)", re.I)
+_PORT_Z = re.compile(
+    r"port\s*\d+\s*:\s*(\d[\d.,]*(?:e[+-]?\d+)?)(?:\s*([+-])\s*j\s*([\d.,]*\d))?", re.I
+)
 
 
 def read_port_impedances(comments: list[str], frequencies: int, ports: int) -> np.ndarray | None:
     """As (frequency, port), or None if the comments give none. `comments` has one for each line."""
-    blocks = _find_blocks(comments) or _find_port_z(comments)
+    blocks = _find_blocks(comments) or _find_port_z(comments, ports)
     if not blocks:
         return None
-    if all(len(values) == ports for _, values in blocks):  # written without imaginary parts
-        blocks = [(row, [part for real in reals for part in (real, 0)]) for row, reals in blocks]
+    if all(
+        len(values) in (1, ports) and all(values) for _, values in blocks
+    ):  # resistances alone, or one for all
+        blocks = [
+            (row, np.resize(reals, ports).astype(complex).view(float).tolist())
+            for row, reals in blocks
+        ]
+    if len(blocks) == 1 and len(blocks[0][1]) == 2:  # one impedance for all
+        blocks = [(row, values * ports) for row, values in blocks]
     for row, values in blocks:
         if len(values) not in (2 * ports, 2 * ports**2) or not np.isfinite(values).all():
             raise InputError(
@@ -65,11 +74,14 @@ def _find_blocks(comments: list[str]) -> list[tuple[int, list[float]]]:
     return [block for block in blocks if block[1]]
 
 
-def _find_port_z(comments: list[str]) -> list[tuple[int, list[float]]]:
+def _find_port_z(comments: list[str], ports: int) -> list[tuple[int, list[float]]]:
+    """An analyser may list ports that are not in the file. Then the line settles nothing."""
     for row, comment in enumerate(comments, 1):
         if comment.strip().lower().startswith("portz"):
-            parts = (f"{real} {sign}{imag}" for real, sign, imag in _PORT_Z.findall(comment))
-            return [(row, _parse_numbers(" ".join(parts)) or [])]
+            found = _PORT_Z.findall(comment)
+            parts = [f"{real.rstrip(',')} {sign}{imag or 0}" for real, sign, imag in found]
+            values = _parse_numbers(" ".join(parts)) or []
+            return [(row, values)] if len(values) == 2 * ports else []
     return []
 
 
