@@ -1,10 +1,16 @@
 PYTHON ?= python3
 INSTALL = .venv/bin/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test quick docs
+.PHONY: run compare test quick docs
 
 run: .venv/installed
 	.venv/bin/snakemake --cores 8
+
+# `make compare SIZE=large` is the size for decisions. See docs/compare.md.
+COMPARE = compare$(if $(SIZE),-$(SIZE))
+compare: .venv/installed
+	.venv/bin/snakemake results --cores all --directory data/$(COMPARE) --config preset=$(COMPARE)
+	.venv/bin/fourier-edges report data/$(COMPARE) --check today --out reports/$(COMPARE)/index.html
 
 test: docs
 	.venv/bin/ruff check .

@@ -17,7 +17,7 @@ nav:
   - tutorial.md
   - Guides: [your-data.md, lines.md, images.md, file-formats.md]
   - Methods: [methods.md, departures.md, results.md]
-  - Benchmark: [configuration.md, your-solver.md, datasets.md, cluster.md]
+  - Benchmark: [configuration.md, your-solver.md, datasets.md, compare.md, cluster.md]
   - api.md
   - upgrading.md
   - architecture.md

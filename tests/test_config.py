@@ -1,4 +1,3 @@
-import ast
 import json
 import re
 import runpy
@@ -12,13 +11,11 @@ from cases import box, modes_of
 
 from fourier_edges import InputError
 from fourier_edges.benchmark import plan as planning
-from fourier_edges.benchmark.adapters import bind_detector
 from fourier_edges.benchmark.config import load_config
-from fourier_edges.benchmark.identity import PACKAGE, STAGES
 from fourier_edges.benchmark.jobs import cost
 from fourier_edges.benchmark.plan import Plan
-from fourier_edges.benchmark.plugins import Solver
-from fourier_edges.core.types import Data
+from fourier_edges.benchmark.plugins import load_plugin
+from fourier_edges.benchmark.records import Draw
 
 ROOT = Path(__file__).parents[1]
 EXAMPLE = ROOT / "examples/plugins"
@@ -90,25 +87,6 @@ def test_the_schema_is_current_and_takes_every_configuration():
         jsonschema.validate({"sweeps": {"s": {"trails": 3}}}, schema)
 
 
-@pytest.mark.parametrize("stage", ["generate", "read", "design", "solve", "aggregate", "report"])
-def test_a_stages_digest_covers_what_it_imports(stage):
-    paths = [PACKAGE / name for name in STAGES[stage].split()]
-    files = {f for p in paths for f in (p.glob("*.py") if p.is_dir() else [p.with_suffix(".py")])}
-    imported = {
-        node.module.removeprefix("fourier_edges.").replace(".", "/")
-        for file in files
-        for node in ast.walk(ast.parse(file.read_bytes()))
-        if isinstance(node, ast.ImportFrom) and node.module.startswith("fourier_edges.")
-    }
-    outside = {
-        name
-        for name in imported
-        if PACKAGE / f"{name}.py" not in files and not (PACKAGE / name).is_dir()
-    }
-    # These are in the digest of the method that runs them.
-    assert outside <= {"detectors/gridless/detector", "detectors/gridless/doubts"}
-
-
 def test_without_the_peers_the_baselines_are_skipped_with_the_remedy(monkeypatch):
     monkeypatch.setattr(planning, "missing", lambda module: "needs pip")
     axes = {
@@ -135,9 +113,8 @@ def test_without_the_peers_the_baselines_are_skipped_with_the_remedy(monkeypatch
     ],
 )
 def test_a_plug_in_finds_a_box(spec):
-    kind = next(iter(spec))
-    edges = bind_detector(Solver(kind, spec[kind], spec["options"]))(
-        Data(modes_of(), box(modes_of(), -0.25, 0.5)[:, None]), 128
-    )
+    solver = plan(solvers={"mine": spec}).solver("signals", "mine")
+    solve = load_plugin(solver.adapter)(solver, {"J": "128"})
+    edges = solve(Draw(modes_of(), box(modes_of(), -0.25, 0.5)[:, None]))
     assert edges.location == pytest.approx([-0.25, 0.5], abs=0.005)
     assert edges.height[:, 0] == pytest.approx([1, -1], abs=0.1)

@@ -9,9 +9,13 @@ from fourier_edges import InputError
 from fourier_edges.benchmark.config import load_config
 from fourier_edges.benchmark.experiments import REDRAWN, TUNED
 from fourier_edges.benchmark.failures import read_notes
-from fourier_edges.benchmark.identity import code, digest
+from fourier_edges.benchmark.identity import digest
 from fourier_edges.benchmark.jobs import blocks, cost
-from fourier_edges.benchmark.plan import SCAN_FILE, Plan
+from fourier_edges.benchmark.kinds import KINDS, SPEED
+from fourier_edges.benchmark.kinds.scan import SCAN_FILE
+from fourier_edges.benchmark.plan import Plan
+from fourier_edges.benchmark.registry import TIMED
+from fourier_edges.benchmark.sources import code, file_digest, path_of
 from fourier_edges.benchmark.stages.design import DESIGN
 from fourier_edges.benchmark.worker import run_stage
 from fourier_edges.report.sections import SECTIONS
@@ -25,18 +29,11 @@ for line in plan.skipped:
     logger.warning(line)
 
 SEED, NOTES = plan.config.seed, read_notes()
-TUNING = plan.config.tuning
-SPARE = f"{10**8}-{10**8 + TUNING.trials - 1}"  # trials beyond those of any sweep
+TUNING = plan.config.tuning.model_dump() | {"part": ["open"]}
+SPARE = 10**8  # the first trial of tuning, which is beyond those of any sweep
 RECORDS = ".snakemake/fourier-edges/records"
 RESULTS = [f"data/results/{name}.nc" for name in plan.experiments]
-PLACES = {  # of each kind of case, under data/samples and data/solutions/{solver}
-    "signals": "{signal}/{sampling}/M{M}/{noise_model}/sigma{noise}",
-    "images": "images/{phantom}/{trajectory}/size{size}/undersampling{undersampling}/coils{coils}/sigma{noise}",
-    "lines": "lines/{line}/points{points}/loss{loss}/sigma{noise}",
-    "speed": "speed/{problem}/size{size}",
-    "files": "files/{signal}",
-    "scan": "scan/{subset}",
-}
+THETA = "data/models/{sampling}/M{M}/{design}/J{J}/theta.nc"
 SHORT = 5  # minutes, up to which a cluster gets a rule's jobs in groups
 
 
@@ -45,22 +42,41 @@ wildcard_constraints:
     **dict.fromkeys("phantom trajectory problem subset".split(), "[a-z-]+"),
     **dict.fromkeys(["noise", "undersampling", "loss"], r"\d+(?:\.\d+)?"),
     **dict.fromkeys(["M", "size", "coils", "points"], r"\d+"),
+    part="open|set-aside",
     J=r"\d+|any",
     trials=r"\d+-\d+",
     design=DESIGN,
 
 
-def stage(function, output, log, wildcards, input, params, pool="", **untracked):
-    """Call a stage with the rule's inputs and params by name. Some of those only cause reruns."""
+def stage(function, *others):
+    """The params that name what a job runs: a function of this package, and its digest."""
+    path = f"fourier_edges.{function}"
+    return {"stage": path, "code": lambda wildcards: code(path, *others)}
+
+
+def run_job(output, log, wildcards, input, params, **untracked):
+    """Call a job's stage with its inputs and params by name. Some of those only cause reruns."""
     arguments = {**input, **params, **untracked}
+    function, pool = arguments.pop("stage"), arguments.pop("pool", "")
     arguments = {
         name: list(value) if isinstance(value, list) else value
         for name, value in arguments.items()
-        if name not in ("code", "failed", "records", "after")
+        if name not in ("code", "scorer_code", "contents", "failed", "records", "after")
     }
     arguments |= {"output": output[0], "labels": dict(wildcards.items())}
     if error := run_stage(function, log[0], arguments, pool):
         raise WorkflowError(f"Cannot make {output[0]}: {error}")
+
+
+def samples_of(kind):
+    """The path of a job's samples under data/, without the suffix."""
+    return f"samples/{kind.place}" + "/trials{trials}" * kind.in_blocks
+
+
+def solutions_of(kind):
+    """The same for its solutions. Only signals are swept over a grid size."""
+    grid = "/J{J}" * (kind.name == "signals")
+    return f"solutions/{{solver}}/{kind.place}{grid}" + "/trials{trials}" * kind.in_blocks
 
 
 def named(key, wildcard):
@@ -68,22 +84,29 @@ def named(key, wildcard):
     return lambda wildcards: plan.function(key, wildcards[wildcard].removesuffix(REDRAWN))
 
 
-def solver(wildcards):
-    return plan.solver(wildcards.solver)
+def solver(kind, suffix=""):
+    return lambda wildcards: plan.solver(kind.name, wildcards.solver + suffix)
 
 
-def tunable(wildcards):
-    return plan.solver(f"{wildcards.solver}{TUNED}")
-
-
-def tuning(place):
+def tuning(kind):
     """The file of a solver's tuning, if it is tuned."""
 
     def path(wildcards):
         name, tuned, _ = wildcards.solver.partition(TUNED)
-        return [f"data/tuning/{name}/{place.format(**wildcards)}.nc"] if tuned else []
+        if not (tuned and kind.tuning):
+            return []
+        return [f"data/tuning/{name}/{kind.tuning.place.format(**wildcards)}.nc"]
 
     return path
+
+
+def tuning_samples(kind):
+    """Blocks of spare trials, at each value of the axes that a tuning pools."""
+    pooled = {axis: TUNING[axis] for axis in kind.tuning.pooled}
+    trials = f"{SPARE}-{SPARE + TUNING[kind.tuning.trials] - 1}"
+    return lambda wildcards: expand(
+        f"data/{samples_of(kind)}.nc", trials=trials, **kind.defaults | pooled | dict(wildcards.items())
+    )
 
 
 def failed(wildcards):
@@ -97,28 +120,44 @@ def shared_modes(wildcards):
     return [] if redrawn else ["data/modes/{sampling}/M{M}.nc".format(**wildcards)]
 
 
-def thetas(wildcards):
+def thetas(kind):
     """Θ for each concentration factor that the solver uses, if the trials share their modes."""
-    return [
-        "data/models/{sampling}/M{M}/{0}/J{J}/theta.nc".format(design, **wildcards)
-        for design in solver(wildcards).designs
-        if shared_modes(wildcards)
-    ]
+
+    def paths(wildcards):
+        if "sampling" not in kind.axes or not shared_modes(wildcards):
+            return []
+        designs = solver(kind)(wildcards).designs
+        return expand(THETA, design=designs, sampling=wildcards.sampling, M=wildcards.M, J=wildcards.J)
+
+    return paths
+
+
+def tuning_thetas(kind):
+    """The same for every setting of a tuning, which has J = M."""
+
+    def paths(wildcards):
+        if "sampling" not in kind.axes:
+            return []
+        designs = solver(kind, TUNED)(wildcards).designs
+        return expand(THETA, design=designs, sampling=TUNING["sampling"], M=wildcards.M, J=wildcards.M)
+
+    return paths
+
+
+def kind_of(wildcards):
+    return KINDS[plan.experiments[wildcards.sweep].grid.kind]
 
 
 def cases(wildcards):
     """A solver's solutions on a sweep, and beside each its samples."""
-    files = {"samples": [], "solutions": []}
-    grid = plan.experiments[wildcards.sweep].grid
-    place = PLACES[grid.kind]
+    files, kind = {"samples": [], "solutions": []}, kind_of(wildcards)
+    batch = min(plan.config.batch, kind.batch or plan.config.batch)
+    samples, solutions = f"data/{samples_of(kind)}.nc", f"data/{solutions_of(kind)}.nc"
     for cell, trials in plan.cells(wildcards.sweep, wildcards.solver):
-        samples = Path("data/samples", place.format(**cell))
-        solutions = Path("data/solutions", cell["solver"], place.format(**cell))
-        solutions = solutions / f"J{cell['J']}" if "J" in cell else solutions
-        split = list(blocks(solutions, cell, trials, plan.config.batch))
-        for key, folder in ("samples", samples), ("solutions", solutions):
-            in_blocks = [f"{folder}/trials{block}.nc" for block in split]
-            files[key] += in_blocks if "trial" in grid.axes else [f"{folder}.nc"]
+        folder = Path(solutions.format(**cell, trials="")).parent
+        for block in blocks(folder, cell, trials, batch) if kind.in_blocks else [""]:
+            files["samples"].append(samples.format(**cell, trials=block))
+            files["solutions"].append(solutions.format(**cell, trials=block))
     return files
 
 

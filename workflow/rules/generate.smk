@@ -21,13 +21,13 @@ rule generate_modes:
     params:
         pattern=named("samplings", "sampling"),
         seed=SEED,
-        code=code("generate"),
+        **stage("benchmark.stages.generate:generate_modes"),
     group:
         "generate_modes"
     resources:
         **needs(),
     run:
-        stage("benchmark.stages.generate:generate_modes", output, log, wildcards, input, params)
+        run_job(output, log, wildcards, input, params)
 
 
 rule transform_signals:
@@ -43,13 +43,13 @@ rule transform_signals:
         signal=named("signals", "signal"),
         pattern=named("samplings", "sampling"),
         seed=SEED,
-        code=code("generate"),
+        **stage("benchmark.stages.generate:transform_signals"),
     group:
         if_short("transform_signals")
     resources:
         **needs(),
     run:
-        stage("benchmark.stages.generate:transform_signals", output, log, wildcards, input, params)
+        run_job(output, log, wildcards, input, params)
 
 
 rule generate_samples:
@@ -64,70 +64,37 @@ rule generate_samples:
         signal=named("signals", "signal"),
         model=named("noise_models", "noise_model"),
         seed=SEED,
-        code=code("generate"),
+        **stage("benchmark.stages.generate:generate_samples"),
     group:
         if_short("generate_samples")
     resources:
         **needs(),
     run:
-        stage("benchmark.stages.generate:generate_samples", output, log, wildcards, input, params)
+        run_job(output, log, wildcards, input, params)
 
 
-rule generate_images:
-    """Noisy samples of a phantom on a trajectory, and its true contours."""
-    input:
-        records=RECORDS,
-    output:
-        "data/samples/images/{phantom}/{trajectory}/size{size}/undersampling{undersampling}/coils{coils}/sigma{noise}/trials{trials}.nc",
-    log:
-        "data/logs/samples/images/{phantom}/{trajectory}/size{size}/undersampling{undersampling}/coils{coils}/sigma{noise}/trials{trials}.log",
-    params:
-        seed=SEED,
-        code=code("generate"),
-    group:
-        if_short("generate_images")
-    resources:
-        **needs(),
-    run:
-        stage("benchmark.stages.generate:generate_images", output, log, wildcards, input, params)
+for kind in (kind for kind in KINDS.values() if kind.generate_rule):
 
-
-rule generate_lines:
-    """A noisy sweep of a cable, and its true faults."""
-    input:
-        records=RECORDS,
-    output:
-        "data/samples/lines/{line}/points{points}/loss{loss}/sigma{noise}/trials{trials}.nc",
-    log:
-        "data/logs/samples/lines/{line}/points{points}/loss{loss}/sigma{noise}/trials{trials}.log",
-    params:
-        seed=SEED,
-        code=code("generate_line", "scikit-rf"),
-    group:
-        if_short("generate_lines")
-    resources:
-        **needs(),
-    run:
-        stage("benchmark.stages.lines:generate_lines", output, log, wildcards, input, params)
-
-
-rule generate_problems:
-    """The problems that solvers are timed on."""
-    input:
-        records=RECORDS,
-    output:
-        "data/samples/speed/{problem}/size{size}/trials{trials}.nc",
-    log:
-        "data/logs/samples/speed/{problem}/size{size}/trials{trials}.log",
-    params:
-        seed=SEED,
-        code=code("time"),
-    group:
-        "generate_problems"
-    resources:
-        **needs(),
-    run:
-        stage("benchmark.stages.time:generate_problems", output, log, wildcards, input, params)
+    rule:
+        """A block of simulated cases of any other kind, with their truth."""
+        name:
+            kind.generate_rule
+        input:
+            records=RECORDS,
+        output:
+            f"data/{samples_of(kind)}.nc",
+        log:
+            f"data/logs/{samples_of(kind)}.log",
+        params:
+            draw=path_of(kind.draw),
+            seed=SEED,
+            **stage("benchmark.stages.generate:generate_cases", path_of(kind.draw)),
+        group:
+            if_short(kind.generate_rule)
+        resources:
+            **needs(),
+        run:
+            run_job(output, log, wildcards, input, params)
 
 
 rule read_file:
@@ -141,14 +108,15 @@ rule read_file:
         "data/logs/samples/files/{signal}.log",
     params:
         entry=lambda wildcards: plan.config.data[wildcards.signal].model_dump(mode="json"),
+        contents=lambda wildcards: plan.contents[wildcards.signal],
         seed=SEED,
-        code=code("read"),
+        **stage("benchmark.kinds.files:read_file"),
     group:
         "read_file"
     resources:
         **needs(),
     run:
-        stage("benchmark.stages.read:read_file", output, log, wildcards, input, params)
+        run_job(output, log, wildcards, input, params)
 
 
 rule read_scan:
@@ -161,11 +129,12 @@ rule read_scan:
     log:
         "data/logs/samples/scan/{subset}.log",
     params:
+        contents=lambda wildcards: file_digest(plan.config.measured / SCAN_FILE),
         seed=SEED,
-        code=code("read"),
+        **stage("benchmark.kinds.scan:read_scan"),
     group:
         "read_file"
     resources:
         **needs(),
     run:
-        stage("benchmark.stages.read:read_scan", output, log, wildcards, input, params)
+        run_job(output, log, wildcards, input, params)

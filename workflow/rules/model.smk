@@ -7,13 +7,13 @@ rule design_factors:
     log:
         "data/logs/models/{sampling}/M{M}/{design}/factors.log",
     params:
-        code=code("design"),
+        **stage("benchmark.stages.design:design_factors"),
     group:
         if_short("design_factors", solving=True)
     resources:
         **needs(solving=True),
     run:
-        stage("benchmark.stages.design:design_factors", output, log, wildcards, input, params)
+        run_job(output, log, wildcards, input, params)
 
 
 rule assemble_theta:
@@ -25,10 +25,10 @@ rule assemble_theta:
     log:
         "data/logs/models/{sampling}/M{M}/{design}/J{J}/theta.log",
     params:
-        code=code("design"),
+        **stage("benchmark.stages.design:assemble_theta"),
     group:
         if_short("assemble_theta", solving=True)
     resources:
         **needs(solving=True),
     run:
-        stage("benchmark.stages.design:assemble_theta", output, log, wildcards, input, params)
+        run_job(output, log, wildcards, input, params)

@@ -7,31 +7,33 @@ rule draw_section:
     log:
         "data/logs/sections/{section}.log",
     params:
-        code=code("report"),
+        **stage("report.section:draw_section", "fourier_edges.report."),
     group:
         "draw_section"
     resources:
         **by_input(20),
     run:
-        stage("report.section:draw_section", output, log, wildcards, input, params)
+        run_job(output, log, wildcards, input, params)
 
 
 rule build_report:
-    """One self-contained page, with its figures and tables as files beside it."""
+    """One self-contained page, with its figures and tables as files beside it.
+
+    `update` keeps Snakemake from emptying the two folders, where a user may have put files."""
     localrule: True
     input:
         sections=[f"data/sections/{name}.zip" for name in SECTIONS if feeding(name)],
     output:
         report("reports/index.html", category="Report"),
-        report(directory("reports/figures"), patterns=["{name}.png"], category="Figures"),
-        report(directory("reports/tables"), patterns=["{name}.csv"], category="Tables"),
+        report(update(directory("reports/figures")), patterns=["{name}.png"], category="Figures"),
+        report(update(directory("reports/tables")), patterns=["{name}.csv"], category="Tables"),
     log:
         "data/logs/report.log",
     params:
         skipped=lambda wildcards: plan.skipped,
-        code=code("page", "plotly"),
+        **stage("report.page:build_page", "fourier_edges.report."),
     run:
-        stage("report.page:build_page", output, log, wildcards, input, params)
+        run_job(output, log, wildcards, input, params)
 
 
 rule check_failures:
@@ -44,5 +46,7 @@ rule check_failures:
         "data/failures.txt",
     log:
         "data/logs/failures.log",
+    params:
+        **stage("benchmark.stages.check:check_failures"),
     run:
-        stage("benchmark.stages.check:check_failures", output, log, wildcards, input, params)
+        run_job(output, log, wildcards, input, params)

@@ -8,13 +8,15 @@ rule score_cases:
         "data/logs/scores/{sweep}/{solver}.log",
     params:
         grid=lambda wildcards: plan.experiments[wildcards.sweep].grid,
-        code=code("score"),
+        scorer=lambda wildcards: path_of(kind_of(wildcards).score),
+        scorer_code=lambda wildcards: code(path_of(kind_of(wildcards).score)),
+        **stage("benchmark.stages.score:score_cases"),
     group:
         "score_cases"
     resources:
         **by_input(0.5),
     run:
-        stage("benchmark.stages.score:score_cases", output, log, wildcards, input, params)
+        run_job(output, log, wildcards, input, params)
 
 
 rule aggregate_sweep:
@@ -31,10 +33,10 @@ rule aggregate_sweep:
     params:
         experiment=lambda wildcards: plan.experiments[wildcards.sweep],
         settings=lambda wildcards: plan.settings(wildcards.sweep),
-        code=code("aggregate"),
+        **stage("benchmark.stages.aggregate:aggregate_sweep"),
     group:
         "aggregate_sweep"
     resources:
         **by_input(20),
     run:
-        stage("benchmark.stages.aggregate:aggregate_sweep", output, log, wildcards, input, params)
+        run_job(output, log, wildcards, input, params)

@@ -1,66 +1,93 @@
-"""A configured solver, built in or the user's own, as a function from data to edges."""
+"""A solver of 1-D signals, built in or the user's own, as a function from a draw to an answer."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from fourier_edges.benchmark.isolation import NotFinite
-from fourier_edges.benchmark.plugins import Solver, check_call, load_plugin, plugin_options
+from fourier_edges.benchmark.plugins import (
+    Solver,
+    call_noting_warnings,
+    check_call,
+    load_plugin,
+    plugin_options,
+)
 from fourier_edges.benchmark.records import Answer, Draw
 from fourier_edges.core.checks import check_options
 from fourier_edges.core.naming import load, options_of
+from fourier_edges.core.records import POINTS, Labels
 from fourier_edges.core.types import Data, Edges
-from fourier_edges.detectors.methods import METHODS, SPARSE
+from fourier_edges.detectors.methods import SPARSE
+from fourier_edges.model.setup import untimed
 from fourier_edges.solvers.solution import Solution, point_estimate
 
 Detector = Callable[[Data, int], Edges]
+Solve = Callable[[Draw], Answer]
 FIELDS = ("location", "height", "location_std", "height_std")
-IMAGE_METHODS = {
-    "sbl-image": "fourier_edges.api.images:detect_image",
-    "tv-subpixel": "fourier_edges.detectors.image.rival:tv_subpixel",
-    "ls-canny": "fourier_edges.benchmark.oracles:ls_canny",
-    "tv-canny": "fourier_edges.benchmark.oracles:tv_canny",
-}
 
 
-def bind_detector(solver: Solver) -> Detector:
-    if solver.kind == "method":
-        return METHODS[solver.name].bind(solver.name, solver.options)
-    adapt = _from_solver if solver.kind == "solver" else _from_detector
-    return adapt(load_plugin(solver.name), solver.options)
+def adapt_method(solver: Solver, labels: Labels) -> Solve:
+    return partial(find_edges, bind_method(solver), labels, data_of)
 
 
-def bind_image_detector(solver: Solver) -> Callable[[Draw], Answer]:
-    """Only the built-in oracles are told the true contours."""
-    function = load_plugin(IMAGE_METHODS.get(solver.name, solver.name))
-    oracle = function.__module__ == "fourier_edges.benchmark.oracles"
-    check_call(function, ("frequencies", "samples", "size", *["truth"] * oracle), solver.options)
+def adapt_sparse_solver(solver: Solver, labels: Labels) -> Solve:
+    return partial(find_edges, bind_sparse_solver(solver), labels, data_of)
 
-    def detector(draw: Draw) -> Answer:
-        samples = draw.samples[:, 0] if draw.samples.shape[1] == 1 else draw.samples
-        truth = [draw.true_location] * oracle
-        found = function(draw.modes.copy(), samples.copy(), draw.size, *truth, **solver.options)
-        found = found if hasattr(found, "keys") else {"location": found}
-        location = np.asarray(found["location"], float)
-        if location.size and location.shape[1:] != (2,):
-            raise ValueError(f"returned locations of shape {location.shape}, not (points, 2)")
-        if not np.isfinite(location).all():
-            raise NotFinite
-        height, std = (
-            np.broadcast_to(np.abs(np.asarray(found.get(name, np.nan))), len(location))
-            for name in ("height", "location_std")
+
+def adapt_detector(solver: Solver, labels: Labels) -> Solve:
+    """A function without a parameter `derivative` gets the samples of the signal itself."""
+    function = load_plugin(solver.functions[0])
+    check_call(function, ("frequencies", "samples"), solver.options)
+    aware = "derivative" in plugin_options(function, 2)
+
+    def solve(draw: Draw) -> Answer:
+        data = data_of(draw)
+        samples = (data.samples if aware else data.of_signal()[1]).copy()
+        channels = samples.shape[1]
+        options = {**solver.options, **({"derivative": data.derivative} if aware else {})}
+        result, warned = call_noting_warnings(
+            function, data.modes.copy(), samples[:, 0] if channels == 1 else samples, **options
         )
-        image = np.abs(np.asarray(found.get("image", np.zeros((draw.size,) * 2))))
-        return Answer(
-            converged=bool(getattr(found, "converged", True)),
-            location=location.reshape(-1, 2),
-            height=height[:, None],
-            location_std=std,
-            image=np.linalg.norm(image.reshape(draw.size, draw.size, -1), axis=2),
-        )
+        with untimed():
+            return replace(_read_detection(result, channels), warned=warned)
 
-    return detector
+    return solve
+
+
+def _read_detection(result: Any, channels: int) -> Answer:
+    """What a user's detector returned, in the order of its locations."""
+    if not hasattr(result, "keys"):
+        if not isinstance(result, tuple | list) or len(result) not in (2, 4):
+            raise TypeError("a detector must return (locations, heights)")
+        result = dict(zip(FIELDS, result, strict=False))
+    location = np.asarray(result["location"], float).ravel()
+    order = np.argsort(location)
+
+    def ordered(values: Any, *shape: int) -> np.ndarray:
+        if values is None:
+            return np.full((order.size, *shape), np.nan)
+        return np.reshape(np.asarray(values) + 0.0, (order.size, *shape))[order]
+
+    height, probability = ordered(result["height"], channels), result.get("probability")
+    _check_finite(location, height)
+    return Answer(
+        converged=True,
+        cpu_time=float(result.get("cpu_time", np.nan)),
+        location=location[order],
+        height=height,
+        location_std=ordered(result.get("location_std")),
+        height_std=ordered(result.get("height_std"), channels),
+        probability=np.zeros(0) if probability is None else ordered(probability),
+    )
+
+
+def bind_method(solver: Solver) -> Detector:
+    detector, *sparse_solvers = map(load, solver.functions)
+    options = {**solver.defaults, **solver.options}
+    return lambda data, J: detector(data, J, *sparse_solvers, **options)
 
 
 def model_options(function: Callable[..., Any], options: Mapping[str, Any]) -> dict[str, Any]:
@@ -69,7 +96,9 @@ def model_options(function: Callable[..., Any], options: Mapping[str, Any]) -> d
     return {name: value for name, value in options.items() if name in shared}
 
 
-def _from_solver(function: Callable[..., Any], options: Mapping[str, Any]) -> Detector:
+def bind_sparse_solver(plugin: Solver) -> Detector:
+    """A user's solver of Θg ≈ y, in the paper's pipeline."""
+    function, options = load_plugin(plugin.functions[0]), plugin.options
     sparse, model = load(SPARSE), model_options(function, options)
     own = {name: value for name, value in options.items() if name not in model}
     check_options("the model", model, sparse)
@@ -82,8 +111,7 @@ def _from_solver(function: Callable[..., Any], options: Mapping[str, Any]) -> De
         mean = np.real(np.asarray(mean, complex)).squeeze()
         if mean.shape != matrix.shape[1:]:
             raise ValueError(f"returned shape {mean.shape}, not ({matrix.shape[1]},)")
-        if not np.isfinite(mean).all():
-            raise NotFinite
+        _check_finite(mean)
         if isinstance(result, Solution):
             return result
         return point_estimate(mean, y - matrix @ mean, bool(getattr(result, "converged", True)), 0)
@@ -91,29 +119,37 @@ def _from_solver(function: Callable[..., Any], options: Mapping[str, Any]) -> De
     return lambda data, J: sparse(data, J, solver, **model)
 
 
-def _from_detector(function: Callable[..., Any], options: Mapping[str, Any]) -> Detector:
-    """A function without a parameter `derivative` gets the samples of the signal itself."""
-    check_call(function, ("frequencies", "samples"), options)
-    aware = "derivative" in plugin_options(function, 2)
+def data_of(draw: Draw) -> Data:
+    noise = draw.stated_noise if draw.stated_noise.size else None
+    return Data(draw.modes, draw.samples, noise, bool(draw.derivative))
 
-    def detector(data: Data, J: int) -> Edges:
-        samples = (data.samples if aware else data.of_signal()[1]).copy()
-        channels = samples.shape[1]
-        told = {"derivative": data.derivative} if aware else {}
-        result = function(
-            data.modes.copy(), samples[:, 0] if channels == 1 else samples, **{**options, **told}
-        )
-        if hasattr(result, "keys"):
-            result = [result[name] if name in FIELDS[:2] else result.get(name) for name in FIELDS]
-        if not isinstance(result, tuple | list) or len(result) not in (2, 4):
-            raise TypeError("a detector must return (locations, heights)")
-        location = np.asarray(result[0], float).ravel()
-        order = np.argsort(location)
-        shapes = [location.shape, (location.size, channels)] * 2
-        parts: list[Any] = [
-            None if values is None else np.reshape(np.asarray(values) + 0.0, shape)[order]
-            for values, shape in zip([location, *result[1:]], shapes, strict=False)
-        ]
-        return Edges(*parts)
 
-    return detector
+def find_edges(
+    detector: Detector, labels: Labels, prepare: Callable[[Draw], Data], draw: Draw
+) -> Answer:
+    """A job whose path has no J uses the default grid of its data."""
+    data, grid = prepare(draw), labels.get("J", "")
+    edges = detector(data, int(grid) if grid.isdigit() else data.default_grid)
+    with untimed():
+        return answer_of(edges)
+
+
+def answer_of(edges: Edges) -> Answer:
+    jump = np.zeros(0) if edges.jump is None else edges.jump
+    _check_finite(edges.location, edges.height, jump)
+    return Answer(
+        converged=edges.converged,
+        location=edges.location,
+        height=edges.height,
+        location_std=np.nan * edges.location if edges.location_std is None else edges.location_std,
+        height_std=np.nan * edges.height.real if edges.height_std is None else edges.height_std,
+        warned=bool(edges.doubt),
+        probability=np.zeros(0) if edges.probability is None else edges.probability,
+        jump=jump,
+        signal=edges.signal(POINTS)[0][:, 0].real if edges.signal else np.zeros(0),
+    )
+
+
+def _check_finite(*arrays: np.ndarray) -> None:
+    if not all(np.isfinite(values).all() for values in arrays):
+        raise NotFinite

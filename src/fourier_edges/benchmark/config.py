@@ -14,6 +14,7 @@ from pydantic import (
     JsonValue,
     StringConstraints,
     ValidationError,
+    computed_field,
     model_validator,
 )
 
@@ -55,6 +56,9 @@ Axis = Annotated[
     AfterValidator(_distinct),
 ]
 Phantom = Literal["shepp-logan", "ellipses", "shaded", "boxes", "textured"]
+Line = Annotated[
+    str, StringConstraints(pattern=r"^(end|splice|pair-(0\.\d*[1-9]|[1-9]\d?(\.\d*[1-9])?))$")
+]
 ReportSection = Literal[
     "leaderboard", "paper-exact", "paper-noisy", "resolution", "calibration", "separation",
     "families", "transition", "plots", "doubts", "held-out",
@@ -84,12 +88,14 @@ class Entry(Section):
 
 
 class Solver(Entry):
-    """A built-in method, or the import path of a user's solver or detector."""
+    """A built-in method, the import path of a user's function, or a release of this package."""
 
     method: str | None = None
     solver: str | None = None
     detector: str | None = None
     image_detector: str | None = None
+    line_detector: str | None = None
+    release: Annotated[str, BeforeValidator(str)] | None = None
 
 
 class Source(Entry):
@@ -145,26 +151,35 @@ class ImageSweep(Section):
     solver: Axis[Name] = ["sbl-image", "ls-canny", "tv-canny"]
     trials: Count = 1
     tuned: bool = False
+    keep: list[Literal["doubts"]] = []
 
 
 class LineSweep(Section):
     """Every combination of its axes."""
 
-    line: Axis[
-        Annotated[
-            str,
-            StringConstraints(pattern=r"^(end|splice|pair-(0\.\d*[1-9]|[1-9]\d?(\.\d*[1-9])?))$"),
-        ]
-    ]
+    line: Axis[Line]
     points: Axis[Annotated[int, Field(ge=16, le=1001)]] = [1001]
     loss: Axis[Annotated[Level, Field(le=100)]] = [10.0]
     noise: Axis[Level] = [1e-3]
-    solver: Axis[Literal["gridless", "windowed", "windowed-sharp"]] = [
-        "gridless",
-        "windowed",
-        "windowed-sharp",
-    ]
+    solver: Axis[Name] = ["gridless", "windowed", "windowed-sharp"]
     trials: Count = 1
+    tuned: bool = False
+
+
+class TestbedSweep(Section):
+    """The first draws of the test bed: of the kinds that are open for design, or of the others."""
+
+    solver: Axis[Name]
+    trials: Count
+    set_aside: bool = False
+    tuned: bool = False
+    sections: list[Literal["leaderboard"]] = []
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def part(self) -> list[str]:
+        """The one value of the axis in its path."""
+        return ["set-aside" if self.set_aside else "open"]
 
 
 class Tuning(Section):
@@ -174,7 +189,9 @@ class Tuning(Section):
     signal: Axis[Name]
     sampling: Axis[Name]
     phantom: Axis[Phantom]
+    line: Axis[Line]
     trials: Count
+    testbed_trials: Count
     tolerance: Positive
     spaces: dict[Name, dict[Name, Axis[Value]]] = {}
 
@@ -208,6 +225,7 @@ class Config(Section):
     sweeps: dict[Name, Sweep] = {}
     images: dict[Name, ImageSweep] = {}
     lines: dict[Name, LineSweep] = {}
+    testbed: dict[Name, TestbedSweep] = {}
     tuning: Tuning
     scan: bool = False
     speed: Speed | None = None
@@ -254,7 +272,7 @@ def _merge(base: Mapping[str, Any], update: Mapping[str, Any]) -> dict[str, Any]
 
 def _explain(error: Any) -> str:
     key = ".".join(str(part) for part in error["loc"] if part != "[key]")
-    if error["type"] == "string_pattern_mismatch" and "line" in error["loc"][2:]:
+    if error["type"] == "string_pattern_mismatch" and "line" in error["loc"][1:]:
         return f"{key}: a line is end, splice, or a pair such as pair-0.5, not {error['input']!r}"
     reasons = {
         "extra_forbidden": "unknown key",

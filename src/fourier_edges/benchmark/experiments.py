@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from fourier_edges.benchmark.plugins import Function, Solver
 
@@ -21,7 +21,7 @@ DEFAULT_SECTIONS = {  # of the report, which a sweep of this name feeds unless i
 class Grid(NamedTuple):
     """The cases, and how they are scored. Another solver does not change it."""
 
-    kind: Literal["signals", "images", "lines", "files", "scan", "speed"]
+    kind: str  # its name in `kinds`
     axes: Mapping[str, Sequence[Any]]
     redraw: bool = False
     tolerance: float = 0.0

@@ -71,6 +71,8 @@ def _measured(case: Case) -> Answer:
     except (Exception, SystemExit) as error:
         return _failure("error", f"{type(error).__name__}: {error}")
     seconds, setup = time.process_time() - start, Shared.seconds - setup
+    if answer.cpu_time >= 0:  # as a plug-in states it, for work that it did in another process
+        seconds, setup = answer.cpu_time, 0.0
     unit = 1e6 if sys.platform == "darwin" else 1e3  # of ru_maxrss, in a megabyte
     memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit
     return replace(answer, cpu_time=seconds - setup, setup_time=setup, peak_memory=memory)

@@ -11,6 +11,7 @@ VALUES = 1_500_000  # samples, grid points or pixels in one block, unless a sing
 BASE_MEGABYTES = 1000  # Snakemake and the numerical libraries
 DENSE_LIMIT = 4097  # the size from which methods are linear in it, or refuse
 TYPICAL = 257
+LARGEST_COMPOSED = 513  # samples in a draw of the test bed
 TUNING_CASES = 100
 
 
@@ -32,7 +33,11 @@ def blocks(folder: Path, labels: Labels, trials: int, batch: int) -> Iterator[st
 def cost(labels: Labels, solving: bool) -> tuple[int, int]:
     """Megabytes and minutes: a few times what the job takes on one core."""
     cases, size = len(trials_of(labels)), _size(labels)
-    cases *= TUNING_CASES if solving and "noise" in labels and "trials" not in labels else 1
+    cases *= (
+        TUNING_CASES
+        if solving and {"noise", "part"} & set(labels) and "trials" not in labels
+        else 1
+    )
     if not solving:
         seconds, megabytes = cases * size * 1e-4, cases * size * 1e-3
     elif "trajectory" in labels:
@@ -49,6 +54,8 @@ def _size(labels: Labels) -> int:
     """A case's samples, grid points or pixels."""
     if "size" in labels:
         return int(labels["size"]) ** (2 if "trajectory" in labels else 1)
+    if "part" in labels:
+        return LARGEST_COMPOSED
     if "points" in labels:
         return int(labels["points"])
     halves = [int(labels[key]) for key in ("M", "J") if labels.get(key, "").isdigit()]

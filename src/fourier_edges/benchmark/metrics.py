@@ -6,6 +6,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial import KDTree
 
+Z95 = 1.959964  # standard deviations in half of a 95% interval
 METRICS = {
     "relative_error": "norm of g - [f] over norm of [f], with each edge at its nearest grid point",
     "edge_error": "the same over matched edges, with misses and false edges counted in full",
@@ -21,6 +22,8 @@ METRICS = {
 DETAILS = {  # variable: the dimensions it has besides those of the sweep
     **dict.fromkeys(["location", "height", "location_std", "height_std"], ("edge",)),
     **dict.fromkeys(["true_location", "true_height"], ("true_edge",)),
+    **dict.fromkeys(["height_imag"], ("edge",)),
+    **dict.fromkeys(["true_height_imag", "detectable"], ("true_edge",)),
     **dict.fromkeys(["location_score", "height_score"], ("true_edge",)),
     **dict.fromkeys(["modes", "samples_real", "samples_imag"], ("sample",)),
     **dict.fromkeys(["location_bound", "height_bound"], ("background",)),
@@ -32,6 +35,10 @@ DETAILS = {  # variable: the dimensions it has besides those of the sweep
     "true_signal": ("x",),
     "reconstruction": ("order", "x"),
     "reconstruction_error": ("order",),
+}
+TESTBED_METRICS = {name: METRICS[name] for name in METRICS if name != "relative_error"} | {
+    "f1_detectable": "F1 without the true edges that an oracle would miss, and those found at them",
+    "coverage": "the share of matched edges within 1.96 location_std of the true location",
 }
 IMAGE_METRICS = {
     "precision": "the share of found points within a pixel of a true contour",
@@ -90,7 +97,7 @@ def score_edges(
 ) -> dict[str, float]:
     """The metrics that need no grid. One that has nothing to average over is NaN."""
     found, true = match(location, true_location, tolerance)
-    paired = np.zeros(true_height.size)
+    paired = np.zeros(true_height.size, np.result_type(height, float))
     paired[true] = height[found]
     false = np.delete(height, found)
     total = location.size + true_location.size

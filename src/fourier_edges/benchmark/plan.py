@@ -8,9 +8,9 @@ from math import prod
 from typing import Any
 from urllib.parse import quote
 
-from fourier_edges.benchmark import catalogue
+from fourier_edges.benchmark import catalogue, kinds, registry
 from fourier_edges.benchmark.catalogue import at
-from fourier_edges.benchmark.config import Config, ImageSweep, Speed, Sweep
+from fourier_edges.benchmark.config import Config, Speed, Sweep
 from fourier_edges.benchmark.experiments import (
     DEFAULT_SECTIONS,
     FILES,
@@ -22,10 +22,12 @@ from fourier_edges.benchmark.experiments import (
     Grid,
 )
 from fourier_edges.benchmark.identity import digest
+from fourier_edges.benchmark.kinds import KINDS, Kind
+from fourier_edges.benchmark.kinds.files import digest_contents
+from fourier_edges.benchmark.kinds.scan import SCAN_FILE
+from fourier_edges.benchmark.kinds.speed import DETECTIONS, SMALL
 from fourier_edges.benchmark.metrics import DETAILS, METRICS
 from fourier_edges.benchmark.plugins import Solver
-from fourier_edges.benchmark.stages.read import load_file
-from fourier_edges.benchmark.stages.time import DETECTIONS, SMALL
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.extras import missing
 from fourier_edges.core.naming import check_name
@@ -35,7 +37,6 @@ from fourier_edges.solvers.peers import PEERS
 RESERVED = {"trial", "status", "reason", "runs", *METRICS, *DETAILS}.union(*DETAILS.values())
 MAX_CASES = 50_000_000  # in one sweep, whose dataset takes about 200 bytes a case to assemble
 NAMED = {"signal": "signals", "sampling": "samplings", "noise_model": "noise_models"}
-SCAN_FILE = "mri/gre_image.npz"
 
 
 class Plan:
@@ -46,7 +47,8 @@ class Plan:
         self.experiments: dict[str, Experiment] = {}
         self.skipped: list[str] = []
         self.function = cache(partial(catalogue.function, config))
-        self._solvers: dict[str, Solver] = {}
+        self.contents: dict[str, str] = {}  # a digest of each of the user's files
+        self._solvers: dict[str, dict[str, Solver]] = {kind: {} for kind in KINDS}
         self._check_entries()
         for name, sweep in config.sweeps.items():
             self._add_sweep(name, sweep)
@@ -56,11 +58,9 @@ class Plan:
         ):
             first = self.experiments[name]
             self.experiments[name] = first._replace(sections=["leaderboard", *first.sections])
-        for name, images in config.images.items():
-            self._add_images(name, images)
-        for name, lines in config.lines.items():
-            axes = lines.model_dump(exclude={"trials", "solver"}) | {"trial": range(lines.trials)}
-            self._add_fixed(name, Grid("lines", axes), lines.solver)
+        for kind in kinds.IMAGES, kinds.LINES, kinds.TESTBED:
+            for name, section in getattr(config, kind.name).items():
+                self._add_simulated(kind, name, section.model_dump())
         if config.data:
             self._add_files()
         if config.scan and config.measured and (config.measured / SCAN_FILE).is_file():
@@ -70,12 +70,12 @@ class Plan:
         if not self.experiments:
             raise InputError("sweeps: there is nothing to run")
 
-    def solver(self, wildcard: str) -> Solver:
+    def solver(self, kind: str, wildcard: str) -> Solver:
         """Any solver by name, or one with the options of a sweep, such as `l1@penalty=0.1`."""
-        if wildcard not in self._solvers:
-            self._variant(wildcard.removesuffix(TUNED), {}, wildcard.endswith(TUNED))
-        check_name("solver", wildcard, self._solvers)
-        return self._solvers[wildcard]
+        if wildcard not in self._solvers[kind]:
+            self._variant(KINDS[kind], wildcard.removesuffix(TUNED), {}, wildcard.endswith(TUNED))
+        check_name("solver", wildcard, self._solvers[kind])
+        return self._solvers[kind][wildcard]
 
     def settings(self, name: str) -> dict[str, Any]:
         """What a result records of the configuration, besides its experiment."""
@@ -89,10 +89,9 @@ class Plan:
         """The wildcards of each combination of axes that a solver runs on, and its trials."""
         grid, gridded = self.experiments[name].grid, self.experiments[name].solvers[solver].gridded
         axes = {axis: grid.spellings(axis) for axis in grid.axes if axis != "trial"}
-        if grid.kind == "images":
-            axes = {"coils": ["1"]} | axes
-        if grid.kind == "signals":
-            axes = {"noise_model": ["white"]} | axes | ({} if gridded else {"J": [NO_GRID]})
+        axes = {axis: [value] for axis, value in KINDS[grid.kind].defaults.items()} | axes
+        if "J" in axes and not gridded:
+            axes["J"] = [NO_GRID]
         for values in product(*axes.values()):
             cell = dict(zip(axes, values, strict=True), solver=solver)
             trials = len(grid.axes.get("trial", [0]))
@@ -104,51 +103,70 @@ class Plan:
     def _check_entries(self) -> None:
         """Refuse a bad entry even if no sweep names it. Some file systems ignore case."""
         config = self.config
-        results = [FILES, SCAN, SPEED, *config.sweeps, *config.images, *config.lines]
+        results = [
+            FILES,
+            SCAN,
+            SPEED,
+            *config.sweeps,
+            *config.images,
+            *config.lines,
+            *config.testbed,
+        ]
         for key in "solvers", *catalogue.BUILT_IN:
             for name, entry in getattr(config, key).items():
                 with at(f"{key}.{name}"):
-                    self.solver(name) if key == "solvers" else self.function(key, name)
+                    if key == "solvers":
+                        registry.check_entry(config, name)
+                    else:
+                        self.function(key, name)
                 with at(f"{key}.{name}.sweeps"):
                     for joined in entry.sweeps or ():
                         check_name("sweep", joined, [*results[3:], FILES])
         _distinct("sweeps", results)
         _distinct("data", list(config.data))
 
-    def _joined(
-        self, sweep: str, key: str, named: Sequence[str], images: bool = False
-    ) -> list[str]:
+    def _joined(self, sweep: str, key: str, named: Sequence[str]) -> list[str]:
         """The entries of a sweep: those it names, and then those that join it."""
-        fits = partial(catalogue.is_image_solver, self.config)
         joining = [
             name
             for name, entry in getattr(self.config, key).items()
             if (entry.is_plugin if entry.sweeps is None else sweep in entry.sweeps)
-            and (key != "solvers" or fits(name) == images)
         ]
-        for name in named:
-            if key != "solvers":
-                self.function(key, name)
-            elif self.solver(name) and fits(name) != images:
-                raise InputError(f"{name} is no solver for {'images' if images else '1-D signals'}")
+        for name in named if key != "solvers" else ():
+            self.function(key, name)
         return _distinct(key, list(dict.fromkeys([*named, *joining])))
 
-    def _variant(self, name: str, swept: Mapping[str, Any], tuned: bool) -> str:
-        solver, taken = catalogue.solver(self.config, name, swept)
-        values = [quote(json.dumps(swept[key]).strip('"'), safe="") for key in taken]
+    def _solvers_of(self, kind: Kind, sweep: str, named: Sequence[str]) -> list[str]:
+        """Of the solvers that join a sweep, only those that take its kind of problem."""
+        solvers = []
+        for name in self._joined(sweep, "solvers", named):
+            if name not in named and not registry.fits(self.config, kind, name):
+                continue
+            needed = registry.NEEDS.get(self.solver(kind.name, name).name)
+            if needed and (advice := missing(needed)):
+                self.skipped.append(f"The sweep '{sweep}' runs without {name}: it {advice}")
+            else:
+                solvers.append(name)
+        return solvers or [next(iter(registry.METHODS_BY_DATA[kind.takes]))]
+
+    def _variant(self, kind: Kind, name: str, swept: Mapping[str, Any], tuned: bool) -> str:
+        """Register a solver with those of the `swept` options that it takes. Returns its wildcard."""
+        accepted = registry.list_options(self.config, kind, name)
+        taken = {option: value for option, value in swept.items() if option in accepted}
+        solver = registry.resolve(self.config, kind, name, taken)
+        values = [quote(json.dumps(value).strip('"'), safe="") for value in taken.values()]
         suffix = ",".join(map("{}={}".format, taken, values))
         wildcard = f"{name}@{suffix if len(suffix) < 100 else digest(suffix)}" if taken else name
-        spaces = self.config.tuning.spaces.get(name, {}) if tuned else {}
+        spaces = registry.tuning_space(self.config, kind, name) if tuned else {}
         if space := {option: values for option, values in spaces.items() if option not in taken}:
             designs = set(solver.designs)
             for option, value in ((o, v) for o, values in space.items() for v in values):
                 with at(f"tuning.spaces.{name}.{option}"):
-                    other, accepted = catalogue.solver(self.config, name, {**swept, option: value})
-                    check_name("option", option, accepted)
+                    other = registry.resolve(self.config, kind, name, {**taken, option: value})
                 designs |= set(other.designs)
             wildcard += TUNED
             solver = solver._replace(space=space, designs=tuple(sorted(designs)))
-        self._solvers[wildcard] = solver
+        self._solvers[kind.name][wildcard] = solver
         return wildcard
 
     def _add(
@@ -161,8 +179,11 @@ class Plan:
         tuned: bool = False,
     ) -> None:
         swept = [dict(zip(options, values, strict=True)) for values in product(*options.values())]
-        variants = [self._variant(each, chosen, tuned) for each, chosen in product(solvers, swept)]
-        found = {variant: self._solvers[variant] for variant in variants}
+        kind = KINDS[grid.kind]
+        variants = [
+            self._variant(kind, each, chosen, tuned) for each in solvers for chosen in swept
+        ]
+        found = {variant: self._solvers[kind.name][variant] for variant in variants}
         axes = {"solver": solvers, **options}
         self.experiments[name] = Experiment(grid, axes, variants, found, sections)
 
@@ -179,9 +200,11 @@ class Plan:
             axis: getattr(sweep, axis)
             for axis in ("signal", "sampling", "M", "J", "noise_model", "noise", "solver")
         }
-        for axis, key in (NAMED | {"solver": "solvers"}).items():
+        for axis, key in NAMED.items():
             with at(f"sweeps.{name}.{axis}"):
                 axes[axis] = self._joined(name, key, axes[axis])
+        with at(f"sweeps.{name}.solver"):
+            axes["solver"] = self._solvers_of(kinds.SIGNALS, name, sweep.solver)
         if axes["noise_model"] == ["white"]:
             del axes["noise_model"]
         if clash := sweep.options.keys() & {*axes, *RESERVED}:
@@ -208,33 +231,31 @@ class Plan:
                     f"sweeps.{name}.options.{option}: no solver here takes this option"
                 )
 
-    def _add_images(self, name: str, sweep: ImageSweep) -> None:
-        with at(f"images.{name}.solver"):
-            solvers = self._joined(name, "solvers", sweep.solver, images=True)
-        rivals = [each for each in solvers if self.solver(each).name.endswith("-canny")]
-        if rivals and (advice := missing("skimage")):
-            self.skipped.append(
-                f"The image sweep '{name}' runs without its baselines: Canny {advice}"
-            )
-            solvers = [each for each in solvers if each not in rivals] or ["sbl-image"]
-        axes = sweep.model_dump(exclude={"trials", "solver", "tuned"}) | {
-            "trial": range(sweep.trials)
+    def _add_simulated(self, kind: Kind, name: str, sweep: Mapping[str, Any]) -> None:
+        """A sweep's keys are the axes of its kind's path. One at its default is no dimension."""
+        axes = {
+            axis: sweep[axis]
+            for axis in kind.axes
+            if list(map(str, sweep[axis])) != [kind.defaults.get(axis)]
         }
-        if axes["coils"] == [1]:
-            del axes["coils"]
-        self._add(name, Grid("images", axes), solvers, ["images"], tuned=sweep.tuned)
+        axes["trial"] = range(sweep["trials"])
+        tolerance = self.config.tolerance if kind.takes == "signals" else 0.0
+        grid = Grid(kind.name, axes, tolerance=tolerance, keep=sweep.get("keep", ()))
+        with at(f"{kind.name}.{name}.solver"):
+            solvers = self._solvers_of(kind, name, sweep["solver"])
+            self._add(name, grid, solvers, sweep.get("sections", [kind.name]), tuned=sweep["tuned"])
 
     def _add_files(self) -> None:
         for name, file in self.config.data.items():
             with at(f"data.{name}"):
-                load_file(file.model_dump())
+                self.contents[name] = digest_contents(file.model_dump())
         scoring = self._scoring(FILES, ["signal"])
         grid = Grid(
             "files", {"signal": list(self.config.data)}, keep=["edges", "curves"], **scoring
         )
         with at("data_solvers"):
             self._add(
-                FILES, grid, self._joined(FILES, "solvers", self.config.data_solvers), [FILES]
+                FILES, grid, self._solvers_of(kinds.FILES, FILES, self.config.data_solvers), [FILES]
             )
 
     def _add_speed(self, speed: Speed) -> None:
@@ -252,12 +273,7 @@ class Plan:
             self._timed |= {(problem, size): [method] for size in getattr(speed, problem)}
         problems, sizes = map(dict.fromkeys, zip(*self._timed, strict=True))
         axes = {"problem": list(problems), "size": sorted(sizes), "trial": range(speed.trials)}
-        self._add_fixed(SPEED, Grid("speed", axes), [*solvers, "gridless"])  # type: ignore[arg-type]
-
-    def _add_fixed(self, name: str, grid: Grid, solvers: Sequence[str]) -> None:
-        """An experiment whose stage knows its solvers by name."""
-        named = {each: Solver("method", each, {}) for each in solvers}
-        self.experiments[name] = Experiment(grid, {"solver": solvers}, solvers, named, [grid.kind])
+        self._add(SPEED, Grid("speed", axes), [*solvers, "gridless"], [SPEED])  # type: ignore[arg-type]
 
 
 def _distinct(key: str, names: list[str]) -> list[str]:

@@ -4,14 +4,15 @@ import importlib
 import importlib.util
 import inspect
 import sys
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from fourier_edges.benchmark.identity import plugin_code
-from fourier_edges.core.errors import InputError
+from fourier_edges.benchmark.sources import PACKAGE, code, path_of, plugin_code
+from fourier_edges.core.errors import FitWarning, InputError
 
 
 class Function(NamedTuple):
@@ -19,7 +20,7 @@ class Function(NamedTuple):
 
     path: str
     options: Mapping[str, Any]
-    code: str = ""  # a digest, if the function is the user's
+    code: str = ""  # its digest
 
     def call(self, *arguments: Any, **keywords: Any) -> Any:
         try:
@@ -31,19 +32,27 @@ class Function(NamedTuple):
 class Solver(NamedTuple):
     """A built-in method by name, or a plug-in by its path."""
 
-    kind: str  # the key of the configuration: method, solver, detector or image_detector
+    kind: str  # the key of the configuration, such as method or detector
     name: str
     options: Mapping[str, Any]
-    code: str = ""  # a digest of what it runs beyond the stage's own code
+    code: str = ""  # a digest of its adapter, its functions and its `preload`
+    adapter: str = ""  # the path of what turns it into a function from a draw to an answer
+    functions: tuple[str, ...] = ()  # the path of its detector, then of any sparse solver
+    defaults: Mapping[str, Any] = {}  # the options that a built-in method sets itself
+    preload: str = ""  # the path of what hands it stored models, if it has `designs`
     gridded: bool = False  # whether the answer depends on J
     designs: tuple[str, ...] = ()  # the names of the concentration factors that it uses
     space: Mapping[str, Sequence[Any]] = {}  # the values that its tuning tries, if it is tuned
 
 
-@cache
 def load_plugin(path: str) -> Callable[..., Any]:
-    """`package.module:function`, also from the working folder, or `folder/file.py:function`."""
+    """`package.module:function`, also from the working folder, or `folder/file.py:function`.
+
+    Until a plug-in from another folder is loaded, imports find the modules beside this one.
+    """
     source, name = _split(path)
+    if not _is_ours(source):
+        _FOLDERS.enter(_folder_of(source))
     function: Any = getattr(_module(source), name, None)
     if not callable(function):
         raise InputError(f"{source} has no function {name!r}")
@@ -51,9 +60,21 @@ def load_plugin(path: str) -> Callable[..., Any]:
 
 
 def code_of(path: str) -> str:
-    """A hash of the plug-in's file and of the files that it imports from its own project."""
-    module = _module(_split(path)[0])
+    """The digest of a function of this package, or of a plug-in's file and what that imports."""
+    function, source = load_plugin(path), _split(path)[0]
+    if _is_ours(source):
+        return code(path_of(function))
+    module = _module(source)
     return plugin_code(Path(module.__file__).resolve(), module.__name__) if module.__file__ else ""
+
+
+def call_noting_warnings(
+    function: Callable[..., Any], /, *arguments: Any, **keywords: Any
+) -> tuple[Any, bool]:
+    """A function's result, and whether it warned that the result may be wrong."""
+    with warnings.catch_warnings(record=True, action="always", category=FitWarning) as caught:
+        result = function(*arguments, **keywords)
+    return result, any(issubclass(each.category, FitWarning) for each in caught)
 
 
 @cache
@@ -80,10 +101,56 @@ def _split(path: str) -> tuple[str, str]:
     return source, name
 
 
+def _is_ours(source: str) -> bool:
+    return source.partition(".")[0] == PACKAGE.name and not source.endswith(".py")
+
+
+@cache
+def _folder_of(source: str) -> Path:
+    return Path(source).expanduser().resolve().parent if source.endswith(".py") else Path.cwd()
+
+
+class _Folders:
+    """Keeps the modules of each plug-in's folder apart, since two may have a `helper.py` each."""
+
+    def __init__(self) -> None:
+        self._current: Path | None = None
+        self._loaded_before: set[str] = set()
+        self._set_aside: dict[Path, dict[str, ModuleType]] = {}
+
+    def enter(self, folder: Path) -> None:
+        if folder == self._current:
+            return
+        if self._current:
+            self._leave(self._current)
+        elif not sys.flags.safe_path and sys.path[0] in ("", str(Path.cwd())):
+            del sys.path[0]  # `python -m` put the working folder ahead of every plug-in's
+        self._current, self._loaded_before = folder, set(sys.modules)
+        sys.modules.update(self._set_aside.pop(folder, {}))
+        sys.path.append(str(folder))
+
+    def _leave(self, folder: Path) -> None:
+        new = set(sys.modules) - self._loaded_before
+        tops = {name for name in new if _lies_in(sys.modules[name], folder) and not _is_ours(name)}
+        own = [name for name in new if name.partition(".")[0] in tops]
+        self._set_aside[folder] = {name: sys.modules.pop(name) for name in own}
+        if str(folder) in sys.path:
+            sys.path.remove(str(folder))
+
+
+def _lies_in(module: ModuleType, folder: Path) -> bool:
+    """Whether a module's file, or a package's folder, is directly in `folder`."""
+    spec = getattr(module, "__spec__", None)
+    places = spec and (spec.submodule_search_locations or [spec.origin])
+    return any(place and Path(place).parent == folder for place in places or ())
+
+
+_FOLDERS = _Folders()
+
+
 @cache
 def _module(source: str) -> ModuleType:
     file = Path(source).expanduser().resolve() if source.endswith(".py") else None
-    sys.path.append(str(file.parent if file else Path.cwd()))
     try:
         if not file:
             return importlib.import_module(source)

@@ -28,6 +28,8 @@ class Draw:
     known: bool = scalar("1 if the true edges are known", True)
     true_location: np.ndarray = array("of the jumps", "true_edge", "axis", always=True)
     true_height: np.ndarray = array("right limit less left limit", "true_edge")
+    detectable: np.ndarray = array("1 if an oracle that knows the places detects it", "true_edge")
+    choices: str = scalar("of the test bed, as JSON", "")
     true_impedance: np.ndarray = array("of a line behind each reflection, in ohms", "true_edge")
     true_signal: np.ndarray = array("f", "x")
     y: np.ndarray = array("the right-hand side of a regression", "row")

@@ -29,7 +29,7 @@ _idle: dict[str, list[Worker]] = defaultdict(list)
 
 
 def run_stage(function: str, log: str, arguments: Mapping[str, Any], pool: str) -> str | None:
-    """Call `module:function` of this package, and return the error if there is one.
+    """Call a function by its import path, and return the error if there is one.
 
     Stages that measure memory name a `pool` of their own, so that no other stage adds to it.
     """
@@ -68,7 +68,7 @@ def _stop() -> None:
 def _job(function: str, log: str, arguments: Mapping[str, Any]) -> str | None:
     """The log gets the CPU time of the work, that of child processes included, or the error."""
     try:
-        stage = load(f"fourier_edges.{function}")
+        stage = load(function)
         start = _cpu_time()
         stage(**arguments)
         text, error = f"CPU seconds of work: {_cpu_time() - start:.3f}", None

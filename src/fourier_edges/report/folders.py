@@ -9,6 +9,7 @@ from fourier_edges.core.datasets import open_result
 from fourier_edges.core.errors import InputError
 from fourier_edges.report.compare import compare
 from fourier_edges.report.page import build_page
+from fourier_edges.report.regressions import check_solver
 from fourier_edges.report.section import draw_section, saved
 from fourier_edges.report.sections import SECTIONS
 
@@ -31,6 +32,21 @@ def report(folders: Sequence[Path], page: Path) -> list[str]:
                 lines = compare(section, *({p.stem: open_result(p) for p in run} for run in runs))
         build_page(str(page), {}, archives, [])
     return lines
+
+
+def check(
+    folder: Path, solver: str, baselines: Sequence[str], page: Path
+) -> tuple[list[str], bool]:
+    """Report one solver beside others of the same run. Returns the findings, and if none is worse."""
+    paths = _results(folder)
+    with TemporaryDirectory() as scratch:
+        archives = [f"{scratch}/changes.zip", f"{scratch}/provenance.zip"]
+        with saved(archives[0]) as section:
+            results = {path.stem: open_result(path) for path in paths}
+            verdict = check_solver(section, results, solver, baselines)
+        draw_section(archives[1], {"section": "provenance"}, list(map(str, paths)))
+        build_page(str(page), {}, archives, [])
+    return verdict
 
 
 def _results(folder: Path) -> list[Path]:

@@ -11,6 +11,8 @@ group-components:
   - transform_signals=20
   - generate_samples=100
   - generate_images=10
+  - generate_lines=20
+  - generate_testbed=20
   - generate_problems=50
   - read_file=20
   - design_factors=20
@@ -19,6 +21,9 @@ group-components:
   - solve_cases=30
   - solve_file=10
   - solve_images=5
+  - solve_scan=2
+  - solve_lines=10
+  - solve_testbed=5
   - time_solver=100 # together, so that all are timed on one node
   - score_cases=10
   - aggregate_sweep=10

@@ -15,6 +15,7 @@ from fourier_edges.core.provenance import provenance
 from fourier_edges.core.records import Labels
 
 SEEDS = "SHA-256 of the seed and a draw's identity: its signal or phantom, its modes and its trial"
+KEPT = ("looked_at",)  # attributes of the scores that the result keeps
 
 
 def aggregate_sweep(
@@ -24,7 +25,7 @@ def aggregate_sweep(
     experiment: Experiment,
     settings: Mapping[str, Any],
 ) -> None:
-    """`scores` has a file for each of the experiment's solvers. A single M is a scalar coordinate."""
+    """`scores` has a file for each of the experiment's solvers. A single M or part is a scalar coordinate."""
     grid, parts = (
         experiment.grid,
         dict(zip(experiment.solvers, map(open_result, scores), strict=True)),
@@ -33,8 +34,7 @@ def aggregate_sweep(
     axes = {axis: list(values) for axis, values in {**grid.axes, **experiment.solver_axes}.items()}
     axes |= {"trial": axes.pop("trial")} if "trial" in axes else {}
     result = result.transpose(*axes, ..., missing_dims="ignore")
-    if result.sizes.get("M") == 1:
-        result = result.squeeze("M")
+    result = result.squeeze([axis for axis in ("M", "part") if result.sizes.get(axis) == 1])
     if grid.kind == "speed":
         result = result.stack(case=list(axes)).reset_index("case").reset_coords()
         result = result.isel(case=(result.status != "").values)
@@ -56,6 +56,7 @@ def aggregate_sweep(
         "sections": " ".join(experiment.sections),
         "configuration": json.dumps({**settings, **described}),
     }
+    result.attrs |= {k: v for k, v in parts[experiment.variants[0]].attrs.items() if k in KEPT}
     write(output, result)
     for part in parts.values():
         part.close()
@@ -67,8 +68,8 @@ def _joined(experiment: Experiment, parts: Mapping[str, xr.Dataset]) -> xr.Datas
     placed = dict(zip(np.ndindex(shape), map(parts.__getitem__, experiment.variants), strict=True))
     result = xr.Dataset(coords={axis: list(values) for axis, values in axes.items()})
     for name, like in {n: v for part in parts.values() for n, v in part.variables.items()}.items():
-        if like.dims == (name,):
-            result.coords[name] = like.values
+        if any(name in part.coords for part in parts.values()):
+            result.coords[name] = like.dims, like.values
         else:
             pieces = {
                 at: _compact(part[name].values) for at, part in placed.items() if name in part

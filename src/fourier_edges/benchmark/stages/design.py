@@ -1,8 +1,9 @@
 """The paper's model of a set of modes: a concentration factor, and then Θ."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -83,8 +84,15 @@ def assemble_theta(output: str, labels: Labels, factors: str) -> None:
     save(output, labels, [stored])
 
 
-def preload(path: str) -> None:
-    """Make the detectors find a stored model."""
+def preload(paths: Sequence[str]) -> None:
+    """Make the detectors find the stored models. Without any, each case designs its own."""
+    for path in paths:
+        _preload_model(path)
+    if not paths:
+        import_module("cvxpy")  # once, and not in each child process
+
+
+def _preload_model(path: str) -> None:
     labels, [stored] = load(path, Theta)
     if not stored.refusal:
         frame = (

@@ -11,12 +11,7 @@ from fourier_edges.benchmark.plugins import Function, load_plugin, plugin_option
 from fourier_edges.benchmark.records import Draw, Modes
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.records import POINTS, Labels, load, save, trials_of
-from fourier_edges.problems.noise import add_noise
-from fourier_edges.problems.phantoms import coil_samples, make_phantom
 from fourier_edges.problems.signal import Signal
-from fourier_edges.problems.trajectories import make_trajectory
-
-SPACING = 0.1  # pixels between points of a true contour
 
 
 def generate_modes(output: str, labels: Labels, pattern: Function, seed: int) -> None:
@@ -59,22 +54,9 @@ def generate_samples(
     save(output, labels, draws)
 
 
-def generate_images(output: str, labels: Labels, seed: int) -> None:
-    """A trial's phantom is the same on every trajectory, and its noise the same at every level."""
-    name, size, draws = labels["phantom"], int(labels["size"]), []
-    path = labels["trajectory"], size, float(labels["undersampling"])
-    coils, noise = int(labels["coils"]), float(labels["noise"])
-    for trial in trials_of(labels):
-        phantom = make_phantom(name, generator(seed, "phantom", name, trial))
-        modes = make_trajectory(*path, generator(seed, "path", *path, trial))
-        rng = generator(seed, "noise", name, *path, trial)
-        if coils > 1:
-            samples = coil_samples(phantom, modes, coils, noise, rng)
-        else:
-            samples = add_noise(phantom.transform(modes), noise, rng)[:, None]
-        contours = phantom.contours(SPACING * 2 / size)
-        draws.append(Draw(modes, samples, size=size, true_location=contours))
-    save(output, labels, draws)
+def generate_cases(output: str, labels: Labels, draw: str, seed: int) -> None:
+    """A block of any other simulated kind. `draw` is the path of its function for one trial."""
+    save(output, labels, [load_plugin(draw)(labels, seed, trial) for trial in trials_of(labels)])
 
 
 def _pattern(labels: Labels) -> tuple[str, int]:

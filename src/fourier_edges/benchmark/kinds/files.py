@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from fourier_edges.api.files import read
-from fourier_edges.benchmark.identity import generator
+from fourier_edges.benchmark.identity import digest_arrays, generator
+from fourier_edges.benchmark.kinds.kind import Kind
+from fourier_edges.benchmark.kinds.signals import SIGNALS
 from fourier_edges.benchmark.records import Draw
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.records import Labels, save
 from fourier_edges.core.types import Data
 from fourier_edges.core.units import Units, standardise
-from fourier_edges.problems.trajectories import variable_density
 
 READER_OPTIONS = ("columns", "parameter", "form", "decimal")
 
@@ -38,17 +39,6 @@ def read_file(output: str, labels: Labels, file: str, entry: Mapping[str, Any], 
     save(output, labels, [draw if data.noise is None else replace(draw, stated_noise=data.noise)])
 
 
-def read_scan(output: str, labels: Labels, file: str, seed: int) -> None:
-    """A full Cartesian grid, or a third of it with variable density."""
-    recording = read(file)
-    modes, kept = recording.frequencies, np.arange(len(recording.frequencies))
-    if labels["subset"] == "third":
-        kept = variable_density(modes, kept.size // 3, generator(seed, "scan"))
-    size = round(np.ptp(modes, axis=0).max()) + 1
-    samples = recording.samples.reshape(len(modes), -1)
-    save(output, labels, [Draw(modes[kept], samples[kept], size=size, known=False)])
-
-
 def load_file(entry: Mapping[str, Any]) -> tuple[Data, Units]:
     """The configuration's keys take precedence over what the file says."""
     recording = read(entry["path"], **{key: entry[key] for key in READER_OPTIONS})
@@ -62,3 +52,22 @@ def load_file(entry: Mapping[str, Any]) -> tuple[Data, Units]:
         recording.noise,
         recording.derivative if entry["derivative"] is None else entry["derivative"],
     )
+
+
+def digest_contents(entry: Mapping[str, Any]) -> str:
+    """A digest of what a file holds, since its date may be older than that of one it replaced."""
+    data, units = load_file(entry)
+    stated = [] if data.noise is None else [data.noise]
+    frame = np.array([units.centre, units.half, data.derivative])
+    return digest_arrays(data.modes, data.samples, frame, *stated)
+
+
+FILES = Kind(
+    name="files",
+    place="files/{signal}",
+    in_blocks=False,
+    takes="signals",
+    adapters=SIGNALS.adapters,
+    score=SIGNALS.score,
+    solve_rule="solve_file",
+)

@@ -1,0 +1,31 @@
+# Today's code beside the releases, for `make compare`: see docs/compare.md.
+# About five minutes on two cores, once the releases' answers are stored.
+solvers:
+  today: { release: current }
+  a4133bf: { release: a4133bf }
+  792a87b: { release: 792a87b }
+
+testbed:
+  testbed: { solver: today, trials: 180 }
+
+sweeps:
+  families:
+    signal: [random, pieces, crowded, steps-16, waves, narrow-bumps, chirp, texture, blurred, kinks]
+    sampling: [jittered, quadratic, logarithmic]
+    noise: [0.002, 0.02]
+    solver: today
+    trials: 2
+    keep: [edges, doubts]
+
+lines:
+  cables: { line: [end, splice, pair-1], points: 200, loss: [2, 20], solver: today, trials: 2 }
+
+images:
+  images:
+    phantom: [shepp-logan, ellipses, shaded, boxes, textured]
+    trajectory: [radial, spiral]
+    size: 64
+    undersampling: 4
+    noise: 3e-4
+    solver: today
+    keep: [doubts]

@@ -1,0 +1,175 @@
+"""Signals of the benchmark's families, on a sampling pattern and with noise.
+
+They are drawn in three steps, which `stages/generate.py` holds: modes, exact samples and noise.
+"""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+import numpy as np
+import xarray as xr
+
+from fourier_edges.benchmark.adapters import (
+    adapt_detector,
+    adapt_method,
+    adapt_sparse_solver,
+    data_of,
+)
+from fourier_edges.benchmark.experiments import Grid
+from fourier_edges.benchmark.kinds.kind import Kind, Tuning
+from fourier_edges.benchmark.metrics import (
+    METRICS,
+    loss,
+    match,
+    on_grid,
+    relative_error,
+    score_edges,
+)
+from fourier_edges.benchmark.records import Answer, Draw
+from fourier_edges.benchmark.tables import Case, Scores, tabulate
+from fourier_edges.core.errors import InputError
+from fourier_edges.core.records import POINTS
+from fourier_edges.core.types import Edges
+from fourier_edges.detectors.grid import count_jumps
+from fourier_edges.detectors.reconstruction import edge_adaptive
+from fourier_edges.model.bounds import BACKGROUNDS, cramer_rao
+
+THRESHOLDS = np.logspace(-4, 0.5, 46)  # at which jumps are counted
+
+
+def score_signals(grid: Grid, cases: Iterable[Case]) -> xr.Dataset:
+    def scored() -> Iterator[tuple[Case, Scores]]:
+        last, shared = None, Scores()
+        for case in cases:
+            if case.answer.status != "ok":
+                yield case, {}
+                continue
+            if case.answer is not last:
+                last, shared = case.answer, _without_grid(grid, case)
+            yield case, shared | _on_grid(grid, case)
+
+    metrics = METRICS | {name: f"the user's {each.path}" for name, each in grid.metrics.items()}
+    scores = tabulate(grid, metrics, scored())
+    axes = {
+        "x": POINTS,
+        "order": grid.orders,
+        "background": [*BACKGROUNDS],
+        "jump_threshold": THRESHOLDS,
+    }
+    return scores.assign_coords({name: axes[name] for name in axes if name in scores.dims})
+
+
+def one_channel(values: np.ndarray) -> np.ndarray:
+    """Real values of a single channel as they are; otherwise their size over all channels."""
+    if not values.size:
+        return np.zeros(0)
+    single = values.shape[1] == 1 and not values.imag.any()
+    return values[:, 0].real if single else np.linalg.norm(values, axis=1)
+
+
+def _without_grid(grid: Grid, case: Case) -> Scores:
+    _, draw, answer = case
+    scores: Scores = {"cpu_time": answer.cpu_time, "converged": float(answer.converged)}
+    edges = answer.location, one_channel(answer.height), draw.true_location, draw.true_height
+    if draw.known:
+        scores |= score_edges(*edges, grid.tolerance)
+        for name, metric in grid.metrics.items():
+            value = np.asarray(metric.call(*map(np.copy, edges)))
+            if value.size != 1 or value.dtype.kind not in "biuf":
+                raise InputError(f"{metric.path} must return one real number, not {value!r}")
+            scores[name] = value.item()
+    if "edges" in grid.keep:
+        scores |= _edges(draw, answer, grid.tolerance)
+    if "doubts" in grid.keep:
+        scores |= score_confidence(draw, answer, grid.tolerance)
+    if "bounds" in grid.keep:
+        scores |= cramer_rao(draw.modes, *edges[2:], grid.axes["noise"][case.position["noise"]])
+    if {"truth", "curves"} & set(grid.keep) and draw.true_signal.size:
+        scores["true_signal"] = draw.true_signal
+    if "curves" in grid.keep:
+        samples = draw.samples[:, 0]
+        scores |= {"modes": draw.modes, "samples_real": samples.real, "samples_imag": samples.imag}
+        if (jump := one_channel(answer.jump)).size:
+            scores |= {"jump": jump, "jump_count": count_jumps(jump, THRESHOLDS)}
+    return scores
+
+
+def _on_grid(grid: Grid, case: Case) -> Scores:
+    position, draw, answer = case
+    J = grid.axes["J"][position["J"]] if "J" in grid.axes else data_of(draw).default_grid
+    scores = Scores()
+    if draw.known:
+        jump = one_channel(answer.jump)
+        jump = jump if jump.size else on_grid(answer.location, one_channel(answer.height), J)
+        truth = on_grid(draw.true_location, draw.true_height, J)
+        scores["relative_error"] = relative_error(jump, truth)
+    if grid.orders:
+        signals = np.array([_reconstruct(draw, answer, J, order) for order in grid.orders])
+        scores["reconstruction_error"] = np.array(
+            [relative_error(s, draw.true_signal) for s in signals]
+        )
+        scores |= {"reconstruction": signals} if "curves" in grid.keep else {}
+    return scores
+
+
+def _reconstruct(draw: Draw, answer: Answer, J: int, order: int) -> np.ndarray:
+    """The solver's own signal, or else Algorithm 4 on its edges: NaN where that is too large."""
+    if answer.signal.size:
+        return answer.signal
+    with suppress(InputError):
+        edges = Edges(answer.location.clip(-1, 1), answer.height.real)
+        signal = edge_adaptive(data_of(draw), edges, J, order)[:, 0].real
+        return np.interp(POINTS, np.linspace(-1, 1, signal.size), signal)
+    return np.nan * POINTS
+
+
+def _edges(draw: Draw, answer: Answer, tolerance: float) -> Scores:
+    """Found and true edges in the user's units, and each true edge's errors in its own stds."""
+    height, height_std = one_channel(answer.height), one_channel(answer.height_std)
+    kept: Scores = {
+        "location": draw.centre + draw.half * answer.location,
+        "height": height,
+        "location_std": draw.half * answer.location_std,
+        "height_std": height_std,
+        "domain": draw.centre + draw.half * np.array([-1.0, 1.0]),
+    }
+    if draw.known:
+        found, true = match(answer.location, draw.true_location, tolerance)
+        kept["true_location"] = draw.centre + draw.half * draw.true_location
+        kept["true_height"] = draw.true_height
+        for name, value, std, truth in (
+            ("location", answer.location, answer.location_std, draw.true_location),
+            ("height", height, height_std, draw.true_height),
+        ):
+            kept[f"{name}_score"] = scores = np.full(truth.size, np.nan)
+            with np.errstate(divide="ignore", invalid="ignore"):
+                scores[true] = (value[found] - truth[true]) / std[found]
+    return kept
+
+
+def score_confidence(draw: Draw, answer: Answer, tolerance: float) -> Scores:
+    """Whether the solver warned, and beside each edge's probability whether it is a true one."""
+    found = match(answer.location, draw.true_location, tolerance)[0]
+    return {
+        "warned": float(answer.warned),
+        "probability": answer.probability if answer.probability.size else np.nan * answer.location,
+        "matched": np.isin(np.arange(answer.location.size), found) + 0.0,
+    }
+
+
+def tuning_loss(draw: Draw, answer: Answer, tolerance: float) -> float:
+    edges = answer.location, answer.height.ravel(), draw.true_location, draw.true_height
+    scores = score_edges(*edges, tolerance)
+    return float(loss(scores["edge_error"], scores["f1"]))
+
+
+SIGNALS = Kind(
+    name="signals",
+    place="{signal}/{sampling}/M{M}/{noise_model}/sigma{noise}",
+    defaults={"noise_model": "white"},
+    takes="signals",
+    adapters={"method": adapt_method, "solver": adapt_sparse_solver, "detector": adapt_detector},
+    score=score_signals,
+    solve_rule="solve_cases",
+    tuning=Tuning("tune_solver", "M{M}/sigma{noise}", ("signal", "sampling"), tuning_loss),
+)

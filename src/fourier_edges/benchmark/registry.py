@@ -1,0 +1,145 @@
+"""Every solver: the built-in methods by the data that they take, users' plug-ins and releases."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from fourier_edges.benchmark import config as settings
+from fourier_edges.benchmark import releases
+from fourier_edges.benchmark.adapters import model_options
+from fourier_edges.benchmark.kinds import KINDS, Kind
+from fourier_edges.benchmark.plugins import Solver, code_of, load_plugin, plugin_options
+from fourier_edges.benchmark.sources import path_of
+from fourier_edges.benchmark.stages.design import designs, preload
+from fourier_edges.core.errors import InputError
+from fourier_edges.core.naming import check_name, load, options_of
+from fourier_edges.detectors.methods import METHODS, SPARSE, Method
+from fourier_edges.solvers.peers import PEERS
+
+PEAKS = "fourier_edges.benchmark.kinds.lines:find_peaks"
+METHODS_BY_DATA: dict[str, Mapping[str, Method]] = {  # ours comes first
+    "signals": METHODS,
+    "images": {
+        "sbl-image": Method("fourier_edges.api.images:detect_image"),
+        "tv-subpixel": Method("fourier_edges.detectors.image.rival:tv_subpixel"),
+        "ls-canny": Method("fourier_edges.benchmark.oracles:ls_canny"),
+        "tv-canny": Method("fourier_edges.benchmark.oracles:tv_canny"),
+    },
+    "lines": {
+        "gridless": Method("fourier_edges.api.lines:detect_line"),
+        "windowed": Method(PEAKS, defaults={"beta": 6.0}),
+        "windowed-sharp": Method(PEAKS, defaults={"beta": 3.0}),
+    },
+    "timed problems": {
+        **{name: METHODS[name] for name in ("gridless", "sbl-fast", "sbl")},
+        **{name: Method(path_of(function)) for name, (function, _) in PEERS.items()},
+    },
+}
+TIMED = [  # the functions of all timed solvers
+    path
+    for method in METHODS_BY_DATA["timed problems"].values()
+    for path in filter(None, [method.detector, method.solver])
+]
+NEEDS = {"ls-canny": "skimage", "tv-canny": "skimage"}  # the optional module that a method imports
+PUBLIC = {  # the key of a plug-in for these data, and the public function that is one
+    "signals": ("detector", "detect"),
+    "images": ("image_detector", "detect_image"),
+    "lines": ("line_detector", "detect_line"),
+}
+SWEPT = [kind for kind in KINDS.values() if kind.tuning]  # the kinds that a solver can join
+
+
+def check_entry(config: settings.Config, name: str) -> None:
+    """Refuse an entry of `solvers` that suits none of the kinds of problem that it could join."""
+    errors = []
+    for kind in (kind for kind in SWEPT if fits(config, kind, name)):
+        try:
+            resolve(config, kind, name, {})
+            return
+        except InputError as error:
+            errors.append(error)
+    raise errors[0] if errors else InputError("it is no solver for any kind of sweep")
+
+
+def fits(config: settings.Config, kind: Kind, name: str) -> bool:
+    """Whether a solver takes this kind of problem."""
+    key, source = _source(config, name)
+    if key == "method":
+        return source in METHODS_BY_DATA[kind.takes]
+    if key == "release":
+        return releases.offers(source, PUBLIC[kind.takes][1])
+    return key in kind.adapters
+
+
+def resolve(config: settings.Config, kind: Kind, name: str, options: Mapping[str, Any]) -> Solver:
+    """A solver with further `options`, checked by binding it as a job would."""
+    solver = _find(config, kind, name)
+    options = {**solver.options, **options}
+    solver = solver._replace(options=options, adapter=path_of(kind.adapters[solver.kind]))
+    if solver.kind == "method" and kind.takes == "signals":
+        METHODS[solver.name].bind(solver.name, options)
+    kind.adapters[solver.kind](solver, {})
+    if kind.takes == "signals" and (solver.kind == "solver" or SPARSE in solver.functions):
+        plugin = solver.kind == "solver"
+        model = model_options(load_plugin(solver.name), options) if plugin else options
+        solver = solver._replace(designs=designs(model), preload=path_of(preload))
+    paths = filter(None, [solver.adapter, *solver.functions, solver.preload])
+    return solver._replace(code=" ".join(map(code_of, paths)))
+
+
+def list_options(config: settings.Config, kind: Kind, name: str) -> list[str]:
+    """The options that a solver names."""
+    solver = _find(config, kind, name)
+    if solver.kind == "method" and kind.takes == "signals":
+        return [option for path in solver.functions for option in options_of(load(path))]
+    own = plugin_options(load_plugin(solver.functions[0]), 2)
+    return [*own, *(options_of(load(SPARSE)) if solver.kind == "solver" else ())]
+
+
+def tuning_space(config: settings.Config, kind: Kind, name: str) -> dict[str, Sequence[Any]]:
+    """A name such as `gridless` serves several kinds, and each tunes the options that it takes."""
+    taken = {
+        other.name: list_options(config, other, name)
+        for other in SWEPT
+        if fits(config, other, name)
+    }
+    return {
+        option: values
+        for option, values in config.tuning.spaces.get(name, {}).items()
+        if option in taken[kind.name] or not any(option in each for each in taken.values())
+    }
+
+
+def _source(config: settings.Config, name: str) -> tuple[str, str]:
+    """The key of a solver's entry, such as `method` or `detector`, and its value."""
+    built_in = {method: None for kind in SWEPT for method in METHODS_BY_DATA[kind.takes]}
+    check_name("solver", name, {**built_in, **config.solvers})
+    entry = config.solvers.get(name) or settings.Solver(method=name)
+    [(key, source)] = entry.model_dump(exclude={"options", "sweeps"}, exclude_none=True).items()
+    if key == "method":
+        check_name("method", source, built_in)
+    return key, source
+
+
+def _find(config: settings.Config, kind: Kind, name: str) -> Solver:
+    """A solver as its entry gives it. Timing knows only the built-in methods."""
+    methods = METHODS_BY_DATA[kind.takes]
+    if kind.takes not in PUBLIC:
+        check_name("timed solver", name, methods)
+        key, source, options = "method", name, {}
+    elif fits(config, kind, name):
+        key, source = _source(config, name)
+        options = config.solvers[name].options if name in config.solvers else {}
+    else:
+        raise InputError(f"{name} is no solver for {kind.takes}")
+    if key == "method":
+        method = methods[source]
+        functions = tuple(filter(None, [method.detector, method.solver]))
+        gridded = method.gridded and kind.takes == "signals"
+        return Solver(
+            key, source, options, functions=functions, defaults=method.defaults, gridded=gridded
+        )
+    if key == "release":
+        key, function = PUBLIC[kind.takes]
+        source, chosen = releases.as_plugin(source, function)
+        options = options | chosen
+    return Solver(key, source, options, functions=(source,), gridded=key == "solver")

@@ -1,0 +1,144 @@
+"""Earlier versions of this package as plug-ins, through their public functions.
+
+A version comes from the git history of the checkout, and runs in a process of its own. Its answers
+are kept by the digest of their input, so that no later edit to the benchmark computes them again.
+"""
+
+import io
+import os
+import pickle
+import subprocess
+import sys
+import tarfile
+import warnings
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fourier_edges.benchmark.identity import digest, digest_arrays
+from fourier_edges.benchmark.sources import PACKAGE
+from fourier_edges.core.errors import FitWarning, InputError
+from fourier_edges.core.provenance import installed
+from fourier_edges.core.storage import atomic
+
+CURRENT = "current"  # in place of a commit: the code that runs the benchmark
+REPOSITORY = PACKAGE.parents[1]
+STORE = REPOSITORY / "data/releases"  # shared by every run from this checkout
+SOURCE = "src/fourier_edges"
+SERVER = "fourier_edges.benchmark.release_server"
+LIBRARIES = ("numpy", "scipy", "finufft")  # another version may give other numbers
+
+Found = dict[str, np.ndarray]
+
+
+def offers(release: str, function: str) -> bool:
+    """Whether a version has this public function."""
+    if release == CURRENT:
+        return True
+    return f'"{function}"'.encode() in _git("show", f"{find_commit(release)}:{SOURCE}/__init__.py")
+
+
+def as_plugin(release: str, function: str) -> tuple[str, dict[str, Any]]:
+    """The path and the options of a plug-in that calls a version's public function."""
+    if release == CURRENT:
+        return f"{PACKAGE.name}:{function}", {}
+    return f"{__name__}:{function}", {"commit": find_commit(release)}
+
+
+@cache
+def find_commit(release: str) -> str:
+    """The full hash of a commit, tag or branch."""
+    if not (REPOSITORY / ".git").exists():
+        raise InputError(
+            f"release {release} comes from the git history, and this is an installed copy without "
+            "one: run this from a clone of the repository"
+        )
+    try:
+        name = f"{release}^{{commit}}"
+        return _git("rev-parse", "--verify", "--end-of-options", name).decode().strip()
+    except InputError:
+        shallow = _git("rev-parse", "--is-shallow-repository").strip() == b"true"
+        remedy = "this clone is shallow: run git fetch --unshallow" if shallow else "check the name"
+        raise InputError(f"the git history has no commit {release}: {remedy}") from None
+
+
+@cache
+def _git(*arguments: str) -> bytes:
+    try:
+        done = subprocess.run(["git", "-C", REPOSITORY, *arguments], capture_output=True)
+    except FileNotFoundError:
+        raise InputError("a release comes from the git history: install git") from None
+    if done.returncode:
+        raise InputError(f"git {arguments[0]} failed: {done.stderr.decode(errors='replace')}")
+    return done.stdout
+
+
+def detect(
+    frequencies: np.ndarray, samples: np.ndarray, derivative: bool = False, **options: Any
+) -> Found:
+    return _call("detect", [frequencies, samples], derivative=derivative, **options)
+
+
+def detect_image(frequencies: np.ndarray, samples: np.ndarray, size: int, **options: Any) -> Found:
+    return _call("detect_image", [frequencies, samples], shape=size, **options)
+
+
+def detect_line(frequencies: np.ndarray, samples: np.ndarray, **options: Any) -> Found:
+    return _call("detect_line", [frequencies, samples], **options)
+
+
+def _call(function: str, arrays: list[np.ndarray], /, commit: str, **options: Any) -> Found:
+    """The variables of a version's result and its `cpu_time`, or its error; and its warning."""
+    key = digest(function, digest_arrays(*arrays), options, list(map(installed, LIBRARIES)))
+    path = STORE / commit / "answers" / f"{key}.npz"
+    if not path.is_file():
+        answer = _ask(_start_server(commit, os.getpid()), (function, arrays, options))
+        with atomic(path) as scratch, scratch.open("wb") as file:
+            np.savez_compressed(file, **answer)
+    with np.load(path) as stored:
+        found = dict(stored)
+    if "error" in found:
+        raise RuntimeError(str(found["error"]))
+    if "warning" in found:
+        warnings.warn(str(found["warning"]), FitWarning, stacklevel=2)
+    return found
+
+
+def _ask(server: subprocess.Popen[bytes], request: object) -> dict[str, Any]:
+    assert server.stdin and server.stdout
+    try:
+        pickle.dump(request, server.stdin)
+        server.stdin.flush()
+        return pickle.load(server.stdout)
+    except (EOFError, OSError):
+        _start_server.cache_clear()
+        raise RuntimeError(f"the release's process ended with exit code {server.wait()}") from None
+
+
+@cache
+def _start_server(commit: str, owner: int) -> subprocess.Popen[bytes]:
+    """One server for each `owner` process, with which it ends."""
+    script: Any = find_spec(SERVER)
+    paths = filter(None, [str(_export(commit)), os.environ.get("PYTHONPATH")])
+    return subprocess.Popen(
+        [sys.executable, "-P", script.origin],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
+    )
+
+
+def _export(commit: str) -> Path:
+    """The folder from which a version's package can be imported. Two jobs may write it at once."""
+    folder = (STORE / commit).resolve()
+    if not (complete := folder / "exported").exists():
+        with tarfile.open(fileobj=io.BytesIO(_git("archive", commit, SOURCE))) as archive:
+            for member in archive:
+                if content := member.isfile() and archive.extractfile(member):
+                    with atomic(folder / member.name) as scratch:
+                        scratch.write_bytes(content.read())
+        complete.touch()
+    return folder / "src"

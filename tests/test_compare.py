@@ -1,0 +1,151 @@
+"""`make compare`: the test of each cell, and releases as solvers."""
+
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from scipy import sparse
+
+from fourier_edges import InputError
+from fourier_edges.benchmark import releases
+from fourier_edges.benchmark.config import load_config
+from fourier_edges.benchmark.kinds.testbed import f1_of_detectable
+from fourier_edges.benchmark.plan import Plan
+from fourier_edges.problems.testbed import CHOICES, choose
+from fourier_edges.report.regressions import adjusted_p, compare_cells
+from workflow import ROOT, Project
+
+FIRST, SECOND = "a4133bf", "792a87b"
+SQUARE = """
+import numpy as np
+
+def draw(rng):
+    breaks = np.linspace(-0.7, 0.7, 8) + rng.uniform(-0.1, 0.1)
+    return list(breaks), [lambda x, i=i: (-1.0) ** i + 0 * x for i in range(9)]
+"""
+
+
+@pytest.fixture
+def history():
+    try:
+        releases.find_commit(FIRST)
+    except InputError as error:
+        pytest.skip(str(error))
+
+
+def composed(f1, warned=0.0, seconds=1.0):
+    """A result of the test bed for the solvers `old` and `new`, with `f1` as (solver, trial)."""
+    trials = range(f1.shape[1])
+    choices = {name: ("trial", [choose(i, False)[name] for i in trials]) for name in CHOICES}
+    f1 = xr.DataArray(
+        f1, {"solver": ["old", "new"], "trial": trials, **choices}, ["solver", "trial"]
+    )
+    variables = {"f1": f1, "edge_error": 1 - f1, "status": xr.full_like(f1, "ok", object)}
+    return xr.Dataset(variables | {"warned": 0 * f1 + warned, "cpu_time": 0 * f1 + seconds})
+
+
+def changed(result, change="worse"):
+    table = compare_cells({"testbed": result}, "new", "old")
+    return table[table.change == change]
+
+
+def test_one_cell_has_the_p_of_a_sign_test():
+    assert adjusted_p(sparse.csr_array(np.ones((1, 4)))) == pytest.approx(1 / 16, abs=0.01)
+    assert adjusted_p(sparse.csr_array(np.kron(np.eye(3), np.ones(4)))) == pytest.approx(
+        3 * [1 - (15 / 16) ** 3], abs=0.015
+    )
+
+
+def test_equal_solvers_are_seldom_flagged_in_any_of_many_cells():
+    rng = np.random.default_rng(0)
+    cells = rng.random((60, 100)) < 0.2
+    flagged = [
+        adjusted_p(sparse.csr_array(cells * rng.standard_t(2, 100))).min() <= 0.05
+        for _ in range(60)
+    ]
+    assert np.mean(flagged) <= 0.12
+
+
+def test_a_loss_on_one_kind_is_flagged_although_the_whole_gains():
+    rng = np.random.default_rng(0)
+    square = np.array([choose(i, False)["edges"] == "square" for i in range(180)])
+    old = np.where(square | (rng.random(180) < 0.7), 1.0, 0.3)
+    new = np.where(square, rng.random(180) < 0.3, 1.0)
+    assert new.mean() > old.mean()
+    worse = changed(composed(np.array([old, new])))
+    assert set(worse.measure[worse.cell == "edges square"]) >= {"1 - F1", "poor without a warning"}
+    assert worse.cell.str.startswith("edges square").all()
+
+
+def test_needless_warnings_are_worse_but_time_and_trifles_are_not():
+    right, only_new = np.ones((2, 60)), np.array([[0.0], [1.0]])
+    assert set(changed(composed(right, warned=only_new)).measure) == {"good with a warning"}
+    slow = composed(right - 0.001 * only_new, seconds=1 + only_new)
+    assert changed(slow).empty
+    assert "all" in changed(slow, "slower").cell.values
+
+
+def test_an_undetectable_edge_is_neither_missed_nor_false():
+    detectable = np.array([True, True, False])
+    assert f1_of_detectable(2, np.array([0, 1]), detectable) == 1
+    assert f1_of_detectable(3, np.array([0, 1, 2]), detectable) == 1
+    assert f1_of_detectable(3, np.array([0, 2]), detectable) == 0.5
+
+
+@pytest.mark.parametrize("preset", ["compare", "compare-large"])
+def test_the_first_release_joins_every_sweep_but_those_of_lines(history, preset):
+    for name, each in Plan(load_config(ROOT / "config", {"preset": preset})).experiments.items():
+        assert list(each.solvers) == ["today", *[FIRST] * (name != "cables"), SECOND]
+
+
+def test_a_copy_without_the_history_says_how_to_get_it(history, tmp_path, monkeypatch):
+    def fails_with(message):
+        releases.find_commit.cache_clear(), releases._git.cache_clear()
+        with pytest.raises(InputError, match=message):
+            releases.find_commit(FIRST)
+        releases._git.cache_clear()
+
+    monkeypatch.setattr(releases, "REPOSITORY", tmp_path)
+    fails_with("run this from a clone")
+    subprocess.run(["git", "clone", "-q", "--depth=1", ROOT.as_uri(), tmp_path], check=True)
+    fails_with("git fetch --unshallow")
+
+
+@pytest.mark.slow
+def test_the_second_release_is_flagged_on_evenly_spaced_and_on_crowded_edges(history, tmp_path):
+    project = Project(tmp_path)
+    (tmp_path / "square.py").write_text(SQUARE)
+    sweep = {"solver": FIRST, "trials": 10, "keep": ["doubts"]}
+    project.config |= {
+        "solvers": {name: {"release": name} for name in (FIRST, SECOND)},
+        "signals": {
+            "square": {"function": "square:draw", "sweeps": []},
+            "many": {"family": "steps", "options": {"count": 24}},
+        },
+        "sweeps": {
+            "even": sweep | {"signal": "square", "sampling": "jittered", "M": 64},
+            "crowded": sweep | {"signal": "many", "sampling": "logarithmic", "noise": 0.002},
+        },
+    }
+    project.run("results")
+
+    def check(solver):
+        command = [sys.executable, "-m", "fourier_edges", "report", ".", "--check", solver]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+
+    done = check(SECOND)
+    assert done.returncode == 1, done.stderr
+    assert f"Worse than {FIRST} beyond chance: 2 of 2 cells" in done.stdout
+    worse = pd.read_csv(tmp_path / "reports/tables/worse.csv")
+    assert set(worse.result[worse.measure == "1 - F1"]) == {"even", "crowded"}
+
+    stored = {path: path.stat().st_mtime for path in releases.STORE.glob("*/answers/*.npz")}
+    before = xr.load_dataset(tmp_path / "data/results/even.nc")
+    shutil.rmtree(tmp_path / "data")
+    project.run("data/results/even.nc")
+    xr.testing.assert_equal(xr.load_dataset(tmp_path / "data/results/even.nc"), before)
+    assert {path: path.stat().st_mtime for path in stored} == stored
