@@ -122,13 +122,10 @@ def test_the_second_release_is_flagged_on_evenly_spaced_and_on_crowded_edges(his
     sweep = {"solver": FIRST, "trials": 10, "keep": ["doubts"]}
     project.config |= {
         "solvers": {name: {"release": name} for name in (FIRST, SECOND)},
-        "signals": {
-            "square": {"function": "square:draw", "sweeps": []},
-            "many": {"family": "steps", "options": {"count": 24}},
-        },
+        "signals": {"square": {"function": "square:draw", "sweeps": []}},
         "sweeps": {
             "even": sweep | {"signal": "square", "sampling": "jittered", "M": 64},
-            "crowded": sweep | {"signal": "many", "sampling": "logarithmic", "noise": 0.002},
+            "crowded": sweep | {"signal": "crowded", "sampling": "logarithmic", "noise": 0.02},
         },
     }
     project.run("results")

@@ -26,6 +26,7 @@ class Project:
     def __init__(self, folder, root=ROOT, **sweep):
         self.folder, self.root = folder, root
         self.snakefile = root / "Snakefile"
+        self.paths = [root / "src"]
         folder.mkdir(exist_ok=True)
         tiny = {"signal": "random", "sampling": "jittered", "M": 16, "J": 16, "noise": [0.01]}
         self.sweep = tiny | {"solver": ["first"], "trials": 2} | sweep
@@ -43,7 +44,7 @@ class Project:
             [sys.executable, "-m", "snakemake", *arguments, "--snakefile", self.snakefile,
              "--cores", str(cores), "--max-jobs-per-timespan", "1000/1s", "--configfile", "config.yaml"],
             cwd=self.folder,
-            env=os.environ | {"PYTHONPATH": str(self.root / "src")},
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, self.paths))},
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,

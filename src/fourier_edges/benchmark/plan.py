@@ -234,9 +234,9 @@ class Plan:
     def _add_simulated(self, kind: Kind, name: str, sweep: Mapping[str, Any]) -> None:
         """A sweep's keys are the axes of its kind's path. One at its default is no dimension."""
         axes = {
-            axis: sweep[axis]
-            for axis in kind.axes
-            if list(map(str, sweep[axis])) != [kind.defaults.get(axis)]
+            axis: values
+            for axis, values in sweep.items()
+            if axis in kind.axes and list(map(str, values)) != [kind.defaults.get(axis)]
         }
         axes["trial"] = range(sweep["trials"])
         tolerance = self.config.tolerance if kind.takes == "signals" else 0.0

@@ -39,7 +39,8 @@ TIMED = [  # the functions of all timed solvers
     for method in METHODS_BY_DATA["timed problems"].values()
     for path in filter(None, [method.detector, method.solver])
 ]
-NEEDS = {"ls-canny": "skimage", "tv-canny": "skimage"}  # the optional module that a method imports
+# The optional module that a method imports.
+NEEDS = {"ls-canny": "skimage", "tv-canny": "skimage", "changepoint": "ruptures"}
 PUBLIC = {  # the key of a plug-in for these data, and the public function that is one
     "signals": ("detector", "detect"),
     "images": ("image_detector", "detect_image"),
