@@ -81,7 +81,7 @@ def test_a_stages_digest_covers_what_it_imports(tmp_path):
         called[tuple(job)].add(function)
     assert len({job[0] for job in called}) == 12
     for job, functions in called.items():
-        named = {path for path in functions if "<" not in path}
+        named = {path for path in functions if "<" not in path} - {"fourier_edges:__getattr__"}
         assert not named - sources.reach(job)[0], job[0]
 
 

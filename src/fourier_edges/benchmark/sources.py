@@ -151,18 +151,18 @@ def _imports(statement: ast.Import | ast.ImportFrom, package: str) -> Iterator[t
 
 
 def _paths_in(node: ast.AST, module: str, package: str, names: set[str]) -> Iterator[str]:
-    """What some code refers to. Type annotations compute nothing, so they are not followed."""
+    """What some code refers to. Its annotations count, since they name the classes that it is given."""
     match node:
         case ast.Name(id=name) if name in names:
             yield f"{module}:{name}"
+        case ast.Name(id="__package__"):  # it builds an import path in its own folder
+            yield f"{package}."
         case ast.Import() | ast.ImportFrom():
             yield from (path for _, path in _imports(node, package))
         case ast.Constant(value=str(text)) if OUR_PATH.fullmatch(text):
             yield text
-    for field, value in ast.iter_fields(node):
-        for child in value if isinstance(value, list) else [value]:
-            if isinstance(child, ast.AST) and field not in ("annotation", "returns"):
-                yield from _paths_in(child, module, package, names)
+    for child in ast.iter_child_nodes(node):
+        yield from _paths_in(child, module, package, names)
 
 
 @cache
