@@ -54,7 +54,7 @@ def test_the_page_stands_alone_and_has_every_figure_of_the_paper(run):
     assert "Rule: " in page
     verdicts = dict(re.findall(r'>([^<>]+?)\s*<strong class="(?:holds|fails)">([^<]+)<', page))
     assert verdicts["On exact data SBL reaches the errors of Table 1."] == "Reproduced."
-    printed = "With the noise as printed, SBL has the errors 0.024, 0.053, 0.398, 0.029."
+    printed = "With the noise as printed, SBL reaches the published errors."
     assert verdicts[printed] == "Not reproduced here."
     assert re.search(r">0 of [\d,]+ cases failed", page)
     for name in re.findall(r"<code>((?:figures|tables)/[^<]+)</code>", page):

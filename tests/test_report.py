@@ -1,18 +1,27 @@
 """The ranking, the comparison of runs, and the page in a real browser."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
+import tracemalloc
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from matplotlib.figure import Figure
 from playwright.sync_api import sync_playwright
+from scipy import stats
 
+from fourier_edges.core.datasets import open_result
+from fourier_edges.problems.signal import Signal
 from fourier_edges.report.folders import report
+from fourier_edges.report.jumps import outline_signal
+from fourier_edges.report.labels import fit_labels
 from fourier_edges.report.ranking import collect, finest, rank
 from workflow import Project
 
@@ -58,7 +67,7 @@ def sweep(means, seed=0, trials=40):
 
 
 def test_pairing_separates_close_solvers_and_equals_are_tied():
-    table = rank(finest(collect({"s": sweep({"a": 0.1, "twin": 0.1, "b": 0.12})}, [])))
+    table = rank(collect(finest({"s": sweep({"a": 0.1, "twin": 0.1, "b": 0.12})}), []))
     assert table["rank"].to_dict() == {"a": 1, "twin": 1, "b": 3}
     assert table.high["a"] > table.low["b"]
 
@@ -67,6 +76,81 @@ def test_each_half_weighs_the_same():
     halves = {"few": sweep({"a": 0.0}, trials=4), "many": sweep({"a": 0.4}, trials=100)}
     expected = np.mean([each.edge_error.mean() for each in halves.values()])
     assert rank(collect(halves, [])).loss["a"] == pytest.approx(expected, abs=0.002)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_ranks_rise_with_the_loss_and_skip_only_after_a_tie(seed):
+    rng = np.random.default_rng(seed)
+    result = sweep({f"m{i}": rng.uniform(0.2, 0.3) for i in range(12)}, seed, trials=15)
+    unsteadiness = xr.DataArray(rng.uniform(0, 0.2, 12), dims="solver")
+    result["edge_error"] = result.edge_error + unsteadiness * result.f1.copy(
+        data=rng.uniform(-1, 1, result.f1.shape)
+    )
+    table = rank(collect({"s": result}, []))
+    assert table.loss.is_monotonic_increasing
+    assert table["rank"].tolist() == table["rank"].rank(method="min").tolist()
+    errors = result.edge_error.squeeze().to_pandas()
+    firsts = table.index[table["rank"].astype(int) - 1]
+    for solver, above, own in zip(table.index[1:], firsts, firsts[1:], strict=False):
+        beaten = stats.ttest_rel(errors.loc[solver], errors.loc[above]).pvalue < 0.05
+        assert own == (solver if beaten else above)
+
+
+def test_the_interval_is_students():
+    result = sweep({"a": 0.2}, trials=6)
+    expected = stats.ttest_1samp(result.edge_error.values.ravel(), 0).confidence_interval()
+    assert list(rank(collect({"s": result}, [])).loc["a", ["low", "high"]]) == pytest.approx(
+        expected
+    )
+
+
+def test_one_draw_gives_no_interval_and_separates_nobody():
+    table = rank(collect({"s": sweep({"a": 0.1, "b": 0.4}, trials=1)}, []))
+    assert table["rank"].tolist() == [1, 1]
+    assert table.low.isna().all()
+
+
+def test_a_jump_is_drawn_upright_wherever_it_lies():
+    """One lies on a grid point, and two share a cell."""
+    pieces = [np.sin, lambda x: 2 + x, lambda x: x - 1, lambda x: 0.5 + x]
+    signal, x = Signal([-0.5, 0.301, 0.304], pieces), np.linspace(-1, 1, 257)
+    at, values = outline_signal(x, signal(x), *signal.edges())
+    for jump, left, right in zip(signal.breaks, pieces, pieces[1:], strict=False):
+        assert values[at == jump] == pytest.approx([left(jump), right(jump)], abs=1e-3)
+    smooth = ~np.isin(at, signal.breaks)
+    assert values[smooth] == pytest.approx(signal(at[smooth]))
+
+
+def test_a_blurred_edge_is_drawn_as_it_is():
+    x = np.linspace(-1, 1, 257)
+    blurred = np.tanh((x - 0.3) / 0.03)
+    assert outline_signal(x, blurred, np.array([0.3]), np.array([2.0]))[1] == pytest.approx(blurred)
+
+
+def test_long_names_stay_inside_a_figure_and_apart():
+    figure = Figure((6, 2.5), layout="constrained")
+    for axes in figure.subplots(1, 3):
+        axes.imshow(np.eye(3))
+        axes.set_xticks(range(3), ["piece-regular", "piece-polynomial", "phantom-line"])
+        axes.set_title("shepp-logan, my $\\own$ detector (oracle): F1 0.987")
+    box = fit_labels(figure).transformed(figure.dpi_scale_trans)
+    titles = [axes.title.get_window_extent() for axes in figure.axes]
+    assert all(box.contains(*title.min) and box.contains(*title.max) for title in titles)
+    assert not any(one.overlaps(other) for one, other in combinations(titles, 2))
+    assert all(label.get_rotation() for label in figure.axes[0].get_xticklabels())
+
+
+def test_one_long_reason_does_not_multiply_the_memory_of_a_result(tmp_path):
+    result = sweep({"a": 0.1}, trials=30_000).copy(deep=True)
+    result.reason.values.flat[0] = "x" * 1000
+    result.to_netcdf(tmp_path / "s.nc")
+    open_result(RELEASE / "results/sweep.nc")  # loads the libraries
+    tracemalloc.start()
+    opened = open_result(tmp_path / "s.nc")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 200 * result.status.size  # bytes; padding each text to the longest takes 4,000
+    xr.testing.assert_equal(opened.reason, result.reason)
 
 
 def test_a_comparison_names_only_real_changes(tmp_path):
@@ -88,6 +172,9 @@ def test_the_first_releases_results_feed_a_report(tmp_path):
     for title in "Leaderboard", "Data files", "Images", "Speed", "Sweeps":
         assert f">{title}</h2>" in page
     assert mine.exists()
+    prose = re.sub(r"(?s)<(script|style|code)\b.*?</\1>|<[^>]*>", " ", page)
+    assert "1 trial of each setting" in prose
+    assert not re.search(r"\w\(s\)|(?<![\d.,])1 (trial|draw|case|setting|kind)s|\bnan\b", prose)
 
 
 def test_tuning_uses_other_draws_and_freezes_the_best_setting(tmp_path):
@@ -113,37 +200,133 @@ def page_file(tmp_path_factory):
     return folder / "index.html"
 
 
-@pytest.mark.xdist_group("browser")
-@pytest.mark.parametrize("width", [1280, 375])
-def test_the_page_works_offline_in_a_browser(page_file, width):
+@pytest.fixture(scope="module")
+def crowded_run(tmp_path_factory):
+    """Two sweeps of 16 methods that are close in loss and in time, and their page."""
+    folder, rng = tmp_path_factory.mktemp("crowded"), np.random.default_rng(0)
+    means = {f"a-method-{i}": rng.uniform(0.3, 0.34) for i in range(15)} | {"ours": 0.05}
+    two_signals = [sweep(means, seed, 9).assign_coords(signal=[f"f{seed}"]) for seed in (1, 3)]
+    results = {"sweep": xr.concat(two_signals, "signal"), "foreign": sweep(means, 2, trials=5)}
+    for name, result in results.items():
+        result.to_netcdf(folder / f"{name}.nc")
+    report([folder], folder / "index.html")
+    return folder / "index.html", results
+
+
+@pytest.fixture(scope="module")
+def browser():
     if not (chromium := shutil.which("chromium") or shutil.which("google-chrome")):
         pytest.skip("needs chromium on the path")
     with sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=chromium, args=QUIET)
-        page, faults = browser.new_page(viewport={"width": width, "height": 800}), []
-        page.on("console", lambda line: line.type == "error" and faults.append(line.text))
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("request", lambda each: each.url.startswith("http") and faults.append(each.url))
-        page.goto(page_file.as_uri())
+        yield driver.chromium.launch(executable_path=chromium, args=QUIET)
 
-        def column(number):
-            return page.locator(f"#board td:nth-child({number})").all_text_contents()
 
-        stored = pd.read_csv(page_file.with_name("tables") / "leaderboard.csv", index_col="solver")
-        assert MARKUP in column(2)
-        assert list(map(float, column(3))) == pytest.approx(
-            list(stored.loss[column(2)]), rel=0.01, abs=1e-4
+@pytest.fixture(params=[1280, 375])
+def width(request):
+    return request.param
+
+
+@pytest.fixture
+def page(browser, width):
+    """A tab in which an error, or a request to the network, fails the test."""
+    page, faults = browser.new_page(viewport={"width": width, "height": 800}), []
+    page.on("console", lambda line: line.type == "error" and faults.append(line.text))
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("request", lambda each: each.url.startswith("http") and faults.append(each.url))
+    yield page
+    page.close()
+    assert not faults
+
+
+def read_board(page):
+    rows = page.locator("#board tbody tr").evaluate_all(
+        "rows => rows.map(row => [...row.cells].map(cell => cell.textContent))"
+    )
+    columns = ["rank", "solver", "loss", "low", "high", "F1", "seconds"]
+    board = pd.DataFrame(rows, columns=columns).set_index("solver")
+    return board.astype(dict.fromkeys(columns[2:], float))
+
+
+@pytest.mark.xdist_group("browser")
+def test_the_page_ranks_as_its_csv_file_does_and_filters_by_the_same_rule(page, crowded_run):
+    path, results = crowded_run
+    page.goto(path.as_uri())
+    board = read_board(page)
+    stored = pd.read_csv(path.with_name("tables") / "leaderboard.csv", index_col="solver")
+    pd.testing.assert_frame_equal(board, stored[board.columns], rtol=0.005)
+    for key, value, chosen in [
+        ("signal", "f1", {name: each.sel(signal=["f1"]) for name, each in results.items()}),
+        ("sweep", "foreign", {"foreign": results["foreign"]}),
+    ]:
+        page.select_option(f"#filter-{key}", value)
+        board, expected = read_board(page), rank(collect(chosen, []))
+        board["rank"] = board["rank"].str.rstrip("=").astype(float)
+        assert expected["rank"].nunique() > 2
+        pd.testing.assert_frame_equal(
+            board[expected.columns], expected, rtol=0.005, check_names=False
         )
-        page.get_by_role("button", name="method").click()
-        assert column(2) == sorted(stored.index)
-        everything = column(3)
-        page.select_option("#filter-signal", "step")
-        page.select_option("#filter-noise", "0.002")
-        assert column(3) != everything
-        assert page.locator("#count").text_content().startswith("4 draws")
-        page.select_option("#case", index=1)
-        assert MARKUP in page.locator("#answers").text_content()
-        assert page.locator("#answers .point").count() > 5
-        assert not page.locator("#bold").count()
+
+
+@pytest.mark.xdist_group("browser")
+def test_every_method_has_a_label_that_covers_no_other(page, crowded_run):
+    page.goto(crowded_run[0].as_uri())
+    boxes = page.locator("#front .annotation-text").evaluate_all(
+        "texts => texts.map(text => text.getBoundingClientRect().toJSON())"
+    )
+    assert len(boxes) == 16
+    for one, other in combinations(boxes, 2):
+        across = min(one["right"], other["right"]) - max(one["left"], other["left"])
+        down = min(one["bottom"], other["bottom"]) - max(one["top"], other["top"])
+        assert min(across, down) <= 0
+
+
+@pytest.mark.xdist_group("browser")
+def test_each_view_stands_alone_behind_a_navigation_in_sight(page, width, crowded_run):
+    page.goto(crowded_run[0].as_uri())
+    titles = page.locator("nav a").all_text_contents()
+    assert titles == ["Overview", "Glossary", "Failures", "Provenance"]
+    for title in [*titles[1:], titles[0]]:
+        if width > 1000:
+            page.locator("nav").get_by_role("link", name=title).click()
+        else:
+            page.select_option("#view", label=title)
+        page.locator(f"#{title}").wait_for()
+        assert page.locator("main > section:visible").count() == 1
+        page.evaluate("scrollTo(0, document.body.scrollHeight)")
+        assert page.locator("nav").bounding_box()["y"] == pytest.approx(0, abs=1)
         assert page.evaluate("document.documentElement.scrollWidth") <= width
-        assert not faults
+    assert "foreign" not in page.locator("#Overview").text_content()
+    page.go_back()
+    page.locator("#Provenance").wait_for()
+    page.reload()
+    assert page.locator("#Provenance").is_visible()
+
+
+@pytest.mark.xdist_group("browser")
+def test_the_page_works_offline_in_a_browser(page, page_file, width):
+    page.goto(page_file.as_uri())
+
+    def column(number):
+        return page.locator(f"#board td:nth-child({number})").all_text_contents()
+
+    stored = pd.read_csv(page_file.with_name("tables") / "leaderboard.csv", index_col="solver")
+    assert MARKUP in column(2)
+    assert list(map(float, column(3))) == pytest.approx(
+        list(stored.loss[column(2)]), rel=0.01, abs=1e-4
+    )
+    page.get_by_role("button", name="method").click()
+    assert column(2) == sorted(stored.index)
+    everything = column(3)
+    page.select_option("#filter-signal", "step")
+    page.select_option("#filter-noise", "0.002")
+    assert column(3) != everything
+    assert page.locator("#count").text_content().startswith("4 draws")
+    page.select_option("#case", index=1)
+    assert MARKUP in page.locator("#answers").text_content()
+    assert page.locator("#answers .point").count() > 5
+    drawn = page.evaluate("document.getElementById('answers').data[0].x")
+    assert (
+        len(drawn) == len(set(drawn)) + 1
+    )  # the one jump of this signal has two points, one above the other
+    assert not page.locator("#bold").count()
+    assert page.evaluate("document.documentElement.scrollWidth") <= width

@@ -1,5 +1,7 @@
 """Does `gridless` know when it is wrong? Its probabilities, its warnings and its error bars."""
 
+from collections.abc import Mapping, Sequence
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -7,9 +9,11 @@ import xarray as xr
 from fourier_edges.report.section import Section
 from fourier_edges.report.statistics import mean, metric, present
 from fourier_edges.report.style import TRUTH
+from fourier_edges.report.words import count_of
 
 BINS = [0, 0.2, 0.5, 0.8, 0.95, 0.999, 1]
 POOR = 0.8  # an answer with a lower F1
+COUNTS = f"The last four columns count answers. A poor one has an F1 below {POOR}."
 
 
 def _families(results: dict[str, xr.Dataset]) -> list[tuple[str, float, xr.Dataset]]:
@@ -28,35 +32,53 @@ def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
     results = {n: r for n, r in results.items() if "warned" in r and "gridless" in r.solver}
     if not results:
         return
-    section.heading("Probabilities and warnings")
-    rows = []
-    for name, noise, cases in _families(results):
-        ours = cases.sel(solver="gridless")
-        poor, warned = metric(ours, "f1") < POOR, ours.warned == 1
-        scores = [present(ours.get(f"{q}_score", ours.f1 * np.nan)) for q in ("height", "location")]
-        held = [np.mean(np.abs(each) < 1.96) if each.size else np.nan for each in scores]
-        counts = [int(each.sum()) for each in (poor, poor & warned, ~poor, ~poor & warned)]
-        rows.append([name, noise, mean(metric(ours, "f1")).item(), *held, *counts])
-    columns = ["family", "σ", "F1", "height in 95%", "location in 95%"]
-    table = pd.DataFrame(rows, columns=[*columns, "poor", "poor, warned", "good", "good, warned"])
-    section.table("doubts", f"gridless by family. A poor answer has an F1 below {POOR}.", table)
-    total = table.sum(numeric_only=True)
-    section.finding(
-        f"gridless warns of {total['poor, warned']:.0f} of its {total['poor']:.0f} poor answers, "
-        f"and of {total['good, warned']:.0f} of its {total['good']:.0f} good ones."
+    section.heading(
+        "Probabilities and warnings",
+        "gridless gives each edge a probability, and warns when its answer may be wrong. Does it know?",
     )
-    _reliability(section, results)
-
-
-def _reliability(section: Section, results: dict[str, xr.Dataset]) -> None:
-    """`gridless-all` also lists the unlikely edges, where a sweep has it."""
-    chosen = [
-        r.sel(solver="gridless-all" if "gridless-all" in r.solver else "gridless")
-        for r in results.values()
+    rows = [
+        {"family": name, "σ": noise, **count_warnings(cases.sel(solver="gridless"))}
+        for name, noise, cases in _families(results)
     ]
-    edges = pd.concat(
-        r[["probability", "matched", "warned"]].to_dataframe() for r in chosen
-    ).dropna()
+    table = pd.DataFrame(rows)
+    section.table("doubts", f"gridless on each family of problems. {COUNTS}", table)
+    section.finding(describe_warnings("gridless", table.sum(numeric_only=True).to_dict()))
+    # `gridless-all` also lists the unlikely edges, where a sweep has it.
+    answers = [
+        result.sel(solver="gridless-all" if "gridless-all" in result.solver else "gridless")
+        for result in results.values()
+    ]
+    draw_reliability(section, "probability", answers)
+
+
+def count_warnings(cases: xr.Dataset) -> dict[str, float]:
+    """One method's F1 and coverage, and how many of its poor and good answers it warned of."""
+    f1, warned = metric(cases, "f1"), cases.warned == 1
+    row = {"F1": mean(f1).item()}
+    for quantity in "height", "location":
+        scores = present(cases.get(f"{quantity}_score", np.zeros(0)))
+        row[f"{quantity} in 95%"] = np.mean(np.abs(scores) < 1.96) if scores.size else np.nan
+    for name, answers in {"poor": f1 < POOR, "good": f1 >= POOR}.items():
+        row |= {name: int(answers.sum()), f"{name}, warned": int((answers & warned).sum())}
+    return row
+
+
+def describe_warnings(solver: str, counts: Mapping[str, float]) -> str:
+    poor, good = (
+        f"{counts[f'{name}, warned']:.0f} of its {count_of(counts[name], f'{name} answer')}"
+        for name in ("poor", "good")
+    )
+    if not counts["poor"]:
+        return f"{solver} gives no poor answer, and warns of {good}."
+    return f"{solver} warns of {poor}" + (f", and of {good}." if counts["good"] else ".")
+
+
+def draw_reliability(section: Section, name: str, answers: Sequence[xr.Dataset]) -> None:
+    """How often an edge is true, against the probability that one method stated for it."""
+    columns = ["probability", "matched", "warned"]
+    edges = pd.concat(each[columns].to_dataframe()[columns] for each in answers).dropna()
+    if edges.empty:
+        return
     answer = edges.warned.map({0: "without a warning", 1: "with a warning"}).rename("answer")
     groups = edges.groupby([answer.values, pd.cut(edges.probability.values, BINS)], observed=True)
     table = groups.agg(
@@ -64,30 +86,41 @@ def _reliability(section: Section, results: dict[str, xr.Dataset]) -> None:
     )
     table = table.droplevel(1).rename_axis("answer").reset_index()
     caption = (
-        "The share of found edges that are true, against their stated probability, over all "
-        "families. Honest probabilities lie on the diagonal. Bars are two standard errors."
+        "The share of found edges that are true, against their stated probability. Honest "
+        "probabilities lie on the diagonal. Bars are 95% intervals."
     )
-    with section.figure("probability", caption, height=3.4) as grid:
-        grid[0, 0].plot([0, 1], [0, 1], color=TRUTH, linewidth=0.8)
-        for name, rows in table.groupby("answer"):
-            share = (rows.true * rows.edges + 2) / (rows.edges + 4)  # Agresti and Coull's
-            error = 2 * np.sqrt(share * (1 - share) / (rows.edges + 4))
-            grid[0, 0].errorbar(rows.stated, rows.true, error, marker="o", label=f"answers {name}")
-        grid[0, 0].set(xlabel="stated probability", ylabel="share that are true", ylim=(0, 1.02))
-        grid[0, 0].legend(loc="upper left")
-    section.table("probability", "The same, in numbers.", table, folded=True)
+    with section.figure(name, caption, height=3.4) as ((axes,),):
+        axes.plot([0, 1], [0, 1], color=TRUTH, linewidth=0.8)
+        for label, rows in table.groupby("answer"):
+            share = (rows.true * rows.edges + 2) / (rows.edges + 4)  # Agresti and Coull's interval
+            margin = 2 * np.sqrt(share * (1 - share) / (rows.edges + 4))
+            [line] = axes.plot(rows.stated, rows.true, marker="o", label=f"answers {label}")
+            low, high = np.clip([share - margin, share + margin], 0, 1)
+            axes.vlines(rows.stated, low, high, line.get_color(), alpha=0.5)
+        axes.set(xlabel="stated probability", ylabel="share that are true", ylim=(-0.03, 1.03))
+        axes.legend(loc="upper left")
+    section.table(name, "The same, in numbers.", table, folded=True)
 
 
 def held_out(section: Section, results: dict[str, xr.Dataset]) -> None:
     section.heading(
         "Held-out families",
-        "The model of gridless was chosen without these. Its warnings were checked on them.",
+        "These signals were set aside while the model of gridless was chosen. "
+        "Its warnings were checked on them.",
     )
     rows = []
     for name, noise, cases in _families(results):
         f1 = mean(metric(cases, "f1"), ["solver"]).to_series()
         rivals = f1[~f1.index.str.startswith("gridless")]
         if "gridless" in f1 and rivals.size:
-            rows.append([name, noise, f1["gridless"], rivals.max(), rivals.idxmax()])
+            rows.append(
+                [
+                    name,
+                    noise,
+                    f1["gridless"],
+                    rivals.max(),
+                    rivals.idxmax() if rivals.max() else "–",
+                ]
+            )
     table = pd.DataFrame(rows, columns=["family", "σ", "gridless", "best rival", "its name"])
     section.table("held-out", "Mean F1. The best rival is chosen afresh in each row.", table)

@@ -1,63 +1,107 @@
 """The numbers that page.js filters, ranks and draws."""
 
-from itertools import islice
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
-from fourier_edges.report.ranking import AXES, Draws, by_solver
+from fourier_edges.report.jumps import outline_signal
+from fourier_edges.report.ranking import OWN_GRID, STUDENT, by_solver, collect, label_draws
 from fourier_edges.report.statistics import present
 from fourier_edges.report.style import style
+from fourier_edges.report.words import name_column, name_sweep
 
-MAX_SCORES = 60_000  # draws times solvers in the page; a larger run gives its first trials
+FILTERS = ["sweep", "signal", "sampling", "noise_model", "noise", "J"]
+MAX_SCORES = 60_000  # cases in the page; a larger run gives its first trials
 MAX_CASES = 300  # that can be looked at, in each sweep
 
 
-def payload(draws: Draws, results: dict[str, xr.Dataset]) -> dict[str, Any]:
-    solvers = list(draws.scores["loss"])
-    counts = draws.labels.trial.value_counts().sort_index().cumsum() * len(solvers)
-    trials = max(int((counts <= MAX_SCORES).sum()), 1)
-    kept = draws[draws.labels.trial < trials]
+def build_payload(ranking: pd.DataFrame, results: dict[str, xr.Dataset]) -> dict[str, Any]:
+    """Until a filter is set, the page shows `ranking` itself, and so agrees with its CSV file."""
+    trials = _count_trials_that_fit(results)
+    kept = collect({name: each.isel(trial=slice(trials)) for name, each in results.items()}, [])
+    solvers = list(kept.scores["loss"])
+    known = ranking.astype(object).where(ranking.notna(), None)
     return {
         "solvers": solvers,
         "colours": [style(name)["color"] for name in solvers],
-        "trials": trials if trials < len(counts) else None,
-        "labels": kept.labels.to_dict("list"),
-        **{name: _plain(kept.scores[name]) for name in ("loss", "F1", "cpu_time")},
+        "ranking": known.reset_index(names="solver").to_dict("records"),
+        "student": STUDENT.tolist(),
+        "trials": trials,
+        "filters": [_describe_filter(key, kept.labels[key]) for key in FILTERS],
+        "labels": kept.labels[[*FILTERS, "half"]].to_dict("list"),
+        **{name: _plain(kept.scores[name], 6) for name in ("loss", "F1", "cpu_time")},
         "cases": [
             case
             for name, result in results.items()
             if "true_location" in result
-            for case in _cases(name, result)
+            for case in _list_cases(name, result)
         ],
     }
 
 
-def _cases(name: str, result: xr.Dataset) -> list[dict[str, Any]]:
-    """The first trial of each setting: the truth, and each solver's edges."""
+def _count_trials_that_fit(results: dict[str, xr.Dataset]) -> int | None:
+    """None, if all do."""
+    trials = np.arange(1, max(each.sizes["trial"] for each in results.values()) + 1)
+    cases = sum(
+        np.minimum(trials / each.sizes["trial"], 1) * each.status.size for each in results.values()
+    )
+    fitting = max(int(np.sum(cases <= MAX_SCORES)), 1)
+    return fitting if fitting < trials.size else None
+
+
+def _describe_filter(key: str, labels: pd.Series) -> dict[str, Any]:
+    values = labels.drop_duplicates().tolist()
+    if key in ("noise", "J"):
+        values = sorted(value for value in values if key != "J" or value != OWN_GRID)
+    titles = [name_sweep(value) if key == "sweep" else value for value in values]
+    return {"key": key, "title": name_column(key), "values": values, "titles": titles}
+
+
+def _list_cases(name: str, result: xr.Dataset) -> list[dict[str, Any]]:
+    """The truth and each solver's edges, in each setting's first trial or the test bed's first draws."""
+    first = result.isel(trial=slice(MAX_CASES if "part" in result.coords else 1))
     names = {"location", "height", "true_location", "true_height", "true_signal"} & set(result)
-    first = xr.Dataset({key: by_solver(result[key].isel(trial=0), result) for key in names})
-    axes = [axis for axis in AXES if axis in first.dims]
+    stacked = {key: by_solver(first[key], first) for key in names}
+    solvers = stacked["location"].variant.values.tolist()
+    # Each as (draw, edge or x, solver).
+    arrays = {key: each.values.reshape(-1, *each.shape[-2:]) for key, each in stacked.items()}
+    finest_first = label_draws(name, first).sort_values("J", ascending=False, kind="stable")
     cases = []
-    for index in islice(np.ndindex(*(first.sizes[axis] for axis in axes)), MAX_CASES):
-        case = first.isel(dict(zip(axes, index, strict=True)))
-        found = (case[key].values.T for key in ("location", "height"))
-        cases.append(
-            {"sweep": name, "noise_model": "white"}
-            | {axis: case[axis].item() for axis in axes}
-            | {key: _plain(present(case[key].max("variant"))) for key in names if "true" in key}
-            | {
-                "found": {
-                    solver: [_plain(values[~np.isnan(values)]) for values in edges]
-                    for solver, *edges in zip(case.variant.values.tolist(), *found, strict=True)
-                }
-            }
-        )
+    for row, label in finest_first.head(MAX_CASES).to_dict("index").items():
+        # A solver that failed holds no truth, so take it from any that did not.
+        truth = {key: np.fmax.reduce(arrays[key][row], axis=1) for key in names if "true" in key}
+        location, height = present(truth["true_location"]), present(truth["true_height"])
+        found = zip(solvers, arrays["location"][row].T, arrays["height"][row].T, strict=True)
+        case = {key: label[key] for key in FILTERS} | {
+            "title": _describe_case(label, first),
+            "truth": [_plain(location), _plain(height)],
+            "found": [[solver, _plain(present(x)), _plain(present(h))] for solver, x, h in found],
+        }
+        if "true_signal" in truth:
+            outline = outline_signal(result.x.values, truth["true_signal"], location, height)
+            case["signal_outline"] = [_plain(each) for each in outline]
+        cases.append(case)
     return cases
 
 
-def _plain(values: Any) -> list[Any]:
+def _describe_case(label: dict[Any, Any], result: xr.Dataset) -> str:
+    signal = label["signal"]
+    if "part" in result.coords:
+        edges, background, values = (
+            result[choice].sel(trial=label["trial"]).item()
+            for choice in ("edges", "background", "values")
+        )
+        part = "" if values == "real" else " (real part)"
+        signal = f"{signal} {label['trial']}: edges {edges}, background {background}{part}"
+    noise = (
+        f"{label['noise_model']} noise, σ = {label['noise']:g}" if label["noise"] else "no noise"
+    )
+    return f"{signal}; {2 * label['M'] + 1} samples, {label['sampling']}; {noise}"
+
+
+def _plain(values: Any, decimals: int = 4) -> list[Any]:
     """Short numbers, and null for NaN, which JSON lacks."""
     values = np.asarray(values, float)
-    return np.where(np.isfinite(values), values.round(5), np.array(None)).tolist()
+    return np.where(np.isfinite(values), values.round(decimals), np.array(None)).tolist()

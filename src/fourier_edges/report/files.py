@@ -11,6 +11,7 @@ from fourier_edges.benchmark.metrics import match
 from fourier_edges.report.jumps import plot_case
 from fourier_edges.report.section import Section, number
 from fourier_edges.report.statistics import present
+from fourier_edges.report.words import count_of, join_words
 
 LISTED = 4  # the strongest edges of each solver, for a file without known edges
 PER_ROW = 4
@@ -19,7 +20,7 @@ PER_ROW = 4
 def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
     section.heading(
         "Data files",
-        "Files go through the same stages as simulated data. Locations are in each file's own "
+        "The edges that each method finds in files of samples. Locations are in each file's own "
         "units: round-trip seconds for a line, so 1e-09 is 1 ns. Complex or multi-channel heights "
         "are shown by size.",
     )
@@ -31,6 +32,7 @@ def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
             continue
         start, end = cases.domain.max("solver").values
         unit = 1000.0 ** np.floor(np.log10(max(abs(start), abs(end))) / 3 + 0.5)
+        section.subheading(f"File “{name}”")
         _figure(section, name, cases, unit)
         if "true_location" in cases and cases.true_location.notnull().any():
             _known(section, name, cases, unit, tolerance * (end - start) / 2)
@@ -45,7 +47,7 @@ def _in(unit: float) -> str:
 def _figure(section: Section, name: str, cases: xr.Dataset, unit: float) -> None:
     solvers = cases.solver.values.tolist()
     count = int(cases.modes.notnull().sum("sample").max())
-    caption = f"{name}, from {count} samples. Circles mark the reference edges, where known."
+    caption = f"From {count_of(count, 'sample')}. Circles mark the reference edges, where known."
     shape = -(-len(solvers) // PER_ROW), min(len(solvers), PER_ROW)
     with section.figure(f"file-{name}", caption, *shape, 2.3, sharex=True, sharey=True) as grid:
         for axes, solver in zip(grid.flat, solvers, strict=False):
@@ -61,7 +63,7 @@ def _strongest(section: Section, name: str, cases: xr.Dataset, unit: float) -> N
     table = cases[columns].to_dataframe().dropna(subset="location").reset_index()
     table = table[table.height.abs().groupby(table.solver).rank(ascending=False) <= LISTED]
     table = table.assign(location=table.location / unit, location_std=table.location_std / unit)
-    caption = f"{name}: the strongest edges, with locations{_in(unit)}."
+    caption = f"The strongest edges, with locations{_in(unit)}."
     section.table(f"file-{name}", caption, table[["solver", *columns]])
 
 
@@ -77,14 +79,16 @@ def _known(section: Section, name: str, cases: xr.Dataset, unit: float, toleranc
         rows += [[solver, *row] for row in np.column_stack([locations / unit, heights, paired])]
     columns = ["solver", "reference", "reference height", "location", "height"]
     table = pd.DataFrame(rows, columns=columns)
-    caption = f"{name}: each reference edge and its match, with locations{_in(unit)}."
+    caption = f"Each reference edge and its match, with locations{_in(unit)}."
     section.table(f"file-{name}", caption, table)
 
     steps = [
-        f"{number(height)} at {number(location)} (reference {true_height:g} at {true:g})"
+        f"nothing for the reference's {true_height:g} at {true:g}"
+        if np.isnan(location)
+        else f"a jump of {number(height)} at {number(location)} (reference {true_height:g} at {true:g})"
         for _, true, true_height, location, height in (
             rows[i] for i in np.argsort(-abs(heights))[:2]
         )
     ]
     scale = _in(unit) and f", with locations{_in(unit)}"
-    section.finding(f"In {name}, {rows[0][0]} finds {' and '.join(steps)}{scale}.")
+    section.finding(f"{rows[0][0]} finds {join_words(steps)}{scale}.")

@@ -8,13 +8,17 @@ from scipy.special import ndtri
 from fourier_edges.report.section import Section, number
 from fourier_edges.report.statistics import mean, median, metric, present, quartiles
 from fourier_edges.report.style import TRUTH, legend, log_scale, log_ticks, plot_spread, style
+from fourier_edges.report.words import join_words
 
 LEVELS = np.array([0.1, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99])
 QUANTITIES = ("height", "location")
 
 
 def calibration(section: Section, name: str, result: xr.Dataset) -> None:
-    section.heading("Error bars and limits")
+    section.heading(
+        "Error bars and limits",
+        "Do the stated error bars hold, and how near is the error to the least that is possible?",
+    )
     if "height_score" in result and "gridless" in result.solver:
         _calibration(section, result.sel(solver="gridless"))
     if "height_bound" in result:
@@ -52,11 +56,16 @@ def _calibration(section: Section, result: xr.Dataset) -> None:
             rows.append([noise, sampling, *scores, *held, cases.height_score.count().item()])
     columns = ["σ", "sampling", "edge error", "F1", "height in 95%", "location in 95%", "edges"]
     table = pd.DataFrame(rows, columns=columns)
-    section.table("calibration", "gridless: median error, mean F1, and coverage.", table)
+    section.table(
+        "calibration",
+        "The median edge error of gridless, its mean F1, and the coverage of its 95% intervals.",
+        table,
+    )
     shares = table[table.sampling == "all"][columns[4:6]].to_numpy()
+    span = dict.fromkeys([f"{shares.min():.0%}", f"{shares.max():.0%}"])
     section.finding(
-        f"The 95% intervals of gridless hold the truth {shares.min():.0%} to {shares.max():.0%} of "
-        f"the time, for σ from {table['σ'].min():g} to {table['σ'].max():g}."
+        f"The 95% intervals of gridless hold the truth {' to '.join(span)} of the time, at σ = "
+        f"{join_words(map(number, result.noise.values))}."
     )
 
 
@@ -75,7 +84,7 @@ def _bound(section: Section, result: xr.Dataset) -> None:
             bounds = median(result[f"{quantity}_bound"], ["background", "noise"])
             for name, dash in zip(bounds.background.values, (":", "--"), strict=True):
                 bound = bounds.sel(background=name)
-                axes.plot(result.noise, bound, dash, color=TRUTH, label=f"bound, {name}")
+                axes.plot(result.noise, bound, dash, color=TRUTH, label=f"bound, background {name}")
             axes.set(xlabel="noise σ", ylabel=f"{quantity} error")
             log_ticks(axes, result.noise)
             log_scale(axes)
@@ -122,7 +131,7 @@ def separation(section: Section, name: str, result: xr.Dataset) -> None:
 
 
 def families(section: Section, name: str, result: xr.Dataset) -> None:
-    section.heading("Hard signals")
+    section.heading("Hard signals", "Signals without jumps, and others that do not suit our prior.")
     keep = ["signal", "noise", "solver"]
     tables = {
         "error": ("median edge error", median(metric(result, "edge_error"), keep)),
@@ -145,5 +154,7 @@ def families(section: Section, name: str, result: xr.Dataset) -> None:
             if others.loc[at := {"signal": signal, "noise": noise}].max() > ours.loc[at]
         ]
         section.finding(
-            f"Families where another method has a higher F1 than gridless: {'; '.join(losses) or 'none'}."
+            f"Another method has a higher F1 than gridless on {join_words(losses)}."
+            if losses
+            else "No method has a higher F1 than gridless on any of these signals."
         )

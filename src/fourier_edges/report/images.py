@@ -8,6 +8,7 @@ from fourier_edges.report.image_plot import plot_edges
 from fourier_edges.report.section import Section, number
 from fourier_edges.report.statistics import mean, median, metric, quartiles
 from fourier_edges.report.style import TRUTH, legend, log_scale, style
+from fourier_edges.report.words import count_of, name_column, name_sweep
 
 OURS, RIVAL = "sbl-image", "tv-subpixel"
 SETTINGS = ("phantom", "trajectory", "size", "undersampling", "coils", "noise")
@@ -26,6 +27,7 @@ def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
         "each case, and that search is not timed.",
     )
     for name, result in results.items():
+        section.subheading(name_sweep(name))
         if name == SCAN:
             _scan(section, result)
             continue
@@ -35,8 +37,8 @@ def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
         if "image" in result:
             _pictures(section, name, result)
         if OURS in result.solver:
-            _comparison(section, name, result)
-            _growth(section, name, result.sel(solver=OURS))
+            _comparison(section, result)
+            _growth(section, result.sel(solver=OURS))
 
 
 def _label(solver: str) -> str:
@@ -65,9 +67,9 @@ def _table(section: Section, name: str, result: xr.Dataset) -> None:
     table = xr.Dataset(columns).to_dataframe(keep).reset_index()
     fixed = _setting(result, [axis for axis in SETTINGS if axis not in _varied(result)])
     caption = (
-        f"{name}: mean scores, and median rms location error, time and memory, over "
-        f"{result.sizes['trial']} trial(s) of each setting{fixed and f' ({fixed})'}. Coverage is the "
-        "share of points whose 95% interval reaches a true contour."
+        "Mean scores, and median rms location error, time and memory, over "
+        f"{count_of(result.sizes['trial'], 'trial')} of each setting{fixed and f' ({fixed})'}. "
+        "Coverage is the share of points whose 95% interval reaches a true contour."
     )
     section.table(f"images-{name}", caption, table.assign(solver=table.solver.map(_label)))
 
@@ -75,7 +77,7 @@ def _table(section: Section, name: str, result: xr.Dataset) -> None:
 def _scores(section: Section, name: str, result: xr.Dataset) -> None:
     varied = _varied(result)
     titles = {"f1": "F1", "location_error": "rms error (pixels)", "cpu_time": "CPU seconds"}
-    caption = f"{name}: medians and quartiles along each axis of the sweep, over all the others."
+    caption = "Medians and quartiles along each axis of the sweep, over all the others."
     solvers = result.solver.values.tolist()
     with section.figure(
         f"images-{name}", caption, 3, len(varied), 1.9, sharex="col", sharey="row"
@@ -90,16 +92,19 @@ def _scores(section: Section, name: str, result: xr.Dataset) -> None:
                     shift = 0.12 * (place - (len(solvers) - 1) / 2)
                     axes.errorbar(x + shift, middle, np.abs([middle - low, high - middle]), **look)
                 axes.set_xticks(x, map(number, result[axis].values))
-                axes.set(xlim=(-0.5, x.size - 0.5), xlabel=axis if key == "cpu_time" else "")
+                axes.set(
+                    xlim=(-0.5, x.size - 0.5), xlabel=name_column(axis) if key == "cpu_time" else ""
+                )
             row[0].set_ylabel(title)
         log_scale(grid[2, 0])
         legend(grid)
 
 
 def _pictures(section: Section, name: str, result: xr.Dataset) -> None:
-    caption = f"{name}: each method's image and edges, for {_setting(result, list(SETTINGS[1:]))}."
+    caption = f"Each method's image and edges, for {_setting(result, list(SETTINGS[1:]))}."
     shape = result.sizes["phantom"], result.sizes["solver"]
-    with section.figure(f"images-{name}-edges", caption, *shape, 4.0) as grid:
+    height = min(4.0, 12 / shape[1])  # about the width of a panel
+    with section.figure(f"images-{name}-edges", caption, *shape, height) as grid:
         for (row, column), axes in np.ndenumerate(grid):
             case = result.isel(phantom=row, solver=column)
             plot_edges(axes, case.image.fillna(0).values, case.location.values)
@@ -107,7 +112,7 @@ def _pictures(section: Section, name: str, result: xr.Dataset) -> None:
             axes.set_title(f"{case.phantom.item()}, {_label(case.solver.item())}: F1 {f1:.3f}")
 
 
-def _comparison(section: Section, name: str, result: xr.Dataset) -> None:
+def _comparison(section: Section, result: xr.Dataset) -> None:
     f1 = metric(result, "f1")
     error, seconds = (median(metric(result, key), ["solver"]) for key in list(MEDIANS)[:2])
 
@@ -115,15 +120,18 @@ def _comparison(section: Section, name: str, result: xr.Dataset) -> None:
         scores = (
             values.sel(solver=solver).item() for values in (mean(f1, ["solver"]), error, seconds)
         )
-        return "{} has F1 {} and error {} pixel in {} s".format(
+        return "{} has F1 {} and an error of {} pixels, in {} s.".format(
             _label(solver), *map(number, scores)
         )
 
-    text = f"On images ({name}), " + "; ".join(map(summary, result.solver.values.tolist())) + "."
+    section.finding(" ".join(map(summary, result.solver.values.tolist())))
     if result.sizes["solver"] > 1:
         best = f1.drop_sel(solver=OURS).mean("trial")
         gap = best.max("solver") - f1.sel(solver=OURS).mean("trial")
-        text += f" A baseline has the higher F1 in {int((gap > 0).sum())} of {gap.size} settings"
+        behind = int((gap > 0).sum())
+        text = (
+            f"A baseline has a higher F1 than {OURS} in {behind} of {count_of(gap.size, 'setting')}"
+        )
         if gap.max() > 0:
             worst = dict(
                 zip(gap.dims, np.unravel_index(gap.values.argmax(), gap.shape), strict=True)
@@ -131,26 +139,27 @@ def _comparison(section: Section, name: str, result: xr.Dataset) -> None:
             winner = best.isel(worst).idxmax("solver").item()
             where = _setting(result.isel(worst), _varied(result) or ["size"])
             text += f", by up to {gap.max().item():.3f} ({winner}; {where})"
-        text += "."
+        section.finding(f"{text}.")
     if RIVAL in result.solver:
         ours, rival = result.sel(solver=OURS), result.sel(solver=RIVAL)
         closer, slower = (
             number(median(metric(ours, key) / metric(rival, key)).item())
             for key in list(MEDIANS)[:2]
         )
-        text += f" Case by case, {OURS} has a median {closer} times the error of {RIVAL},"
-        text += f" in {slower} times its CPU time."
-    section.finding(text)
+        section.finding(
+            f"In the median case, {OURS} has {closer} times the error of {RIVAL}, and takes "
+            f"{slower} times its CPU time."
+        )
 
 
-def _growth(section: Section, name: str, ours: xr.Dataset) -> None:
+def _growth(section: Section, ours: xr.Dataset) -> None:
     if ours.sizes["size"] < 2:
         return
     ours = ours.sortby("size").isel(size=[0, -1])
     small, large = ours["size"].values
     seconds, memory = (median(metric(ours, key), ["size"]).values for key in list(MEDIANS)[1:])
     section.finding(
-        f"From {small}² to {large}² pixels ({name}), {OURS} goes from {number(seconds[0])} to "
+        f"From {small}² to {large}² pixels, {OURS} goes from {number(seconds[0])} to "
         f"{number(seconds[1])} s, and from {memory[0]:.0f} to {memory[1]:.0f} MB."
     )
 
@@ -167,6 +176,6 @@ def _scan(section: Section, result: xr.Dataset) -> None:
     stray = result.background_edges.values
     section.finding(
         f"On a measured MRI scan, edges from a third of the samples agree with those from all with "
-        f"F1 {result.f1.item():.3f} within a pixel. The empty background holds {stray[0]} points "
-        f"from all samples and {stray[1]} from the third."
+        f"F1 {result.f1.item():.3f} within a pixel. The empty background holds "
+        f"{count_of(stray[0], 'point')} from all samples and {stray[1]} from the third."
     )

@@ -1,11 +1,46 @@
 """Draw one case: what a method found, over the true edges."""
 
+from typing import Any
+
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
 from fourier_edges.report.statistics import present
 from fourier_edges.report.style import TRUTH, style
+
+
+def outline_signal(
+    x: np.ndarray, values: np.ndarray, location: np.ndarray, height: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """A line through a signal's `values` on the grid `x` that is vertical at each jump.
+
+    The signal less its steps is continuous, so it can be interpolated to each jump. A blurred edge
+    has no step between the grid points around it, and stays a slope.
+    """
+
+    def steps(at: np.ndarray, at_the_jump: float | np.ndarray) -> np.ndarray:
+        return np.heaviside(at[:, None] - location, at_the_jump) @ height
+
+    before = np.maximum(np.searchsorted(x, location, "left") - 1, 0)
+    after = np.minimum(np.searchsorted(x, location, "right"), x.size - 1)
+    rest = values - steps(x, 0.5)
+    sharp = np.abs(rest[after] - rest[before]) < np.abs(height) / 2
+    location, height = location[sharp], height[sharp]
+    between = x[~np.isin(x, location)]
+    at = np.concatenate(
+        [location, between, location]
+    )  # each jump from the left, then from the right
+    side = np.repeat([0, 0, 1], [location.size, between.size, location.size])
+    outline = np.interp(at, x, values - steps(x, 0.5)) + steps(at, side[:, None])
+    order = np.argsort(at, kind="stable")
+    return at[order], outline[order]
+
+
+def plot_signal(axes: Axes, case: xr.Dataset, **look: Any) -> None:
+    """The true signal of a case, with vertical jumps where the sweep kept its edges."""
+    edges = (present(case.get(name, np.zeros(0))) for name in ("true_location", "true_height"))
+    axes.plot(*outline_signal(case.x.values, case.true_signal.values, *edges), **look)
 
 
 def plot_case(axes: Axes, case: xr.Dataset, unit: float = 1.0) -> None:

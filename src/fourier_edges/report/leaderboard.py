@@ -1,176 +1,222 @@
-"""The top of the page: the problem, three findings, the ranking, and who wins where."""
+"""The first view: the problem, three findings, the ranking, and who wins where."""
 
 import json
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
 import xarray as xr
+from matplotlib.patches import Rectangle
 
 from fourier_edges.problems.noise import add_noise
 from fourier_edges.problems.paper import f2
 from fourier_edges.problems.sampling import jittered
-from fourier_edges.report.explorer import payload
-from fourier_edges.report.ranking import Draws, collect, finest, rank
+from fourier_edges.report.explorer import build_payload
+from fourier_edges.report.ranking import TEST_BED, Draws, collect, finest, rank
 from fourier_edges.report.section import Section, number
-from fourier_edges.report.style import TRUTH, style
+from fourier_edges.report.style import TRUTH, plot_shares, style
+from fourier_edges.report.words import count_of, join_words, name_sweep
 
 RULE = (
-    "The loss of a case is the relative error of the heights, where missed and false edges count "
-    "in full, capped at 1. A failed case has a loss of 1, and so has any edge on a signal without "
-    "one. A method's rank is one more than the number that beat it in 97.5% of paired bootstrap "
-    "resamples of the draws, so ties share a rank. Location error is not ranked: it is zero for a "
-    "grid method whenever a jump lies on its grid."
+    "Methods are in order of mean loss. One shares the rank above it, marked =, unless the first "
+    "method of that rank beats it beyond chance, by a paired t-test at 5%."
 )
 
 
 def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
     configurations = [json.loads(each.configuration) for each in results.values()]
     extra = list(dict.fromkeys(name for each in configurations for name in each.get("metrics", ())))
-    everything = collect(results, extra)
-    draws = finest(everything)
-    table, (first, *others) = rank(draws), results
+    draws = collect(finest(results), extra)
+    ranking = _tabulate_ranking(draws, extra)
     section.place = "top"
-    _problem(section)
-    _findings(section, draws, table)
-    halves = f" '{first}' weighs as much as {', '.join(others)} together." if others else ""
-    text = f"{len(draws.labels):,} draws, each sweep at its finest grid.{halves} {RULE}"
-    section.heading("Leaderboard", text)
-    section.data("explorer", payload(everything, results))
-    _table(section, everything, table, extra)
-    _pareto(section, table.loss, draws.scores["cpu_time"].median())
-    _wins(section, draws, list(table.index))
-    _tuning(section, configurations)
+    _draw_problem(section)
+    _state_findings(section, draws, ranking)
+    section.heading("Leaderboard", f"{_describe_draws(draws)} {RULE}")
+    payload = build_payload(ranking, results)
+    section.data("explorer", payload | {"draws": len(draws.labels)})
+    _list_sweeps(section, draws)
+    _save_ranking(section, ranking)
+    _compare_grids(section, results)
+    _draw_pareto(section, ranking)
+    _list_tuning(section, configurations)
+    _show_wins(section, draws, list(ranking.index))
 
 
-def _problem(section: Section) -> None:
-    caption = (
-        "The problem: from noisy samples of a Fourier transform at uneven frequencies (left), find "
-        "the jumps of the signal (right). Summing the samples gives the grey curve."
-    )
-    rng, x = np.random.default_rng(0), np.linspace(-1, 1, 1200)
-    modes = jittered(rng, 128)
-    samples = add_noise(f2().transform(modes), 0.01, rng)
-    with section.figure("problem", caption, 1, 2, 2.6, width_ratios=[1, 1.6]) as ((left, right),):
-        left.semilogy(modes, np.abs(samples), ".", color=TRUTH, markersize=3)
-        left.set(xlabel="frequency, cycles per domain", ylabel="|sample|")
-        right.plot(
-            x, (np.exp(1j * np.pi * np.outer(x, modes)) @ samples).real, color="#ccc", lw=0.7
-        )
-        right.plot(x, f2()(x), color=TRUTH, linewidth=1)
-        for at, height in zip(*f2().edges(), strict=True):
-            middle = f2()(np.array([at]))[0]
-            right.vlines(
-                at, middle - height / 2, middle + height / 2, style("gridless")["color"], lw=3
-            )
-        right.set(xlabel="x", ylabel="signal")
-
-
-def _problems(draws: Draws) -> pd.DataFrame:
-    """Mean loss by solver, for each signal, each pattern and each noise model."""
-    losses = draws.scores["loss"]
-    parts = [
-        losses.groupby(draws.labels[axis] + suffix, sort=False).mean()
-        for axis, suffix in (("signal", ""), ("sampling", " sampling"), ("noise_model", " noise"))
-        if axis == "signal" or draws.labels[axis].nunique() > 1
-    ]
-    return pd.concat(parts)
-
-
-def _leaders(table: pd.DataFrame) -> str:
-    tied = table[table["rank"] == table["rank"].min()]
-    named = [f"{name} ({number(row.loss)})" for name, row in table.iterrows()]
-    if len(tied) > 1:
-        return f"{', '.join(named[: len(tied)])} are tied for the lowest mean loss"
-    return f"{named[0]} has the lowest mean loss" + "".join(f", ahead of {n}" for n in named[1:2])
-
-
-def _findings(section: Section, draws: Draws, table: pd.DataFrame) -> None:
-    best, problems = table.index[0], _problems(draws)
-    section.finding(f"Over all problems, {_leaders(table)}.")
-    if draws.labels.half.nunique() == 2:
-        sweeps = ", ".join(draws.labels.sweep[draws.labels.half == 1].unique())
-        section.finding(
-            f"On the second half alone ({sweeps}), {_leaders(rank(draws[draws.labels.half == 1]))}."
-        )
-    else:
-        f1 = draws.mean("F1")
-        section.finding(f"The highest mean F1 is that of {f1.idxmax()}: {number(f1.max())}.")
-    gap = problems[best] - problems.min(axis=1)
-    worst = gap.idxmax() if gap.max() > 0 else problems[best].idxmax()
-    section.finding(
-        f"{best} is not the best on {(gap > 0).sum()} of {len(gap)} kinds of problem. It does worst on "
-        f"{worst}: {number(problems.at[worst, best])}, where the best is "
-        f"{number(problems.loc[worst].min())} ({problems.loc[worst].idxmin()})."
-    )
-
-
-def _table(section: Section, everything: Draws, table: pd.DataFrame, extra: list[str]) -> None:
-    draws = finest(everything)
-    shared = table["rank"].duplicated(keep=False)
-    places = [
-        "–" if np.isnan(place) else f"{place:.0f}{'=' * tied}"
-        for place, tied in zip(table["rank"], shared, strict=True)
-    ]
-    shown = table[["loss", "low", "high"]].assign(
+def _tabulate_ranking(draws: Draws, extra: list[str]) -> pd.DataFrame:
+    return rank(draws).assign(
         F1=draws.mean("F1"),
         **{name: draws.scores[name].median() for name in extra},
         seconds=draws.scores["cpu_time"].median(),
         failed=draws.scores["failed"].sum().astype(int),
     )
-    shown.insert(0, "rank", places)
-    caption = "The whole ranking, with 95% intervals, mean F1 and median CPU seconds."
-    section.table("leaderboard", caption, shown.reset_index(names="solver"), folded=True)
-    sizes = everything.labels.groupby("sweep").J.transform("nunique")
-    if (varied := everything[sizes > 1]).labels.size:
-        by_grid = (
-            varied.scores["loss"].groupby(varied.labels.J.map("J = {}".format), sort=False).mean()
+
+
+def _describe_draws(draws: Draws) -> str:
+    text = f"The ranking rests on {count_of(len(draws.labels), 'draw')} of a signal and its noise."
+    if draws.labels.half.nunique() == 2:
+        first, count = name_sweep(draws.labels.sweep.iloc[0]), (draws.labels.half == 0).sum()
+        text += (
+            f" The first set of problems ({first}, {count_of(count, 'draw')}) has half the weight."
         )
+    return text
+
+
+def _draw_problem(section: Section) -> None:
+    caption = (
+        "The problem: from noisy samples of a Fourier transform at uneven frequencies (left), find "
+        "the jumps of the signal, its edges (right, in orange). Summing the samples gives the grey curve."
+    )
+    rng, x = np.random.default_rng(0), np.linspace(-1, 1, 1200)
+    modes = jittered(rng, 128)
+    samples = add_noise(f2().transform(modes), 0.01, rng)
+    summed = (np.exp(1j * np.pi * np.outer(x, modes)) @ samples).real
+    location, height = f2().edges()
+    middle = f2()(location)
+    with section.figure("problem", caption, 1, 2, 2.2, width_ratios=[1, 1.6]) as ((left, right),):
+        left.semilogy(modes, np.abs(samples), ".", color=TRUTH, markersize=3)
+        left.set(xlabel="frequency, cycles per domain", ylabel="|sample|")
+        right.plot(x, summed, color="#ccc", linewidth=0.7)
+        right.plot(x, f2()(x), color=TRUTH, linewidth=1)
+        orange = style("gridless")["color"]
+        right.vlines(location, middle - height / 2, middle + height / 2, orange, linewidth=3)
+        right.set(xlabel="x", ylabel="signal")
+
+
+def _cut_losses(draws: Draws) -> tuple[pd.DataFrame, pd.Series]:
+    """Mean loss by solver, and the number of draws, for each signal, pattern and kind of noise.
+
+    The test bed counts as one signal here, since its own view cuts it by each choice.
+    """
+    swept = draws[~draws.labels.signal.isin(TEST_BED.values())]
+    cuts = [
+        (draws, "signal", "{}"),
+        (swept, "sampling", "{} sampling"),
+        (swept, "noise_model", "{} noise"),
+    ]
+    means, counts = [], []
+    for some, axis, title in cuts:
+        if axis == "signal" or some.labels[axis].nunique() > 1:
+            groups = some.scores["loss"].groupby(some.labels[axis], sort=False, observed=True)
+            means.append(groups.mean().rename(index=title.format))
+            counts.append(groups.size().rename(index=title.format))
+    return pd.concat(means), pd.concat(counts)
+
+
+def _name_leaders(ranking: pd.DataFrame) -> str:
+    named = [f"{name} ({number(loss)})" for name, loss in ranking.loss.items()]
+    tied = int((ranking["rank"] == 1).sum())
+    if tied > 1:
+        return f"{join_words(named[:tied])} are tied for the lowest mean loss"
+    return f"{named[0]} has the lowest mean loss" + "".join(f", ahead of {n}" for n in named[1:2])
+
+
+def _state_findings(section: Section, draws: Draws, ranking: pd.DataFrame) -> None:
+    section.finding(f"Over all problems, {_name_leaders(ranking)}.")
+    if draws.labels.half.nunique() == 2:
+        others, first = draws[draws.labels.half == 1], name_sweep(draws.labels.sweep.iloc[0])
+        section.finding(
+            f"Without the first set of problems ({first}), {_name_leaders(rank(others))}."
+        )
+    else:
+        f1 = ranking.F1
+        section.finding(f"The highest mean F1 is that of {f1.idxmax()}: {number(f1.max())}.")
+    best, (problems, _) = ranking.index[0], _cut_losses(draws)
+    own, least = problems[best].round(2), problems.min(axis=1).round(2)
+    kinds = f"{count_of(len(problems), 'kind')} of problem"
+    if (own > least).any():
+        worst = (own - least).idxmax()
+        section.finding(
+            f"Another method does better than {best} on {(own > least).sum()} of {kinds}. The gap is "
+            f"widest on {worst}: a loss of {own[worst]:.2f}, against {least[worst]:.2f} for "
+            f"{problems.loc[worst].idxmin()}."
+        )
+    elif len(ranking) > 1 and len(problems) > 1:
+        section.finding(
+            f"No method does better than {best} on any of the {kinds}. Its highest loss is on "
+            f"{own.idxmax()}: {own.max():.2f}."
+        )
+
+
+def _list_sweeps(section: Section, draws: Draws) -> None:
+    axes = ["signal", "sampling", "noise_model", "noise"]
+    rows = [
+        [name_sweep(str(name)), len(own), *(join_words(map(number, own[a].unique())) for a in axes)]
+        for name, own in draws.labels.groupby("sweep", sort=False, observed=True)
+    ]
+    table = pd.DataFrame(rows, columns=["sweep", "draws", *axes])
+    caption = "The sets of problems, each at its finest grid."
+    section.table("leaderboard-draws", caption, table, folded=True)
+
+
+def _save_ranking(section: Section, ranking: pd.DataFrame) -> None:
+    shared = ranking["rank"].duplicated(keep=False)
+    places = [
+        "–" if np.isnan(place) else f"{place:.0f}{'=' * tied}"
+        for place, tied in zip(ranking["rank"], shared, strict=True)
+    ]
+    table = ranking.assign(rank=places).reset_index(names="solver")
+    caption = "The whole ranking as a file, with the number of failed cases."
+    section.table("leaderboard", caption, table, folded=True)
+
+
+def _compare_grids(section: Section, results: dict[str, xr.Dataset]) -> None:
+    varied = {name: result for name, result in results.items() if result.sizes.get("J", 0) > 1}
+    means = {}
+    for J in sorted({J for result in varied.values() for J in result.J.values}):
+        at_this_grid = {name: each.sel(J=[J]) for name, each in varied.items() if J in each.J}
+        means[f"J = {J}"] = collect(at_this_grid, []).scores["loss"].mean()
+    if means:
         caption = "Mean loss at each grid size, in the sweeps that vary it."
-        section.table("leaderboard-grids", caption, by_grid.T.reset_index(names="solver"), True)
+        table = pd.DataFrame(means).reset_index(names="solver")
+        section.table("leaderboard-grids", caption, table, folded=True)
 
 
-def _pareto(section: Section, losses: pd.Series, seconds: pd.Series) -> None:
-    points = pd.DataFrame({"loss": losses, "seconds": seconds}).dropna().sort_values("seconds")
-    front = points[points.loss == points.loss.cummin()]
-    caption = "Mean loss against median CPU time. No method beats those on the line in both."
-    with section.figure("pareto", caption, 1, 2, 4.2, folded=True, merged=True) as ((axes,),):
+def _draw_pareto(section: Section, ranking: pd.DataFrame) -> None:
+    points = ranking[["loss", "seconds"]].dropna()
+    by_time = points.sort_values("seconds")
+    front = by_time[by_time.loss == by_time.loss.cummin()]
+    caption = "Mean loss against median CPU time, as a file."
+    height = max(3.6, 0.22 * len(points))  # room for the legend
+    with section.figure("pareto", caption, 1, 2, height, folded=True, merged=True) as ((axes,),):
         axes.step(front.seconds, front.loss, where="post", color="#bbb")
         for name, point in points.iterrows():
-            axes.plot(
-                point.seconds, point.loss, **style(str(name)) | {"markersize": 7, "linestyle": ""}
-            )
-        axes.set(xscale="log", xlabel="CPU seconds", ylabel="mean loss")
-        axes.tick_params(axis="x", which="minor", labelbottom=False)
+            look = style(str(name)) | {"markersize": 7, "linestyle": ""}
+            axes.plot(point.seconds, point.loss, **look)
+        axes.set(xscale="log", xlabel="median CPU seconds", ylabel="mean loss")
         axes.figure.legend(loc="outside right upper", frameon=False)
 
 
-def _wins(section: Section, draws: Draws, solvers: list[str]) -> None:
+def _show_wins(section: Section, draws: Draws, solvers: list[str]) -> None:
     section.heading("Where each method wins and loses")
-    problems = _problems(draws)[solvers]
-    caption = "Mean loss on each kind of problem; lighter is better. A frame marks the best."
-    height = 1.4 + 0.24 * len(problems)
-    with section.figure("wins", caption, 1, 3, height, merged=True) as ((axes,),):
-        sns.heatmap(problems, vmin=0, vmax=1, cmap="Blues", annot=True, fmt=".2f", cbar=False, ax=axes,
-                    annot_kws={"size": 7}, xticklabels=True, yticklabels=True)  # fmt: skip
-        for row, column in np.argwhere(problems.eq(problems.min(axis=1), axis=0)):
-            x, y = column + np.array([0, 1, 1, 0, 0]), row + np.array([0, 0, 1, 1, 0])
-            axes.plot(x, y, color=style("gridless")["color"], clip_on=False)
-        axes.set(ylabel="")
-    section.table("wins", "The same as a table.", problems.reset_index(names="problem"), True)
+    means, counts = _cut_losses(draws)
+    means = means[solvers]
+    table = pd.concat([counts.rename("draws"), means], axis=1).reset_index(names="problem")
+    caption = "Mean loss on each kind of problem. Lighter is better, and a frame marks the best."
+    section.table("wins", caption, table, badness=means)
+    height = 1.4 + 0.24 * len(means)
+    with section.figure("wins", "The same as a figure.", 1, 3, height, True, True) as ((axes,),):
+        plot_shares(axes, means)
+        for row, column in np.argwhere(means.eq(means.min(axis=1), axis=0)):
+            corner, orange = (column - 0.5, row - 0.5), style("gridless")["color"]
+            axes.add_patch(Rectangle(corner, 1, 1, fill=False, edgecolor=orange, clip_on=False))
 
 
-def _tuning(section: Section, configurations: list[dict]) -> None:
+def _list_tuning(section: Section, configurations: list[dict]) -> None:
     rows = {
-        (solver["solver"], place): options
+        (solver["solver"], place): json.loads(options)
         for each in configurations
         for solver in each.get("solvers", ())
         for place, options in solver.get("tuned", {}).items()
     }
     if rows:
-        table = pd.DataFrame([[*key, value] for key, value in sorted(rows.items())])
+        table = pd.DataFrame(
+            [
+                [*key, ", ".join(map("{} = {}".format, options, options.values())) or "none"]
+                for key, options in sorted(rows.items())
+            ],
+            columns=["solver", "for", "options"],
+        )
         caption = (
             "The options that tuning changed from the defaults. Every method had the same budget of "
             "settings at each level of noise, on draws that are not scored."
         )
-        section.table("tuning", caption, table.set_axis(["solver", "for", "options"], axis=1), True)
+        section.table("tuning", caption, table, folded=True)

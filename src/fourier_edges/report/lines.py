@@ -6,6 +6,7 @@ import xarray as xr
 from fourier_edges.report.section import Section, number
 from fourier_edges.report.statistics import mean, median, metric
 from fourier_edges.report.style import legend, log_ticks, style
+from fourier_edges.report.words import count_of, join_words, name_sweep
 
 RESOLVED = 0.9  # the share of sweeps in which a pair must show as two
 
@@ -14,18 +15,21 @@ def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
     section.heading(
         "Cables",
         "Coaxial lines from scikit-rf, swept from 1 to 900 MHz. Loss is in dB at the top frequency, "
-        "to the end and back. gridless is detect_line, which is told the permittivity alone. The "
+        "to the end and back. Each change of impedance reflects, and should give one edge. A line "
+        "called end is open or shorted, a splice has a piece of another impedance, and pair-2 has "
+        "such a piece that is 2 resolutions long. gridless is told the permittivity alone. The "
         "rivals pick the peaks of an inverse transform with a Kaiser window: an analyser's normal "
         "one (β = 6), or a sharper one (β = 3). They do not tell echoes from faults.",
     )
     for name, result in results.items():
+        section.subheading(name_sweep(name))
         keep = [axis for axis in ("line", "points", "loss", "noise") if result.sizes[axis] > 1]
         _table(section, name, result, [*keep, "solver"])
         pairs = [line for line in result.line.values.tolist() if line.startswith("pair-")]
         if len(pairs) > 1:
             _pairs(section, name, result.sel(line=pairs))
         if len(pairs) < result.sizes["line"]:
-            _finding(section, name, result.drop_sel(line=pairs))
+            _finding(section, result.drop_sel(line=pairs))
 
 
 def _table(section: Section, name: str, result: xr.Dataset, keep: list[str]) -> None:
@@ -39,29 +43,25 @@ def _table(section: Section, name: str, result: xr.Dataset, keep: list[str]) -> 
         "CPU (s)": median(metric(result, "cpu_time"), keep),
     }
     caption = (
-        f"{name}: over {result.sizes['trial']} sweep(s) of each setting, the share with exactly one "
-        "edge at each reflection, the median of a sweep's largest error, and how often intervals hold."
+        f"Over {count_of(result.sizes['trial'], 'trial')} of each setting: the share with exactly one "
+        "edge at each reflection, the median of a trial's largest error, and how often intervals hold."
     )
     section.table(f"lines-{name}", caption, xr.Dataset(columns).to_dataframe(keep).reset_index())
 
 
-def _finding(section: Section, name: str, result: xr.Dataset) -> None:
+def _finding(section: Section, result: xr.Dataset) -> None:
     for points in result.points.values:
-        cases, parts = result.sel(points=points), []
-        for solver in cases.solver.values:
-            own = cases.sel(solver=solver)
-            scores = (
-                100 * mean(metric(own, "one_each")),
-                1000 * median(own.distance_error),
-                100 * median(own.impedance_error),
+        sentences = []
+        for solver in result.solver.values:
+            own = result.sel(points=points, solver=solver)
+            share = mean(metric(own, "one_each")).item()
+            millimetres = number(1000 * median(own.distance_error).item())
+            percent = number(100 * median(own.impedance_error).item())
+            sentences.append(
+                f"{solver} has one edge at each reflection in {share:.0%} of the trials, with median "
+                f"errors of {millimetres} mm in distance and {percent}% in impedance."
             )
-            parts.append(
-                "{} {}%, {} mm and {}%".format(solver, *(number(each.item()) for each in scores))
-            )
-        section.finding(
-            f"On cables ({name}) with {points} frequencies, the sweeps with one edge per reflection, "
-            f"and the median errors in distance and impedance: {'; '.join(parts)}."
-        )
+        section.finding(f"With {points:,} frequencies, {' '.join(sentences)}")
 
 
 def _pairs(section: Section, name: str, result: xr.Dataset) -> None:
@@ -69,7 +69,10 @@ def _pairs(section: Section, name: str, result: xr.Dataset) -> None:
     share = (
         mean(metric(result, "one_each"), ["solver", "line"]).assign_coords(line=gaps).sortby("line")
     )
-    caption = f"{name}: how often two close reflections show as two. Their distance is in resolutions, v/2B."
+    caption = (
+        "How often two close reflections show as two. A resolution is the speed in the cable over "
+        "twice the bandwidth."
+    )
     with section.figure(f"lines-{name}", caption) as grid:
         for solver in share.solver.values.tolist():
             grid[0, 0].plot(share.line, share.sel(solver=solver), **style(solver))
@@ -80,9 +83,10 @@ def _pairs(section: Section, name: str, result: xr.Dataset) -> None:
     for solver in share.solver.values:
         resolved = np.minimum.accumulate(share.sel(solver=solver).values[::-1])[::-1] >= RESOLVED
         least.append(
-            f"{solver} {f'from {share.line.values[resolved][0]:g}' if resolved.any() else 'at none of these'}"
+            f"for {solver} from {share.line.values[resolved][0]:g} resolutions apart"
+            if resolved.any()
+            else f"for {solver} at none of these distances"
         )
     section.finding(
-        f"Two reflections show as two in {RESOLVED:.0%} of sweeps ({name}), in resolutions apart: "
-        f"{'; '.join(least)}."
+        f"Two reflections show as two in at least {RESOLVED:.0%} of the trials {join_words(least)}."
     )

@@ -1,18 +1,18 @@
-// The leaderboard's filters, table and charts. Names reach the page as text, never as markup.
+// The navigation, and the leaderboard's filters, table and charts. Names reach the page as text, never as markup.
 "use strict";
-const data = JSON.parse(document.getElementById("explorer-data").textContent);
-const FILTERS = ["sweep", "signal", "sampling", "noise_model", "noise", "J"];
-const COLUMNS = { rank: "rank", solver: "method", loss: "loss", low: "95% from", high: "to", F1: "F1", seconds: "CPU s" };
-const RESAMPLES = 500;
 const byId = (id) => document.getElementById(id);
+const data = byId("explorer-data") && JSON.parse(byId("explorer-data").textContent);
+const COLUMNS = { rank: "rank", solver: "method", loss: "loss", low: "95% from", high: "to", F1: "F1", seconds: "CPU seconds" };
+const FONT = { size: 11, family: "sans-serif" };
+const PLOT_OPTIONS = { displayModeBar: false };
 const sum = (values) => values.reduce((a, b) => a + b, 0);
 const mean = (values) => sum(values) / values.length;
-const quantile = (values, q) => [...values].sort((a, b) => a - b)[Math.round(q * (values.length - 1))];
 const plain = (text) => String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;"); // Plotly reads tags
-const shown = (value) => (Number.isFinite(value) ? String(Number(value.toPrecision(3))) : "–");
-const layout = { margin: { l: 55, r: 10, t: 10, b: 45 }, showlegend: false, font: { size: 11 } };
-const options = { responsive: true, displayModeBar: false };
+const shown = (value) => (Number.isFinite(value) ? value.toPrecision(3) : "–");
+const countOf = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+const colourOf = (solver) => data.colours[data.solvers.indexOf(solver)];
 let order = { key: "rank", sign: 1 };
+let ranking = []; // of the draws that pass the filters
 
 function add(parent, tag, text = "") {
   const child = parent.appendChild(document.createElement(tag));
@@ -20,39 +20,57 @@ function add(parent, tag, text = "") {
   return child;
 }
 
-const finest = {};
-data.labels.sweep.forEach((name, i) => (finest[name] = Math.max(Number(finest[name]) || 0, data.labels.J[i])));
-const chosen = (label) =>
-  FILTERS.every((key) => {
-    const wanted = byId(`filter-${key}`).value;
-    return wanted ? String(label(key)) === wanted : key !== "J" || label(key) === finest[label("sweep")];
-  });
+function median(values) {
+  const sorted = [...values].sort((a, b) => a - b), middle = (values.length - 1) / 2;
+  return (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2;
+}
 
-function ranking(rows) {
-  const halves = [0, 1].map((h) => rows.filter((i) => data.labels.half[i] === h)).filter((h) => h.length);
-  const known = (table, some, s) => some.map((i) => table[i][s]).filter((v) => v !== null);
-  const score = (table, groups, s) => mean(groups.map((g) => mean(known(table, g, s))).filter(Number.isFinite));
-  let seed = 1;
-  const random = () => (seed = (seed * 48271) % 2147483647) / 2147483647;
-  const resamples = Array.from({ length: RESAMPLES }, () =>
-    halves.map((half) => half.map(() => half[Math.floor(random() * half.length)])));
-  const table = data.solvers.map((solver, s) => ({
-    solver, colour: data.colours[s], loss: score(data.loss, halves, s), F1: score(data.F1, halves, s),
-    seconds: quantile(known(data.cpu_time, rows, s), 0.5),
-    means: known(data.loss, rows, s).length === rows.length && resamples.map((g) => score(data.loss, g, s)),
-  })).filter((row) => Number.isFinite(row.loss));
-  const ranked = table.filter((row) => row.means);
-  const beats = (a, b) => halves.every((h) => h.length > 1) && mean(a.means.map((v, r) => v < b.means[r])) >= 0.975;
-  for (const row of ranked) {
-    row.rank = 1 + sum(ranked.map((other) => beats(other, row)));
-    [row.low, row.high] = [0.025, 0.975].map((q) => quantile(row.means, q));
-  }
+// Views
+
+function showView() {
+  const views = [...document.querySelectorAll("main > section")], links = [...document.querySelectorAll("nav a")];
+  const current = Math.max(links.findIndex((link) => link.hash === location.hash), 0);
+  views.forEach((view, i) => (view.hidden = i !== current));
+  links.forEach((link, i) => (link.ariaCurrent = i === current ? "page" : null));
+  byId("view").selectedIndex = current;
+  scrollTo(0, 0);
+  drawCharts();
+}
+
+// Ranking. ranking.py gives the formulas.
+
+function estimateMean(halves) {
+  const variance = (values, centre = mean(values)) => sum(values.map((v) => (v - centre) ** 2)) / (values.length - 1);
+  const error = Math.sqrt(sum(halves.map((half) => variance(half) / half.length))) / halves.length;
+  const freedom = Math.min(...halves.map((half) => half.length - 1), data.student.length);
+  return [mean(halves.map(mean)), data.student[freedom - 1] * error];
+}
+
+function rankMethods(draws) {
+  const halves = [0, 1].map((h) => draws.filter((i) => data.labels.half[i] === h)).filter((half) => half.length);
+  const scores = (name, s) =>
+    halves.map((half) => half.map((i) => data[name][i][s]).filter((v) => v !== null)).filter((half) => half.length);
+  const table = data.solvers
+    .map((solver, s) => ({
+      solver, losses: scores("loss", s), loss: mean(scores("loss", s).map(mean)),
+      F1: mean(scores("F1", s).map(mean)), seconds: median(scores("cpu_time", s).flat()),
+    }))
+    .filter((row) => Number.isFinite(row.loss))
+    .sort((a, b) => a.loss - b.loss);
+  const complete = table.filter((row) => row.losses.flat().length === draws.length);
+  let first = 0; // the position of the first method of the present rank
+  complete.forEach((row, position) => {
+    const differences = row.losses.map((half, h) => half.map((loss, i) => loss - complete[first].losses[h][i]));
+    const [behind, chance] = estimateMean(differences), [, margin] = estimateMean(row.losses);
+    if (behind > chance) first = position;
+    Object.assign(row, { rank: first + 1, low: Math.max(row.loss - margin, 0), high: Math.min(row.loss + margin, 1) });
+  });
   return table;
 }
 
-function drawTable(table) {
+function drawTable() {
   const value = (row) => row[order.key] ?? Infinity;
-  table.sort((a, b) => order.sign * ((value(a) > value(b)) - (value(a) < value(b))) || a.loss - b.loss);
+  const rows = [...ranking].sort((a, b) => order.sign * ((value(a) > value(b)) - (value(a) < value(b))) || a.loss - b.loss);
   byId("board").replaceChildren();
   const head = add(add(byId("board"), "thead"), "tr"), body = add(byId("board"), "tbody");
   for (const [key, title] of Object.entries(COLUMNS)) {
@@ -60,69 +78,158 @@ function drawTable(table) {
     if (key === order.key) cell.setAttribute("aria-sort", order.sign > 0 ? "ascending" : "descending");
     add(cell, "button", title).onclick = () => {
       order = { key, sign: key === order.key ? -order.sign : 1 };
-      drawTable(table);
+      drawTable();
     };
   }
-  for (const row of table) {
-    const line = add(body, "tr"), tied = row.rank && table.some((o) => o !== row && o.rank === row.rank);
-    for (const key in COLUMNS) add(line, "td", key === "solver" ? row.solver : shown(row[key]) + (key === "rank" && tied ? "=" : ""));
+  for (const row of rows) {
+    const line = add(body, "tr"), tied = rows.some((other) => other !== row && other.rank === row.rank);
+    const texts = { solver: row.solver, rank: row.rank ? `${row.rank}${tied ? "=" : ""}` : "–" };
+    for (const key in COLUMNS) add(line, "td", texts[key] ?? shown(row[key]));
   }
 }
 
-function drawFront(table) {
-  const points = table.filter((row) => row.seconds > 0).sort((a, b) => a.seconds - b.seconds);
+// Charts
+
+// Give each point's label the nearest place that is inside the plot and clear of all points and earlier labels, and of
+// the line through those on the front. Points are {x, y, text, onFront} in pixels.
+// Returns the centre of each label, or null if there is no such place.
+function placeLabels(points, width, height) {
+  const ruler = document.createElement("canvas").getContext("2d");
+  ruler.font = `${FONT.size}px ${FONT.family}`;
+  const taken = points.map(({ x, y }) => ({ x, y, w: 12, h: 12 }));
+  const front = points.filter((point) => point.onFront);
+  front.slice(1).forEach((to, i) => {
+    const from = front[i];
+    taken.push({ x: (from.x + to.x) / 2, y: from.y, w: to.x - from.x, h: 0 }, { x: to.x, y: (from.y + to.y) / 2, w: 0, h: to.y - from.y });
+  });
+  const overlaps = (a, b) => Math.abs(a.x - b.x) < (a.w + b.w) / 2 && Math.abs(a.y - b.y) < (a.h + b.h) / 2;
+  const inside = ({ x, y, w, h }) => x > w / 2 && x < width - w / 2 && y > h / 2 && y < height - h / 2;
+  const directions = [0, 6, 9, 3, 11, 7, 1, 5, 10, 8, 2, 4].map((twelfths) => (twelfths * Math.PI) / 6);
+  return points.map((point) => {
+    const w = ruler.measureText(point.text).width + 4, h = FONT.size + 5;
+    for (let gap = 7; gap < height; gap += 5) {
+      for (const angle of directions) {
+        const [dx, dy] = [Math.cos(angle), Math.sin(angle)];
+        const box = { x: point.x + dx * (gap + w / 2), y: point.y + dy * (gap + h / 2), w, h, gap };
+        if (inside(box) && !taken.some((other) => overlaps(box, other))) {
+          taken.push(box);
+          return box;
+        }
+      }
+    }
+    return null;
+  });
+}
+
+function drawFront() {
+  const points = ranking.filter((row) => row.seconds > 0).sort((a, b) => a.seconds - b.seconds);
+  byId("front").hidden = !points.length;
+  if (!points.length) return;
   const front = points.filter((row, i) => points.slice(0, i).every((faster) => faster.loss > row.loss));
-  const xy = (rows) => ({ x: rows.map((r) => r.seconds), y: rows.map((r) => r.loss) });
+  const size = { width: byId("front").clientWidth, height: 440 }, margin = { l: 50, r: 10, t: 10, b: 45 };
+  const width = size.width - margin.l - margin.r, height = size.height - margin.t - margin.b;
+  const [left, right] = [Math.log10(points[0].seconds) - 0.25, Math.log10(points.at(-1).seconds) + 0.25];
+  const losses = points.map((row) => row.loss), spare = 0.1 * (Math.max(...losses) - Math.min(...losses)) + 0.02;
+  const [bottom, top] = [Math.min(...losses) - spare, Math.max(...losses) + spare];
+  const pixels = points.map((row) => ({
+    text: row.solver, onFront: front.includes(row),
+    x: ((Math.log10(row.seconds) - left) / (right - left)) * width, y: ((top - row.loss) / (top - bottom)) * height,
+  }));
+  const annotations = placeLabels(pixels, width, height).flatMap((box, i) => (box ? [{
+    text: plain(points[i].solver), x: Math.log10(points[i].seconds), y: points[i].loss, ax: box.x - pixels[i].x, ay: box.y - pixels[i].y,
+    borderpad: 0, borderwidth: 0, arrowhead: 0, arrowwidth: 0.8, standoff: 4, arrowcolor: colourOf(points[i].solver),
+  }] : []));
+  const decades = Array.from({ length: Math.ceil(right) - Math.floor(left) + 1 }, (_, i) => Math.floor(left) + i);
+  const ticks = decades.flatMap((power) => (right - left > 3 ? [1] : [1, 3]).map((digit) => Number(`${digit}e${power}`)));
+  const xy = (rows) => ({ x: rows.map((row) => row.seconds), y: rows.map((row) => row.loss) });
   Plotly.react("front", [
     { ...xy(front), mode: "lines", line: { shape: "hv", color: "#bbb" }, hoverinfo: "skip" },
-    { ...xy(points), mode: "markers+text", textposition: "top center", cliponaxis: false,
-      text: points.map((r) => (front.includes(r) || byId("front").clientWidth > 480 ? plain(r.solver) : "")),
-      hovertext: points.map((r) => plain(r.solver)), hoverinfo: "text+x+y",
-      marker: { size: 9, color: points.map((r) => r.colour) } },
-  ], { ...layout, xaxis: { type: "log", dtick: 1, title: { text: "median CPU seconds" } }, yaxis: { title: { text: "mean loss" }, rangemode: "tozero" } }, options);
+    { ...xy(points), mode: "markers", hovertext: points.map((row) => plain(row.solver)), hoverinfo: "text+x+y",
+      marker: { size: 9, color: points.map((row) => colourOf(row.solver)) } },
+  ], {
+    ...size, margin, annotations, font: FONT, showlegend: false, dragmode: false,
+    xaxis: { type: "log", range: [left, right], tickvals: ticks, ticktext: ticks.map(String), title: { text: "median CPU seconds" } },
+    yaxis: { range: [bottom, top], zeroline: false, title: { text: "mean loss" } },
+  }, PLOT_OPTIONS);
 }
 
 function drawCase() {
-  const one = data.cases[byId("case").value];
-  byId("answers").hidden = !one;
-  if (!one) return;
-  const names = Object.keys(one.found), signal = one.true_signal ?? [];
-  const row = (name, [x, heights], color) => ({
-    x, y: x.map(() => plain(name)), yaxis: "y2", mode: "markers", hoverinfo: "x+text",
-    hovertext: heights.map((h) => `height ${shown(h)}`),
-    marker: { color, symbol: heights.map((h) => (h > 0 ? "triangle-up" : "triangle-down")), size: heights.map((h) => 5 + 5 * Math.min(Math.abs(h), 3)) },
-  });
-  Plotly.react("answers", [
-    { x: signal.map((_, i) => -1 + (2 * i) / (signal.length - 1)), y: signal, mode: "lines", line: { color: "#111", width: 1.2 } },
-    row("true jumps", [one.true_location, one.true_height], "#111"),
-    ...names.map((name) => row(name, one.found[name], data.colours[data.solvers.indexOf(name)])),
-  ], {
-    ...layout, height: 260 + 22 * names.length, xaxis: { range: [-1, 1], anchor: "y2", zeroline: false, title: { text: "x" } },
-    yaxis: { domain: [0.72, 1], title: { text: "signal" } },
-    yaxis2: { domain: [0, 0.69], type: "category", automargin: true, dtick: 1, range: [-0.7, names.length + 0.7], categoryarray: ["true jumps", ...names].map(plain).reverse() },
-    shapes: one.true_location.map((x) => ({ type: "line", x0: x, x1: x, y0: 0, y1: 1, yref: "paper", layer: "below", line: { color: "#ccc", width: 1 } })),
-  }, options);
+  const chosen = data.cases[byId("case").value];
+  if (!chosen) return;
+  const rows = [["true edges", ...chosen.truth], ...chosen.found], [x, y] = chosen.signal_outline ?? [[], []];
+  const signalHeight = x.length ? 150 : 0, rowsHeight = 22 * (rows.length + 1), split = rowsHeight / (signalHeight + rowsHeight);
+  const triangles = rows.map(([name, locations, heights], row) => ({
+    x: locations, y: locations.map(() => row), yaxis: "y2", mode: "markers", hoverinfo: "x+text",
+    hovertext: heights.map((height) => `height ${shown(height)}`),
+    marker: {
+      color: row ? colourOf(name) : "#111", opacity: 1,
+      symbol: heights.map((height) => (height > 0 ? "triangle-up" : "triangle-down")),
+      size: heights.map((height) => 6 + 5 * Math.min(Math.abs(height), 3)),
+    },
+  }));
+  Plotly.react("answers", [{ x, y, mode: "lines", line: { color: "#111", width: 1.2, simplify: false } }, ...triangles], {
+    width: byId("answers").clientWidth, height: signalHeight + rowsHeight + 55,
+    margin: { l: 50, r: 10, t: 10, b: 45 }, font: FONT, showlegend: false,
+    xaxis: { range: [-1, 1], anchor: "y2", zeroline: false, title: { text: "x" } },
+    yaxis: { domain: [Math.min(split + 0.03, 0.99), 1], visible: x.length > 0, zeroline: false, title: { text: "signal" } },
+    yaxis2: {
+      domain: [0, split], range: [rows.length - 0.3, -0.7], automargin: true, zeroline: false,
+      tickvals: rows.map((_, row) => row), ticktext: rows.map(([name]) => `${plain(name)} `),
+    },
+    shapes: chosen.truth[0].map((at) => ({
+      type: "line", x0: at, x1: at, y0: 0, y1: split, yref: "paper", layer: "below", line: { color: "#ccc", width: 1 },
+    })),
+  }, PLOT_OPTIONS);
 }
 
-function update() {
-  const rows = data.loss.map((_, i) => i).filter((i) => chosen((key) => data.labels[key][i]));
-  byId("count").textContent = `${rows.length} draws${data.trials ? `, from the first ${data.trials} trials` : ""}. Click a heading to sort.`;
-  const table = rows.length ? ranking(rows) : [];
-  drawTable(table);
-  drawFront(table);
-  byId("case").replaceChildren();
-  data.cases.forEach((one, i) => {
-    if (chosen((key) => one[key])) add(byId("case"), "option", `${one.signal}, ${one.sampling}, ${one.noise_model} noise of ${one.noise}${one.M ? `, M ${one.M}` : ""}`).value = i;
-  });
+function drawCharts() {
+  if (!data || byId("Overview").hidden) return; // a hidden chart has no width to draw in
+  drawFront();
   drawCase();
 }
 
-for (const key of FILTERS) {
-  const select = add(add(byId("filters"), "label", `${key.replace("_", " ")} `), "select");
-  select.id = `filter-${key}`;
-  add(select, "option", key === "J" ? "finest" : "all").value = "";
-  for (const value of new Set(data.labels[key])) add(select, "option", value).value = value;
-  select.onchange = update;
+// Filters
+
+function applyFilters(finest) {
+  const wanted = data.filters.map(({ key }) => [key, byId(`filter-${key}`).value]);
+  const passes = (label) =>
+    wanted.every(([key, value]) => (value ? String(label(key)) === value : key !== "J" || label("J") === finest.get(label("sweep"))));
+  let count = countOf(data.draws, "draw");
+  ranking = data.ranking;
+  if (wanted.some(([, value]) => value)) {
+    const draws = [...data.loss.keys()].filter((i) => passes((key) => data.labels[key][i]));
+    count = countOf(draws.length, "draw") + (data.trials ? `, from the first ${countOf(data.trials, "trial")}` : "");
+    ranking = rankMethods(draws);
+  }
+  const unranked = ranking.some((row) => !row.rank) ? " A method that did not run on all of them has no rank." : "";
+  byId("count").textContent = ranking.length ? `${count}.${unranked} Click a heading to sort.` : "No draw passes these filters.";
+  byId("case").replaceChildren();
+  data.cases.forEach((each, i) => {
+    if (passes((key) => each[key])) add(byId("case"), "option", each.title).value = i;
+  });
+  byId("viewer").hidden = !byId("case").length;
+  drawTable();
+  drawCharts();
 }
-byId("case").onchange = drawCase;
-update();
+
+function addFilters() {
+  const finest = new Map(); // the largest J of each sweep
+  data.labels.sweep.forEach((sweep, i) => finest.set(sweep, Math.max(finest.get(sweep) ?? 0, data.labels.J[i])));
+  for (const { key, title, values, titles } of data.filters) {
+    const label = add(byId("filters"), "label", `${title} `), select = add(label, "select");
+    if (values.length < 2) label.style.display = "none";
+    select.id = `filter-${key}`;
+    add(select, "option", key === "J" ? "finest" : "all").value = "";
+    values.forEach((value, i) => (add(select, "option", titles[i]).value = value));
+    select.onchange = () => applyFilters(finest);
+  }
+  byId("case").onchange = drawCase;
+  applyFilters(finest);
+}
+
+byId("view").onchange = () => (location.hash = document.querySelectorAll("nav a")[byId("view").selectedIndex].hash);
+addEventListener("hashchange", showView);
+addEventListener("load", () => scrollTo(0, 0)); // or the browser scrolls a view's heading under the navigation
+addEventListener("resize", drawCharts);
+if (data) addFilters();
+showView();

@@ -1,15 +1,30 @@
 """Join the sections into one page that needs no other file."""
 
 import json
+import re
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 from zipfile import ZipFile
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from fourier_edges.core.storage import atomic
+
+Block = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class View:
+    """What the page shows at one time, and its entry in the navigation."""
+
+    anchor: str
+    title: str
+    group: str
+    blocks: list[Block]
 
 
 def build_page(
@@ -26,14 +41,37 @@ def build_page(
         with atomic(page.parent / name) as scratch:
             scratch.write_bytes(content)
     loader = PackageLoader("fourier_edges", "report")
-    template = Environment(loader=loader, autoescape=True, undefined=StrictUndefined).get_template(
-        "page.html"
-    )
-    html = template.render(
-        blocks=blocks,
+    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
+    pieces = environment.get_template("page.html").generate(
+        views=split_views(blocks),
         skipped=skipped,
-        scripts=[get_plotlyjs(), Path(__file__).with_suffix(".js").read_text(encoding="utf-8")],
+        explorer=next((block["payload"] for block in blocks if block["kind"] == "explorer"), None),
+        plotly=get_plotlyjs,
+        script=Path(__file__).with_suffix(".js").read_text(encoding="utf-8"),
         image=lambda name: b64encode(files[f"figures/{name}.png"]).decode(),
     )
-    with atomic(output) as scratch:
-        scratch.write_text(html, encoding="utf-8")
+    with atomic(output) as scratch, scratch.open("w", encoding="utf-8") as file:
+        file.writelines(pieces)
+
+
+def split_views(blocks: Sequence[Block]) -> list[View]:
+    """The overview, and then a view for each heading of the body.
+
+    Under each heading and subheading of the body, the findings come before their evidence.
+    """
+    top = [block for block in blocks if block["place"] == "top"]
+    views = [View("Overview", "Overview", "", top)]
+    next_finding = 0  # its position in the last view
+    for block in (block for block in blocks if block["place"] == "body"):
+        if block["kind"] == "heading":
+            anchor = re.sub(r"\s", "-", block["title"])
+            views.append(View(anchor, block["title"], block["group"], []))
+        shown = views[-1].blocks
+        if block["kind"] in ("finding", "verdict"):
+            shown.insert(next_finding, block)
+            next_finding += 1
+        else:
+            shown.append(block)
+        if block["kind"] in ("heading", "subheading"):
+            next_finding = len(shown)
+    return views

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from fourier_edges.report.jumps import plot_case
+from fourier_edges.report.jumps import plot_case, plot_signal
 from fourier_edges.report.published import PATTERNS, SIGNALS, TABLE_1
 from fourier_edges.report.section import Section, number
 from fourier_edges.report.statistics import geometric_mean, metric, present, select
@@ -16,8 +16,9 @@ from fourier_edges.report.style import TRUTH
 def draw(section: Section, name: str, result: xr.Dataset) -> None:
     section.heading(
         "The paper: exact data",
-        "Churchill and Gelb's three signals from 257 modes. The algorithms are mended as "
-        "docs/departures.md describes, with one set of defaults for all nine cells.",
+        "The three signals of V. Churchill and A. Gelb, “Detecting edges from non-uniform Fourier data "
+        "via sparse Bayesian learning”, from 257 samples without noise. The algorithms are mended "
+        "as docs/departures.md describes, with one set of defaults for all nine cells.",
     )
     solvers = result.solver.values.tolist()
     cells = select(result, signal=list(SIGNALS), sampling=list(PATTERNS), noise=0, solver=solvers)
@@ -44,12 +45,11 @@ def _table(section: Section, errors: dict[str, np.ndarray]) -> None:
         **columns
     )
     table.loc[len(table)] = ["all", "geometric mean", *map(geometric_mean, columns.values())]
-    section.table(
-        "table1",
-        "Table 1: relative error of the jump function. sbl refits the heights on its support; "
-        "sbl-plain is the posterior mean, as in the paper.",
-        table,
+    caption = (
+        "Table 1: relative error of the jump function, which is each jump's height at its grid point "
+        "and zero elsewhere. Columns marked (paper) are as published."
     )
+    section.table("table1", caption, table)
 
 
 def _findings(section: Section, errors: dict[str, np.ndarray]) -> None:
@@ -80,7 +80,7 @@ def _findings(section: Section, errors: dict[str, np.ndarray]) -> None:
             "On exact data SBL beats ℓ1.",
             wins > 4,
             f"It does in {wins} of 9 cells.",
-            "it does in most",
+            "it does in most cells",
         )
 
 
@@ -109,7 +109,7 @@ def _jumps(section: Section, cells: xr.Dataset, figures: str, algorithm: int) ->
     with section.figure(name, caption, 3, 3, 2.2, sharex=True, sharey="row") as grid:
         for (i, signal), (j, pattern) in product(enumerate(SIGNALS), enumerate(PATTERNS)):
             case = cells.sel(signal=signal, sampling=pattern)
-            grid[i, j].plot(case.x, case.true_signal, color="#bbbbbb", linewidth=0.8)
+            plot_signal(grid[i, j], case, color="#bbbbbb", linewidth=0.8)
             plot_case(grid[i, j], case)
             error, paper = number(case.relative_error.item()), number(TABLE_1[solver][i][j])
             grid[i, j].set_title(f"{signal}, {pattern}: error {error} (paper {paper})")

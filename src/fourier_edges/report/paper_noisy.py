@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from fourier_edges.report.jumps import plot_case
+from fourier_edges.report.jumps import plot_case, plot_signal
 from fourier_edges.report.published import NOISY, RECONSTRUCTION
 from fourier_edges.report.section import Section, number
 from fourier_edges.report.statistics import median, metric, present, quartiles, select
 from fourier_edges.report.style import TRUTH, legend, log_scale, plot_spread, style
+from fourier_edges.report.words import count_of, join_words
 
 PAIR = {"l1": "l1-fast", "sbl": "sbl"}  # the paper's two methods, by our names
 
@@ -72,7 +73,7 @@ def _beats(section: Section, claim: str, table: pd.DataFrame, solver: str, other
     medians = table.pivot(index="case", columns="solver", values="median")
     if {solver, other} <= set(medians):
         wins = int((medians[solver] < medians[other]).sum())
-        text = f"Its median error is lower in {wins} of {len(medians)} cases."
+        text = f"Its median error is lower in {wins or 'none'} of the {len(medians)} cases."
         section.verdict(claim, wins > len(medians) / 2, text, "it is lower in more than half")
 
 
@@ -84,11 +85,13 @@ def _errors(section: Section, readings: dict[str, Cases]) -> None:
             {"{}, {}, σ = {}".format(*key): (errors[key], NOISY[key]) for key in cases}
         )
         ours, trials = table[table.solver == "sbl"], next(iter(errors.values())).sizes["trial"]
+        reached = int((ours["share below"] > 0).sum())
         section.verdict(
-            f"With the noise {reading}, SBL has the errors {', '.join(map(number, ours.paper))}.",
-            (ours["share below"] > 0).sum() > len(ours) / 2,
-            f"Our medians are {', '.join(map(number, ours['median']))}. The published numbers lie "
-            f"above {', '.join(map('{:.0%}'.format, ours['share below']))} of our {trials} trials.",
+            f"With the noise {reading}, SBL reaches the published errors.",
+            reached > len(ours) / 2,
+            f"With {count_of(trials, 'trial')} each, it does in {reached or 'none'} of the {len(ours)} "
+            f"cases. Our medians are {join_words(map(number, ours['median']))}, and the paper has "
+            f"{join_words(map(number, ours.paper))}.",
             "in more than half of the cases, some trial reaches the published number",
         )
         _beats(section, f"With the noise {reading}, SBL beats ℓ1.", table, "sbl", "l1-fast")
@@ -132,7 +135,7 @@ def resolution(section: Section, name: str, result: xr.Dataset) -> None:
     with section.figure("paper-11-resolution", caption) as grid:
         for solver in errors.solver.values.tolist():
             plot_spread(grid[0, 0], errors.J, errors.sel(solver=solver), solver)
-        grid[0, 0].set(xlabel="J", ylabel="relative error")
+        grid[0, 0].set(xlabel="grid size J", ylabel="relative error")
         log_scale(grid[0, 0])
         legend(grid)
     if "sbl" in errors.solver and errors.J.size > 1:
@@ -173,19 +176,22 @@ def _thresholds(section: Section, case: xr.Dataset) -> None:
 
 def _reconstructions(section: Section, cases: Cases) -> None:
     chosen = {key: cases[key[0], key[1], 0.02].sel(order=key[2]) for key in RECONSTRUCTION}
-    caption = "Figure 13: reconstructions at σ = 0.02, and their pointwise error, largest at edges."
+    caption = (
+        "Figure 13: reconstructions of order m at σ = 0.02, and their pointwise error, which is "
+        "largest at the edges."
+    )
     with section.figure("paper-13-reconstruction", caption, 2, 3, 2.5, sharex=True) as grid:
         for (top, bottom), (key, case) in zip(grid.T, chosen.items(), strict=True):
             first = case.isel(trial=0)
-            truth = first.true_signal.max("solver")
-            top.plot(first.x, truth, color=TRUTH, linewidth=1, label="signal")
+            truth = first[[name for name in first if str(name).startswith("true_")]].max("solver")
+            plot_signal(top, truth, color=TRUTH, linewidth=1, label="signal")
             for solver in (name for name in (*PAIR.values(), "gridless") if name in first.solver):
                 signal, look = (
                     first.reconstruction.sel(solver=solver),
                     style(solver) | {"marker": ""},
                 )
                 top.plot(first.x, signal, linewidth=1, **look)
-                bottom.semilogy(first.x, abs(signal - truth), linewidth=0.7, **look)
+                bottom.semilogy(first.x, abs(signal - truth.true_signal), linewidth=0.7, **look)
             top.set(title="{}, {}, m = {}".format(*key), ylabel="f")
             bottom.set(xlabel="x", ylabel="|error|")
         legend(grid)
@@ -203,10 +209,10 @@ def _reconstructions(section: Section, cases: Cases) -> None:
     )
     section.table("reconstruction", caption, table)
     if "gridless" in set(table.solver):
-        ours = ", ".join(map(number, table[table.solver == "gridless"]["median"]))
-        paper = ", ".join(str(errors["sbl"]) for errors in RECONSTRUCTION.values())
+        ours = join_words(map(number, table[table.solver == "gridless"]["median"]))
+        paper = join_words(errors["sbl"] for errors in RECONSTRUCTION.values())
         section.finding(
-            f"gridless reconstructs Figure 13's signals with median errors {ours}; the paper has {paper}."
+            f"gridless reconstructs Figure 13's signals with median errors of {ours}. The paper has {paper}."
         )
     claim = "Algorithm 4 reconstructs better from SBL's edges than from ℓ1's."
     _beats(section, claim, table, "sbl", "l1-fast")

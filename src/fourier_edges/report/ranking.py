@@ -1,16 +1,29 @@
-"""Rank solvers on the same draws, with paired bootstrap intervals. page.js does the same."""
+"""Rank methods by their mean loss on the same draws. page.js does the same for a filtered set.
+
+The draws fall into H halves, one or two, which weigh the same. With n_h draws, a mean m_h and a
+variance s_h² in half h, the mean and its 95% margin are
+
+    m = Σ m_h / H,    margin = t·√(Σ s_h² / n_h) / H,
+
+where t is Student's quantile for the smallest half. One method beats another if their differences,
+draw by draw, have a mean beyond its margin.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 import xarray as xr
+from pandas.api.types import union_categoricals
+from scipy.special import stdtrit
 
 from fourier_edges.benchmark.metrics import loss
-from fourier_edges.report.statistics import metric
+from fourier_edges.report.statistics import metric, succeeded
 
 AXES = ["signal", "sampling", "M", "noise_model", "noise", "J", "trial"]
-RESAMPLES = 500
+STUDENT = stdtrit(np.arange(1, 201), 0.975)  # by degrees of freedom; the last serves for any more
+TEST_BED = {"open": "test bed", "set-aside": "test bed, set aside"}  # its draws' `signal`, by part
+OWN_GRID = 0  # J of a draw from the test bed, whose grid follows its number of samples
 
 
 @dataclass(frozen=True)
@@ -23,15 +36,9 @@ class Draws:
     def __getitem__(self, kept: pd.Series) -> "Draws":
         return Draws(self.labels[kept], {name: each[kept] for name, each in self.scores.items()})
 
-    @property
-    def weights(self) -> np.ndarray:
-        """Each half counts the same, however many draws it has."""
-        half = self.labels.half
-        return (1 / half.map(half.value_counts()) / half.nunique()).to_numpy()
-
     def mean(self, score: str) -> pd.Series:
-        known = self.scores[score].notna().mul(self.weights, axis=0).sum()
-        return self.scores[score].mul(self.weights, axis=0).sum() / known
+        """Each half counts the same, however many draws it has."""
+        return self.scores[score].groupby(self.labels.half).mean().mean()
 
 
 def by_solver(values: xr.DataArray, result: xr.Dataset) -> xr.DataArray:
@@ -46,56 +53,103 @@ def by_solver(values: xr.DataArray, result: xr.Dataset) -> xr.DataArray:
 
 
 def collect(results: dict[str, xr.Dataset], extra: list[str]) -> Draws:
-    """The first sweep is one half, and all others are the second."""
-    labels, scores = [], dict[str, list[pd.DataFrame]]()
-    for index, (name, result) in enumerate(results.items()):
-        f1 = metric(result, "f1")
-        columns = {"loss": f1.copy(data=loss(metric(result, "edge_error"), f1)), "F1": f1}
-        columns |= {key: result[key] for key in ["cpu_time", *extra] if key in result}
-        columns["failed"] = (result.status != "ok") + 0.0
-        for key, values in columns.items():
-            table = by_solver(values, result)
-            flat = table.values.reshape(-1, table.variant.size)
-            scores.setdefault(key, []).append(pd.DataFrame(flat, columns=table.variant.values))
-        for key in set(extra) - set(columns):
-            scores.setdefault(key, []).append(np.nan * scores["F1"][-1])
-        axes = {axis: table[axis].values.tolist() for axis in table.dims[:-1]}
-        frame = pd.MultiIndex.from_product(list(axes.values()), names=list(axes)).to_frame(False)
-        fixed = {"M": result.M.values.flat[0], "noise_model": "white", "sweep": name}
-        missing = {key: value for key, value in fixed.items() if key not in axes}
-        labels.append(frame.assign(**missing, half=min(index, 1)))
-    joined = {key: pd.concat(parts, ignore_index=True) for key, parts in scores.items()}
-    draws = Draws(pd.concat(labels, ignore_index=True), joined)
+    """The first sweep is one half, and all others are the second. `extra` are users' metrics."""
+    parts = [
+        _collect_sweep(name, result, extra, half=min(index, 1))
+        for index, (name, result) in enumerate(results.items())
+    ]
+    labels = pd.concat([part.labels for part in parts], ignore_index=True)
+    for name in parts[0].labels.select_dtypes("category"):
+        labels[name] = union_categoricals([part.labels[name] for part in parts])
+    scores = {
+        name: pd.concat([part.scores[name] for part in parts], ignore_index=True)
+        for name in parts[0].scores
+    }
+    return Draws(labels, scores)
+
+
+def _collect_sweep(name: str, result: xr.Dataset, extra: list[str], half: int) -> Draws:
+    def tabulate(values: xr.DataArray) -> pd.DataFrame:
+        table = by_solver(values, result)
+        rows = table.values.reshape(-1, table.variant.size)
+        return pd.DataFrame(rows, columns=table.variant.values, copy=False)
+
+    f1 = metric(result, "f1")
+    scores = {
+        "loss": tabulate(f1.copy(data=loss(metric(result, "edge_error"), f1))),
+        "F1": tabulate(f1),
+        "failed": tabulate(~succeeded(result)),
+        **{key: tabulate(result.get(key, np.nan * f1)) for key in ["cpu_time", *extra]},
+    }
+    labels = label_draws(name, result).assign(half=np.int8(half))
     # Without noise, the trials of a fixed signal are copies and no new evidence.
-    exact = draws[draws.labels.noise == 0]
-    same = pd.concat(
-        [exact.labels.drop(columns="trial"), exact.scores["loss"]], axis=1
+    exact = (labels.noise == 0) & ~labels.signal.isin(TEST_BED.values())
+    copies = pd.concat(
+        [labels[exact].drop(columns="trial"), scores["loss"][exact]], axis=1, ignore_index=True
     ).duplicated()
-    return draws[~same.reindex(draws.labels.index, fill_value=False)]
+    return Draws(labels, scores)[~copies.reindex(labels.index, fill_value=False)]
 
 
-def finest(draws: Draws) -> Draws:
+def label_draws(name: str, result: xr.Dataset) -> pd.DataFrame:
+    """The sweep's name and each of AXES, with a row for each draw in the order of `by_solver`."""
+    if "part" in result.coords:
+        known = {
+            "signal": xr.DataArray(TEST_BED[result.part.item()]),
+            "M": result["count"].astype(int) // 2,
+            "noise": result.noise.astype(float),
+            "J": xr.DataArray(OWN_GRID),
+        }
+    else:
+        known = {"noise_model": result.get("noise_model", xr.DataArray("white"))}
+    known |= {axis: result[axis] for axis in AXES if axis not in known}
+    sizes = {axis: n for axis, n in result.status.sizes.items() if axis in AXES}
+
+    def spread(values: xr.DataArray) -> np.ndarray | pd.Categorical:
+        """Text is held as codes, and counts in 32 bits, since a sweep may have a million draws."""
+        if values.dtype.kind in "OU":
+            codes, texts = pd.factorize(values.values.ravel().astype(object))
+            return pd.Categorical.from_codes(
+                spread(values.copy(data=codes.reshape(values.shape))), texts
+            )
+        compact = values.astype(np.int32) if values.dtype.kind == "i" else values
+        return compact.variable.set_dims(sizes).values.ravel()
+
+    columns = {"sweep": xr.DataArray(name), **{axis: known[axis] for axis in AXES}}
+    return pd.DataFrame({key: spread(values) for key, values in columns.items()}, copy=False)
+
+
+def finest(results: dict[str, xr.Dataset]) -> dict[str, xr.Dataset]:
     """Each sweep at its largest J, since J changes a grid method's answer."""
-    return draws[draws.labels.groupby("sweep").J.transform("max") == draws.labels.J]
+    return {
+        name: result.sel(J=[result.J.max().item()]) if "J" in result.dims else result
+        for name, result in results.items()
+    }
+
+
+def estimate_mean(values: pd.Series, half: pd.Series) -> tuple[float, float]:
+    """The mean and its 95% margin, which is NaN if a half has only one draw."""
+    halves = values.groupby(half).agg(["mean", "var", "size"])
+    error = np.sqrt((halves["var"] / halves["size"]).sum(skipna=False)) / len(halves)
+    freedom = np.clip(halves["size"].min() - 1, 1, STUDENT.size)
+    return halves["mean"].mean(), STUDENT[freedom - 1] * error
 
 
 def rank(draws: Draws) -> pd.DataFrame:
-    """`rank` is one more than the number of solvers that are better in 97.5% of the resamples.
+    """`rank`, `loss` and its 95% interval from `low` to `high`, in order of loss.
 
-    A solver that lacks some of the draws has none.
+    A method shares the rank above it unless the first method of that rank beats it. So ranks never
+    fall as losses rise. A method that lacks some of the draws comes last, without a rank.
     """
-    losses, rng = draws.scores["loss"].dropna(axis=1), np.random.default_rng(0)
-    halves = [part.to_numpy() for _, part in losses.groupby(draws.labels.half)]
-    means = np.mean(
-        [
-            [half[rng.integers(len(half), size=len(half))].mean(axis=0) for _ in range(RESAMPLES)]
-            for half in halves
-        ],
-        axis=0,
+    losses, half = draws.scores["loss"], draws.labels.half
+    table = pd.DataFrame(
+        {"rank": np.nan, "loss": draws.mean("loss"), "low": np.nan, "high": np.nan}
     )
-    better = np.mean(means[:, :, None] > means[:, None, :], axis=0) >= 0.975
-    low, high = np.quantile(means, [0.025, 0.975], axis=0)
-    ranks = 1 + better.sum(axis=1) * all(len(half) > 1 for half in halves)
-    table = pd.DataFrame({"rank": ranks, "low": low, "high": high}, losses.columns)
-    table = table.reindex(draws.scores["loss"].columns).assign(loss=draws.mean("loss"))
-    return table.sort_values(["rank", "loss"])
+    complete = table.loss[losses.notna().all()].sort_values(kind="stable").index
+    first = 0  # the position of the first method of the present rank
+    for position, solver in enumerate(complete):
+        behind, margin = estimate_mean(losses[solver] - losses[complete[first]], half)
+        first = position if behind > margin else first
+        mean, margin = estimate_mean(losses[solver], half)
+        table.loc[solver, "rank"] = first + 1
+        table.loc[solver, ["low", "high"]] = np.clip([mean - margin, mean + margin], 0, 1)
+    return table.sort_values(["rank", "loss"], kind="stable")

@@ -14,23 +14,34 @@ from matplotlib.figure import Figure
 from fourier_edges.core.datasets import open_result
 from fourier_edges.core.naming import load
 from fourier_edges.core.storage import atomic
-from fourier_edges.report.sections import POOLED, SECTIONS
+from fourier_edges.report.labels import fit_labels
+from fourier_edges.report.sections import GROUPS, POOLED, SECTIONS
 from fourier_edges.report.style import apply_theme
+from fourier_edges.report.words import name_column, name_sweep
 
 FORMULA = ("=", "+", "-", "@", "\t", "\r")  # a spreadsheet runs a cell that starts with one
-LONG = 16  # rows
+LONG = 50  # rows, beyond which the page shows a table only on request
+DPI = 110
 LATEX = {"σ": r"$\sigma$", "ℓ": r"$\ell$", "≤": r"$\le$", "–": "--", "×": r"$\times$"}
+LATEX |= {"“": "``", "”": "''"}
 
 
 class Section:
+    """Blocks for the page, in order. In the `body`, each heading starts a view of its own."""
+
     def __init__(self, archive: ZipFile) -> None:
         self._archive = archive
         self.blocks: list[dict[str, Any]] = []
-        self.suffix = ""  # tells apart the files of several sweeps that feed one section
-        self.place = "body"  # or the `top` of the page
+        self.sweep = ""  # tells apart the views and files of further sweeps that feed one section
+        self.place = "body"  # or the `top`, which is the first view
+        self.group = ""  # under which the navigation lists its views
 
     def heading(self, title: str, text: str = "") -> None:
-        self._add("heading", title=title + self.suffix.replace("-", ": ", 1), text=text)
+        title = f"{title}: {name_sweep(self.sweep)}" if self.sweep else title
+        self._add("heading", title=title, text=text, group=self.group)
+
+    def subheading(self, title: str, text: str = "") -> None:
+        self._add("subheading", title=title, text=text)
 
     def finding(self, text: str) -> None:
         self._add("finding", text=text)
@@ -38,6 +49,9 @@ class Section:
     def verdict(self, claim: str, holds: bool, evidence: str, rule: str) -> None:
         """A claim of the paper, and the `rule` by which it `holds` in this run."""
         self._add("verdict", claim=claim, holds=bool(holds), text=evidence, rule=rule)
+
+    def definitions(self, meanings: Mapping[str, str]) -> None:
+        self._add("definitions", meanings=dict(meanings))
 
     def data(self, name: str, payload: dict[str, Any]) -> None:
         """Numbers for the page's script."""
@@ -49,36 +63,63 @@ class Section:
         folded: bool = False, merged: bool = False, **shared: Any,
     ) -> Iterator[np.ndarray]:  # fmt: skip
         """A grid of axes to draw on, saved as PNG and PDF; or one axes of that width, if `merged`."""
-        name += self.suffix
-        figure = Figure((min(4 + 2.7 * columns, 12), height * rows + 0.3), layout="constrained")
+        name, inches = self._file_name(name), min(4 + 2.7 * columns, 12)
+        figure = Figure((inches, height * rows + 0.3), layout="constrained")
         yield figure.subplots(rows, 1 if merged else columns, squeeze=False, **shared)
+        box = fit_labels(figure)
+        figure.set_layout_engine("none")
         for kind in "png", "pdf":
             with self._archive.open(f"figures/{name}.{kind}", "w") as file:
-                figure.savefig(file, format=kind, dpi=110)
-            figure.set_layout_engine("none")  # the first pass placed everything
-        self._add("figure", name=name, caption=caption, folded=folded)
+                figure.savefig(file, format=kind, dpi=DPI, bbox_inches=box)
+        self._add("figure", name=name, caption=caption, folded=folded, width=round(box.width * DPI))
 
-    def table(self, name: str, caption: str, table: pd.DataFrame, folded: bool = False) -> None:
-        """A table, saved as CSV and LaTeX. The page shows a `folded` or long one on request."""
-        name += self.suffix
-        safe = table.map(_inert)
-        self._archive.writestr(
-            f"tables/{name}.csv", safe.rename(columns=_inert).to_csv(index=False)
-        )
-        shown = table.map(number)
+    def table(
+        self,
+        name: str,
+        caption: str,
+        table: pd.DataFrame,
+        folded: bool = False,
+        badness: pd.DataFrame | None = None,
+    ) -> None:
+        """A table, saved as CSV and LaTeX. The page shows a `folded` or long one on request.
+
+        `badness`, from 0 to 1, shades the last columns, and the least in each row is marked.
+        """
+        name = self._file_name(name)
+        safe = table.map(_inert).rename(columns=_inert)
+        self._archive.writestr(f"tables/{name}.csv", safe.to_csv(index=False))
+        shown = table.map(number).rename(columns=name_column)
         latex = shown.to_latex(index=False, escape=True)
         self._archive.writestr(f"tables/{name}.tex", latex.translate(str.maketrans(LATEX)))
+        rows: list[list[dict[str, Any]]] = [
+            [{"text": text} for text in row] for row in shown.values
+        ]
+        if badness is not None:
+            for row, values, shades in zip(rows, table.values, badness.values, strict=True):
+                row[-shades.size :] = _shade_cells(values[-shades.size :], shades)
+        folded = folded or len(table) > LONG
         self._add(
-            "table",
-            name=name,
-            caption=caption,
-            folded=folded or len(table) > LONG,
-            columns=list(table),
-            rows=shown.values.tolist(),
+            "table", name=name, caption=caption, folded=folded, columns=list(shown), rows=rows
         )
+
+    def _file_name(self, name: str) -> str:
+        return f"{name}-{self.sweep}" if self.sweep else name
 
     def _add(self, kind: str, **fields: Any) -> None:
         self.blocks.append({"kind": kind, "place": self.place, **fields})
+
+
+def _shade_cells(values: np.ndarray, badness: np.ndarray) -> list[dict[str, Any]]:
+    """The best is marked as it is printed, to two decimals, unless all are equal."""
+    shades = np.round(badness.astype(float), 2)
+    known = shades[~np.isnan(shades)]
+    best = known.min() if np.unique(known).size > 1 else None
+    return [
+        {"text": "–"}
+        if np.isnan(shade)
+        else {"text": f"{value:.2f}", "shade": float(shade), "best": bool(shade == best)}
+        for value, shade in zip(values, shades, strict=True)
+    ]
 
 
 def _inert(value: Any) -> Any:
@@ -89,6 +130,8 @@ def number(value: object) -> str:
     """Three significant digits. An infinite error is a median that falls on a failed case."""
     if not isinstance(value, float | np.floating):
         return str(value)
+    if 999.5 <= abs(float(value)) < 1e6:
+        return f"{value:,.0f}"
     return "–" if np.isnan(value) else "failed" if np.isinf(value) else f"{value:.3g}"
 
 
@@ -104,9 +147,10 @@ def draw_section(output: str, labels: Mapping[str, str], results: Sequence[str])
     name, opened = labels["section"], {Path(path).stem: open_result(path) for path in results}
     draw = load(f"fourier_edges.report.{SECTIONS[name]}")
     with saved(output) as section:
+        section.group = next((group for group, names in GROUPS.items() if name in names), "")
         if name in POOLED:
             draw(section, opened)
         else:
             for index, (sweep, result) in enumerate(opened.items()):
-                section.suffix = f"-{sweep}" if index else ""
+                section.sweep = sweep if index else ""
                 draw(section, sweep, result)

@@ -29,3 +29,9 @@ POOLED = (
     "plots",
     "provenance",
 )  # all sweeps as one
+GROUPS = {  # the headings of the page's navigation
+    "The paper": ("paper-exact", "paper-noisy", "resolution"),
+    "In depth": ("calibration", "doubts", "held-out", "separation", "families", "transition"),
+    "Other data": ("files", "images", "lines"),
+    "This run": ("speed", "plots", "provenance"),
+}

@@ -10,13 +10,14 @@ from fourier_edges.report.style import legend, log_ticks, style
 
 BAYESIAN_PEERS = ["ard", "fastrvm"]
 PANELS = {
-    "sparse": ("solve: 10 spikes", "columns"),
-    "samples": ("default detect", "samples"),
-    "grid": ("detect with sbl-fast", "samples and grid points"),
+    "sparse": ("sparse regression, 10 spikes", "columns"),
+    "samples": ("gridless", "samples"),
+    "grid": ("sbl-fast on a signal", "samples and grid points"),
 }
 CAPTION = (
-    "Medians over trials. Each problem has jittered Fourier rows over half the band. sparse: 10 "
-    "spikes, noise 0.005; dense: 30 spikes; samples: a random signal, σ = 0.002; grid: exact f2. "
+    "Medians over trials. The problems sparse and dense are regressions with 10 and 30 spikes, on "
+    "jittered Fourier rows over half the band, with noise of 0.005. The problem samples is a random "
+    "signal at σ = 0.002, and grid is the paper's f2 without noise. "
     "The oracles are told the number of spikes or the noise. A wrong trial has an error above 0.1. "
     "Memory is that of the whole process."
 )
@@ -58,7 +59,6 @@ def _figure(section: Section, table: pd.DataFrame) -> None:
             top.set_title(title)
             log_ticks(bottom, table["size"][table.problem == problem].unique())
             bottom.set_xlabel(axis)
-            bottom.tick_params(axis="x", labelrotation=30)
         grid[0, 0].set_ylabel("seconds")
         grid[1, 0].set_ylabel("relative error")
         legend(grid)
@@ -73,9 +73,9 @@ def _against_peers(section: Section, size: object, rows: pd.DataFrame) -> None:
     ours, peers = rows.loc["sbl-fast"], rows.reindex(BAYESIAN_PEERS)
     if np.isfinite(peers.seconds).any():
         section.finding(
-            f"At {size} columns sbl-fast runs {number(peers.seconds.min() / ours.seconds)} times as "
-            f"fast as the faster of ARDRegression and fastrvm, with error {number(ours.error)} "
-            f"against their best {number(peers.error.min())}. The fastest of all is "
+            f"At {size} columns sbl-fast takes {number(ours.seconds / peers.seconds.min())} times as "
+            f"long as the faster of ard and fastrvm. Its error is {number(ours.error)}, and the "
+            f"lower of theirs {number(peers.error.min())}. The fastest of all is "
             f"{rows.seconds.idxmin()}."
         )
 
@@ -87,13 +87,13 @@ def _growth(section: Section, cases: pd.DataFrame, table: pd.DataFrame) -> None:
         seconds = (runs.cpu_time - runs.setup_time)[runs["size"] == size].median()
         section.finding(
             f"Once set up, gridless takes {number(seconds)} s on {size} samples: "
-            f"{number(seconds / ard[size])} times ARDRegression on as many columns."
+            f"{number(seconds / ard[size])} times as long as ard on as many columns."
         )
     times = runs.pivot(index="trial", columns="size", values="cpu_time").iloc[:, -2:].dropna()
     if times.shape[1] == 2:
         (few, short), (many, long) = times.median().items()
         section.finding(
-            f"From {few:,} to {many:,} samples the default detect takes {number(long / short)} times "
+            f"From {few:,} to {many:,} samples gridless takes {number(long / short)} times "
             f"as long: {number(long)} s, in {runs.peak_memory.max():.0f} MB."
         )
     for run in cases[cases.problem == "grid"].nlargest(1, "size").to_dict("records"):

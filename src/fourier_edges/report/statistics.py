@@ -7,12 +7,16 @@ import numpy as np
 import xarray as xr
 
 HUGE = 1e300
-SHARES = ("f1", "precision", "recall", "converged", "one_each")
+SHARES = ("f1", "f1_detectable", "precision", "recall", "converged", "one_each")
+
+
+def succeeded(result: xr.Dataset) -> xr.DataArray:
+    return result.status == "ok"
 
 
 def metric(result: xr.Dataset, name: str) -> xr.DataArray:
     """A metric, with failed cases at infinite error or at a score of zero."""
-    return result[name].where(result.status == "ok", 0.0 if name in SHARES else np.inf)
+    return result[name].where(succeeded(result), 0.0 if name in SHARES else np.inf)
 
 
 def quartiles(values: xr.DataArray, keep: Iterable[Hashable] = ()) -> xr.DataArray:
@@ -55,6 +59,7 @@ def select(result: xr.Dataset, **labels: Any) -> xr.Dataset | None:
     return result.sel(labels).isel(dict.fromkeys(rest, 0))
 
 
-def present(values: xr.DataArray) -> np.ndarray:
+def present(values: xr.DataArray | np.ndarray) -> np.ndarray:
     """A padded array without its padding."""
-    return values.values[~np.isnan(values.values)]
+    array = np.asarray(values)
+    return array[~np.isnan(array)]

@@ -3,8 +3,9 @@
 import zlib
 from typing import Any
 
+import matplotlib.style
 import numpy as np
-import seaborn as sns
+import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 
@@ -51,7 +52,10 @@ TRUTH = "#111111"
 
 
 def apply_theme() -> None:
-    sns.set_theme("paper", "whitegrid", font="DejaVu Sans", rc={"grid.color": "#e8e8e8"})
+    own = {"font.family": "DejaVu Sans", "font.size": 9.6, "grid.color": "#e8e8e8"}
+    matplotlib.style.use(
+        ["seaborn-v0_8-whitegrid", "seaborn-v0_8-paper", "seaborn-v0_8-colorblind", own]
+    )
 
 
 def style(method: str) -> dict[str, Any]:
@@ -73,6 +77,17 @@ def plot_spread(axes: Axes, x: Any, quartiles: xr.DataArray, method: str) -> Non
     low, median, high = np.where(np.isfinite(quartiles), quartiles, np.nan)
     axes.plot(x, median, **style(method))
     axes.fill_between(x, low, high, color=style(method)["color"], alpha=0.12, linewidth=0)
+
+
+def plot_shares(axes: Axes, table: pd.DataFrame) -> None:
+    """A table of numbers from 0 to 1 as shaded cells, each with its number."""
+    axes.imshow(table.to_numpy(float), cmap="Blues", vmin=0, vmax=1, aspect="auto")
+    for (row, column), value in np.ndenumerate(table.to_numpy(float)):
+        text, colour = "" if np.isnan(value) else f"{value:.2f}", "white" if value > 0.6 else TRUTH
+        axes.text(column, row, text, color=colour, size=8, ha="center", va="center")
+    axes.set_xticks(range(table.shape[1]), map(str, table.columns), parse_math=False)
+    axes.set_yticks(range(table.shape[0]), map(str, table.index), parse_math=False)
+    axes.grid(False)
 
 
 def log_scale(axes: Axes) -> None:

@@ -1,4 +1,4 @@
-"""The failures and the provenance, at the end of the page."""
+"""The glossary, the failures and the provenance, at the end of the page."""
 
 import json
 
@@ -7,22 +7,26 @@ import xarray as xr
 
 from fourier_edges.benchmark.failures import count_failures
 from fourier_edges.benchmark.metrics import METRICS
+from fourier_edges.report.glossary import draw_glossary
 from fourier_edges.report.section import Section
+from fourier_edges.report.words import count_of, name_sweep
 
 LISTED_FAILURES = 40
 
 
 def _failures(section: Section, results: dict[str, xr.Dataset]) -> None:
     counts, cases = count_failures(results)
-    text = f"{counts.total():,} of {cases.total():,} cases failed."
+    text = f"{counts.total():,} of {count_of(cases.total(), 'case')} failed."
     section.heading("Failures", text)
     if counts:
-        rows = [[*key, count] for key, count in counts.most_common(LISTED_FAILURES)]
+        frequent = counts.most_common(LISTED_FAILURES)
+        rows = [[name_sweep(sweep), *rest, count] for (sweep, *rest), count in frequent]
         table = pd.DataFrame(rows, columns=["sweep", "solver", "status", "reason", "cases"])
         section.table("failures", "The most frequent reasons. The datasets hold them all.", table)
 
 
 def provenance(section: Section, results: dict[str, xr.Dataset]) -> None:
+    draw_glossary(section, results)
     _failures(section, results)
     first = next(iter(results.values()))
     versions = ", ".join(f"{name} {number}" for name, number in json.loads(first.versions).items())
@@ -34,16 +38,21 @@ def provenance(section: Section, results: dict[str, xr.Dataset]) -> None:
     rows = [
         [
             f"data/results/{name}.nc",
+            name_sweep(name),
             " × ".join(
-                f"{size} {axis}" for axis, size in result.get("status", result).sizes.items()
+                f"{axis} ({size})" for axis, size in result.get("status", result).sizes.items()
             ),
             result.created,
         ]
         for name, result in results.items()
     ]
     section.table(
-        "provenance", "The datasets.", pd.DataFrame(rows, columns=["file", "axes", "created"])
+        "provenance",
+        "The datasets from which this page was drawn.",
+        pd.DataFrame(rows, columns=["file", "holds", "axes", "created"]),
     )
     section.table(
-        "metrics", "The metrics.", pd.DataFrame(METRICS.items(), columns=["name", "meaning"])
+        "metrics",
+        "The metrics of a sweep, by their names in its dataset.",
+        pd.DataFrame(METRICS.items(), columns=["name", "meaning"]),
     )

@@ -3,9 +3,10 @@
 import numpy as np
 import xarray as xr
 
-from fourier_edges.report.section import Section
+from fourier_edges.report.section import Section, number
 from fourier_edges.report.statistics import mean, median, metric, quartiles
 from fourier_edges.report.style import legend, log_scale, style
+from fourier_edges.report.words import count_of, name_column, name_sweep
 
 PER_ROW = 4
 
@@ -17,6 +18,7 @@ def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
         "as an infinite error and an F1 of zero.",
     )
     for name, result in results.items():
+        section.subheading(name_sweep(name))
         varied = [
             str(d)
             for d in result.status.dims
@@ -34,15 +36,15 @@ def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
                 metric(result, "edge_error").sel(J=result.J.max()), ["solver", "noise", *options]
             )
             table = errors.to_series().unstack("noise").rename(columns="σ = {:g}".format)
-            caption = f"{name}: median edge error for each choice of options."
+            caption = "Median edge error for each choice of options."
             section.table(f"sweep-{name}", caption, table.reset_index())
 
 
 def _against(section: Section, name: str, part: str, result: xr.Dataset, axes: list[str]) -> None:
     errors, scores = metric(result, "edge_error"), metric(result, "f1")
     caption = (
-        f"{name}: median edge error with quartiles (lower is better), and mean F1 (higher is "
-        f"better), over {result.sizes['trial']} trials."
+        "Median edge error with quartiles (lower is better), and mean F1 (higher is better), over "
+        f"{count_of(result.sizes['trial'], 'trial')} of each setting."
     )
     with section.figure(f"sweep-{name}{part}", caption, 2, len(axes), 2.6, sharex="col") as grid:
         for (top, bottom), axis in zip(grid.T, axes, strict=True):
@@ -59,9 +61,8 @@ def _against(section: Section, name: str, part: str, result: xr.Dataset, axes: l
                 top.plot(beside, middle, **look)
                 bottom.plot(beside, means.sel(solver=solver), **look)
             log_scale(top)
-            labels = [str(value).replace("$", r"\$") for value in result[axis].values]
-            bottom.set_xticks(x, labels, rotation=20 * named)
-            bottom.set(xlabel=axis, ylim=(-0.03, 1.03))
+            bottom.set_xticks(x, map(number, result[axis].values), parse_math=False)
+            bottom.set(xlabel=name_column(axis), ylim=(-0.03, 1.03))
         grid[0, 0].set_ylabel("edge error")
         grid[1, 0].set_ylabel("F1")
         legend(grid)

@@ -1,0 +1,116 @@
+"""What the report's terms, methods and signals are, for a reader who has not seen the docs."""
+
+import xarray as xr
+
+from fourier_edges.report.section import Section
+
+TERMS = {
+    "edge": "A jump of the signal, with a location and a height. A found edge matches a true one if it "
+    "lies within the run's tolerance, by default 0.03 on a domain from -1 to 1.",
+    "draw, trial": "One signal with its frequencies and its noise. A trial is one of several draws of "
+    "the same setting.",
+    "case": "One method on one draw.",
+    "sweep": "A set of problems: every combination of some signals, sampling patterns and levels of noise.",
+    "edge error": "The relative error of the heights, where missed and false edges count in full.",
+    "loss": "The edge error, capped at 1. A failed case has a loss of 1, and so has any edge on a signal "
+    "without one. The error in location is not ranked, since it is zero for a method on a grid whenever a "
+    "jump lies on that grid.",
+    "F1": "Twice the matched edges, over the found and the true edges together. It is 1 if all are found "
+    "and none is false.",
+    "coverage": "The share of 95% intervals that hold the truth. Honest intervals have 0.95.",
+    "σ": "The standard deviation of each sample's noise. Most signals have jumps of about 1.",
+    "mode, M": "A mode is a sampled frequency, in cycles over the domain. There are 2M + 1, up to M.",
+    "J": "Some methods look for jumps on a grid, which has 2J + 1 points.",
+    "oracle": "A method that is told part of the truth. It shows a limit, and cannot be used in practice.",
+}
+METHODS = {
+    "gridless": "Our detector: a Bayesian fit of the samples, with edges at any location.",
+    "gridless-all": "The same, listing its unlikely edges too.",
+    "sbl": "The paper's sparse Bayesian learning (SBL), with its heights refitted.",
+    "sbl-plain": "SBL without that refit, as the paper has it.",
+    "sbl-fast": "SBL by a faster algorithm.",
+    "sbl-whitened": "SBL after the noise is made white.",
+    "sbl-agree": "SBL that keeps only the jumps on whose sign two concentration factors agree.",
+    "sbl-narrow": "SBL on the low frequencies alone.",
+    "type2-l1": "SBL with exponential priors on the variances.",
+    "l1": "The paper's ℓ1 regularisation.",
+    "l1-fast": "The paper's ℓ1 regularisation, by a faster algorithm.",
+    "l1-refit": "ℓ1 with its heights refitted.",
+    "l1-squared": "ℓ1 with a squared misfit: the lasso.",
+    "l1-narrow": "ℓ1 on the low frequencies alone.",
+    "reweighted-l1": "Iteratively reweighted lassos.",
+    "reweighted-l2": "Iteratively reweighted ridge regressions.",
+    "concentration": "The classical concentration sum, which peaks at each jump.",
+    "frame": "The concentration sum of a frame approximation.",
+    "least-squares": "The steepest slopes of a least-squares reconstruction.",
+    "changepoint": "A least-squares reconstruction, segmented by the changepoint library ruptures.",
+    "omp": "Orthogonal matching pursuit: steps are added one at a time.",
+    "blasso": "The Beurling lasso: ℓ1 without a grid.",
+    "esprit": "The subspace method ESPRIT.",
+    "tv": "The jumps of a total-variation reconstruction.",
+    "tgv": "The jumps of a reconstruction by total generalised variation.",
+    "gsbl": "The jumps of a reconstruction by generalised SBL.",
+    "sbl-image": "Our detector for images, which fits contours to the samples.",
+    "tv-subpixel": "A total-variation image, with edges placed between its pixels.",
+    "ls-canny": "Canny's detector on a least-squares image, at an oracle's settings.",
+    "tv-canny": "Canny's detector on a total-variation image, at an oracle's settings.",
+    "windowed": "The peaks of a windowed inverse transform, as a network analyser shows them.",
+    "windowed-sharp": "The same with a sharper window.",
+    "ard": "ARDRegression, the sparse Bayesian regression of scikit-learn.",
+    "fastrvm": "A compiled relevance vector machine.",
+    "omp-oracle": "Matching pursuit that is told the number of spikes.",
+    "lasso-oracle": "A lasso that is told the level of noise.",
+}
+SIGNALS = {
+    **dict.fromkeys(("f1", "f2", "f3"), "One of the paper's three signals."),
+    "random": "One to five jumps on slow waves.",
+    "smooth": "No jumps, so every edge found is false.",
+    "kinks": "Corners, but no jumps.",
+    "pieces": "Unrelated waves between the jumps.",
+    "crowded": "15 to 25 jumps.",
+    "texture": "Jumps beside fine ripples.",
+    "blurred": "Steps that rise gradually.",
+    "waves": "Jumps on waves of 3 to 60 cycles.",
+    "chirp": "Jumps on a wave that speeds up.",
+    "narrow-bumps": "Jumps among narrow, smooth bumps.",
+    "blocks": "Donoho and Johnstone's piecewise constant signal.",
+    "bumps": "Donoho and Johnstone's sharp peaks, without a jump.",
+    "heavisine": "Donoho and Johnstone's sine with two jumps.",
+    "doppler": "Donoho and Johnstone's wave that slows down, without a jump.",
+    "piece-regular": "Mallat's piecewise smooth signal.",
+    "piece-polynomial": "Mallat's piecewise polynomial signal.",
+    "phantom-line": "A random line through the Shepp-Logan phantom.",
+}
+SAMPLINGS = {
+    "uniform": "Whole frequencies.",
+    "jittered": "Whole frequencies, each moved by up to a quarter.",
+    "quadratic": "Dense near zero, and sparser with the square.",
+    "logarithmic": "Evenly spaced in the logarithm, so with wide gaps at high frequencies.",
+    "random": "Independent and uniform.",
+    "gapped": "Jittered, with a band missing.",
+    "one-sided": "Positive frequencies alone.",
+}
+NOISE_MODELS = {
+    "white": "The same level on every sample.",
+    "growing": "The level rises with the frequency.",
+    "outliers": "A few samples are far noisier than the others.",
+    "mode-errors": "Each sample is taken slightly off its stated frequency.",
+}
+
+
+def draw_glossary(section: Section, results: dict[str, xr.Dataset]) -> None:
+    """The terms, and those of the built-in names that this run uses."""
+    section.heading("Glossary")
+    section.definitions(TERMS)
+    for title, axis, meanings in (
+        ("Methods", "solver", METHODS),
+        ("Signals", "signal", SIGNALS),
+        ("Sampling patterns", "sampling", SAMPLINGS),
+        ("Kinds of noise", "noise_model", NOISE_MODELS),
+    ):
+        used = {
+            name for each in results.values() if axis in each for name in each[axis].values.flat
+        }
+        if shown := {name: meaning for name, meaning in meanings.items() if name in used}:
+            section.subheading(title)
+            section.definitions(shown)
