@@ -12,9 +12,9 @@ from scipy import sparse
 
 from fourier_edges import InputError
 from fourier_edges.benchmark import releases
-from fourier_edges.benchmark.config import load_config
 from fourier_edges.benchmark.kinds.testbed import f1_of_detectable
 from fourier_edges.benchmark.plan import Plan
+from fourier_edges.benchmark.presets import load_config
 from fourier_edges.problems.testbed import CHOICES, choose
 from fourier_edges.report.regressions import adjusted_p, compare_cells
 from workflow import ROOT, Project

@@ -1,6 +1,7 @@
 import json
 import re
 import runpy
+import subprocess
 from pathlib import Path
 
 import jsonschema
@@ -11,11 +12,13 @@ from cases import box, modes_of
 
 from fourier_edges import InputError
 from fourier_edges.benchmark import plan as planning
-from fourier_edges.benchmark.config import load_config
 from fourier_edges.benchmark.jobs import cost
 from fourier_edges.benchmark.plan import Plan
 from fourier_edges.benchmark.plugins import load_plugin
+from fourier_edges.benchmark.presets import SWEEPS, load_config
 from fourier_edges.benchmark.records import Draw
+from fourier_edges.benchmark.registry import SELECTING
+from fourier_edges.benchmark.stages.tune import select_edges
 
 ROOT = Path(__file__).parents[1]
 EXAMPLE = ROOT / "examples/plugins"
@@ -69,6 +72,76 @@ def test_exponents_are_numbers():
 @pytest.mark.parametrize("preset", ["default", "large", "full"])
 def test_every_preset_plans(preset):
     assert Plan(load_config(ROOT / "config", {"preset": preset})).experiments
+
+
+FORMER = [
+    *[("default", "sweeps", name) for name in ("tuning-l1", "tuning-sbl")],
+    *[("default", "images", name) for name in ("images-harder", "spokes")],
+    *[("large", "sweeps", name) for name in ("modes", "no-jumps")],
+    ("large", "images", "growth"),
+]
+
+
+@pytest.mark.parametrize(("preset", "key", "name"), FORMER)
+def test_a_sweep_of_the_first_releases_presets_can_be_removed_or_changed(preset, key, name):
+    def sweeps(entry):
+        return getattr(load_config(ROOT / "config", {"preset": preset, key: {name: entry}}), key)
+
+    assert sweeps(None) == getattr(load_config(ROOT / "config", {"preset": preset}), key)
+    assert name not in sweeps(None)
+    assert sweeps({"trials": 7})[name].trials == 7
+
+
+def test_a_former_sweep_runs_as_it_did_unless_the_user_has_one_of_that_name():
+    def planned(**keys):
+        return Plan(load_config(ROOT / "config", keys)).experiments
+
+    own = {"signal": "f1", "sampling": "jittered", "solver": "omp"}
+    experiments = planned(
+        images={"spokes": {"trials": 3}},
+        solvers={"mine": {"method": "sbl", "sweeps": ["tuning-sbl"]}},
+        sweeps={"tuning-l1": own, "cables": own},
+    )
+    assert experiments["spokes"].grid.axes["size"] == [256]
+    assert experiments["tuning-sbl"].solver_axes["solver"] == ["sbl", "mine"]
+    assert experiments["tuning-l1"].solver_axes == {"solver": ["omp"]}
+    assert experiments["cables"].grid.kind == "signals"
+
+
+@pytest.mark.parametrize("release", ["a4133bf", "792a87b"])
+@pytest.mark.parametrize("preset", ["quick", "default", "large", "full"])
+def test_every_sweep_of_a_releases_preset_can_lose_its_optional_keys(release, preset):
+    shown = subprocess.run(
+        ["git", "-C", ROOT, "show", f"{release}:config/presets/{preset}.yaml"], capture_output=True
+    )
+    if shown.returncode:
+        pytest.skip("this copy lacks the git history")
+    old, user = yaml.safe_load(shown.stdout), {"preset": preset}
+    for key in SWEEPS.keys() & old.keys():
+        optional = {n for n, field in SWEEPS[key].model_fields.items() if not field.is_required()}
+        user[key] = {
+            name: dict.fromkeys(optional & sweep.keys()) | {"trials": 7}
+            for name, sweep in old[key].items()
+        }
+    config = load_config(ROOT / "config", user)
+    for key in SWEEPS.keys() & old.keys():
+        assert all(getattr(config, key)[name].trials == 7 for name in old[key])
+
+
+@pytest.mark.parametrize(("name", "option"), SELECTING.items())
+def test_tuning_selects_the_edges_that_another_solve_would_list(name, option):
+    rng, modes = np.random.default_rng(0), modes_of()[80:-80]
+    samples = sum(0.6**i * box(modes, -0.8 + 0.3 * i, -0.65 + 0.3 * i) for i in range(6))
+    draw = Draw(modes, (samples + 0.006 * rng.normal(size=(modes.size, 2)) @ [1, 1j])[:, None])
+
+    def solve(value):
+        solver = plan().solver("signals", name)._replace(options={option: value})
+        return load_plugin(solver.adapter)(solver, {})(draw)
+
+    wide, narrow = solve(0.01), solve(0.7)
+    assert narrow.location.size < wide.location.size
+    np.testing.assert_array_equal(select_edges(wide, option, 0.7).location, narrow.location)
+    np.testing.assert_array_equal(select_edges(wide, option, 0.7).height, narrow.height)
 
 
 def test_resources_grow_with_the_problem():

@@ -9,8 +9,8 @@ import pytest
 from cases import box, modes_of
 
 from fourier_edges.benchmark import sources
-from fourier_edges.benchmark.config import load_config
 from fourier_edges.benchmark.plan import Plan
+from fourier_edges.benchmark.presets import load_config
 from fourier_edges.benchmark.registry import METHODS_BY_DATA, TIMED
 from workflow import ROOT, Project
 

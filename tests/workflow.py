@@ -37,15 +37,15 @@ class Project:
         (self.folder / f"{name}.py").write_text(source)
         self.config["solvers"][name] = {kind: f"{name}:find"}
 
-    def start(self, *arguments, cores=2, **options):
+    def start(self, *arguments, cores=2, stdout=subprocess.PIPE, **options):
         (self.folder / "config.yaml").write_text(yaml.safe_dump(self.config))
         (self.folder / "calls.txt").write_text("")
         return subprocess.Popen(
             [sys.executable, "-m", "snakemake", *arguments, "--snakefile", self.snakefile,
              "--cores", str(cores), "--max-jobs-per-timespan", "1000/1s", "--configfile", "config.yaml"],
             cwd=self.folder,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, self.paths))},
-            stdout=subprocess.PIPE,
+            env=os.environ | {"TERM": "xterm", "PYTHONPATH": os.pathsep.join(map(str, self.paths))},
+            stdout=stdout,
             stderr=subprocess.STDOUT,
             text=True,
             **options,

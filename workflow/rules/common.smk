@@ -6,7 +6,7 @@ from snakemake.exceptions import WorkflowError
 from snakemake.logging import logger
 
 from fourier_edges import InputError
-from fourier_edges.benchmark.config import load_config
+from fourier_edges.benchmark.console import RunConsole, state_outcome
 from fourier_edges.benchmark.experiments import REDRAWN, TUNED
 from fourier_edges.benchmark.failures import read_notes
 from fourier_edges.benchmark.identity import digest
@@ -14,6 +14,7 @@ from fourier_edges.benchmark.jobs import blocks, cost
 from fourier_edges.benchmark.kinds import KINDS, SPEED
 from fourier_edges.benchmark.kinds.scan import SCAN_FILE
 from fourier_edges.benchmark.plan import Plan
+from fourier_edges.benchmark.presets import load_config
 from fourier_edges.benchmark.registry import TIMED
 from fourier_edges.benchmark.sources import code, file_digest, path_of
 from fourier_edges.benchmark.stages.design import DESIGN
@@ -33,6 +34,7 @@ TUNING = plan.config.tuning.model_dump() | {"part": ["open"]}
 SPARE = 10**8  # the first trial of tuning, which is beyond those of any sweep
 RECORDS = ".snakemake/fourier-edges/records"
 RESULTS = [f"data/results/{name}.nc" for name in plan.experiments]
+REPORT = "reports/index.html"
 THETA = "data/models/{sampling}/M{M}/{design}/J{J}/theta.nc"
 SHORT = 5  # minutes, up to which a cluster gets a rule's jobs in groups
 

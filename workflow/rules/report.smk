@@ -1,3 +1,6 @@
+ARCHIVES = [f"data/sections/{name}.zip" for name in SECTIONS if feeding(name)]
+
+
 rule draw_section:
     """The figures, tables and findings of one part of the report."""
     input:
@@ -22,9 +25,9 @@ rule build_report:
     `update` keeps Snakemake from emptying the two folders, where a user may have put files."""
     localrule: True
     input:
-        sections=[f"data/sections/{name}.zip" for name in SECTIONS if feeding(name)],
+        sections=ARCHIVES,
     output:
-        report("reports/index.html", category="Report"),
+        report(REPORT, category="Report"),
         report(update(directory("reports/figures")), patterns=["{name}.png"], category="Figures"),
         report(update(directory("reports/tables")), patterns=["{name}.csv"], category="Tables"),
     log:
@@ -41,7 +44,7 @@ rule check_failures:
     localrule: True
     input:
         results=RESULTS,
-        after="reports/index.html",
+        after=REPORT,
     output:
         "data/failures.txt",
     log:

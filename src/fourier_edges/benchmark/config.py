@@ -1,10 +1,8 @@
-"""The benchmark's configuration: defaults, a preset and the user's keys, validated together."""
+"""The keys of the benchmark's configuration, and the values that each may take."""
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeVar
 
-import yaml
 from pydantic import (
     AfterValidator,
     BaseModel,
@@ -13,13 +11,9 @@ from pydantic import (
     Field,
     JsonValue,
     StringConstraints,
-    ValidationError,
     computed_field,
     model_validator,
 )
-
-from fourier_edges.core.errors import InputError
-from fourier_edges.core.naming import check_name
 
 T = TypeVar("T")
 
@@ -229,57 +223,3 @@ class Config(Section):
     tuning: Tuning
     scan: bool = False
     speed: Speed | None = None
-
-
-def load_config(folder: Path, user: Mapping[str, Any]) -> Config:
-    """`folder` holds config.yaml, measured.yaml and presets/. A null entry removes a default."""
-    merged = _read(folder / "config.yaml")
-    preset = user.get("preset", merged["preset"])
-    check_name("preset", preset, sorted(path.stem for path in folder.glob("presets/*.yaml")))
-    merged = _merge(merged, _read(folder / "presets" / f"{preset}.yaml"))
-    if measured := user.get("measured", merged["measured"]):
-        if not Path(str(measured)).is_dir():
-            raise InputError(f"measured: {measured} is not a folder")
-        files = _read(folder / "measured.yaml")
-        for entry in files.values():
-            entry["path"] = Path(measured, entry["path"])
-        merged = _merge(merged, {"data": {n: f for n, f in files.items() if f["path"].exists()}})
-        if not merged["data"]:
-            raise InputError(
-                f"measured: {measured} holds none of the files of config/measured.yaml"
-            )
-    try:
-        return Config.model_validate(_merge(merged, user))
-    except ValidationError as error:
-        raise InputError("; ".join(map(_explain, error.errors()))) from None
-
-
-def _read(path: Path) -> dict[str, Any]:
-    return yaml.safe_load(path.read_text(encoding="utf-8")) or {}
-
-
-def _merge(base: Mapping[str, Any], update: Mapping[str, Any]) -> dict[str, Any]:
-    merged = dict(base)
-    for key, value in update.items():
-        if value is None and key in merged:
-            del merged[key]
-        elif isinstance(value, Mapping) and isinstance(merged.get(key), Mapping):
-            merged[key] = _merge(merged[key], value)
-        else:
-            merged[key] = value
-    return merged
-
-
-def _explain(error: Any) -> str:
-    key = ".".join(str(part) for part in error["loc"] if part != "[key]")
-    if error["type"] == "string_pattern_mismatch" and "line" in error["loc"][1:]:
-        return f"{key}: a line is end, splice, or a pair such as pair-0.5, not {error['input']!r}"
-    reasons = {
-        "extra_forbidden": "unknown key",
-        "missing": "this key is required",
-        "too_short": "needs at least one value",
-        "string_pattern_mismatch": "a name may hold only letters, digits, '-', '_' and '.'",
-    }
-    if error["type"] == "value_error":
-        return f"{key}: {error['ctx']['error']}"
-    return f"{key}: {reasons.get(error['type']) or '{msg}, not {input!r}'.format(**error)}"

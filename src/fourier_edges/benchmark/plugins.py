@@ -42,6 +42,7 @@ class Solver(NamedTuple):
     preload: str = ""  # the path of what hands it stored models, if it has `designs`
     gridded: bool = False  # whether the answer depends on J
     designs: tuple[str, ...] = ()  # the names of the concentration factors that it uses
+    selecting: Mapping[str, float] = {}  # an option that only drops listed edges, and its value
     space: Mapping[str, Sequence[Any]] = {}  # the values that its tuning tries, if it is tuned
 
 

@@ -1,6 +1,7 @@
 """Every solver: the built-in methods by the data that they take, users' plug-ins and releases."""
 
 from collections.abc import Mapping, Sequence
+from inspect import signature
 from typing import Any
 
 from fourier_edges.benchmark import config as settings
@@ -41,6 +42,11 @@ TIMED = [  # the functions of all timed solvers
 ]
 # The optional module that a method imports.
 NEEDS = {"ls-canny": "skimage", "tv-canny": "skimage", "changepoint": "ruptures"}
+# The option that only drops some of a method's edges, so that one solve serves all its values in
+# tuning. The other rivals refit the edges that pass their `threshold`.
+SELECTING = {"gridless": "probability"} | dict.fromkeys(
+    ["tv", "tgv", "gsbl", "omp", "concentration", "frame"], "threshold"
+)
 PUBLIC = {  # the key of a plug-in for these data, and the public function that is one
     "signals": ("detector", "detect"),
     "images": ("image_detector", "detect_image"),
@@ -78,6 +84,9 @@ def resolve(config: settings.Config, kind: Kind, name: str, options: Mapping[str
     solver = solver._replace(options=options, adapter=path_of(kind.adapters[solver.kind]))
     if solver.kind == "method" and kind.takes == "signals":
         METHODS[solver.name].bind(solver.name, options)
+        if option := SELECTING.get(solver.name):
+            default = signature(load(solver.functions[0])).parameters[option].default
+            solver = solver._replace(selecting={option: options.get(option, default)})
     kind.adapters[solver.kind](solver, {})
     if kind.takes == "signals" and (solver.kind == "solver" or SPARSE in solver.functions):
         plugin = solver.kind == "solver"

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -30,12 +31,18 @@ def tune_solver(
     """
     draws = [draw for path in samples for draw in load(path, Draw)[1]]
     at_full_grid = {**labels, "J": labels.get("M", "")}
-    all_answers: list[Answer] = []
+    solved: dict[str, list[Answer]] = {}
+    selecting = {option: own for option, own in solver.selecting.items() if option in solver.space}
+    widest = {option: min(own, *solver.space[option]) for option, own in selecting.items()}
 
     def try_options(options: Mapping[str, Any]) -> Setting:
-        candidate = solver._replace(options={**solver.options, **options})
-        answers = answer_draws(candidate, draws, at_full_grid, time_limit, theta)
-        all_answers.extend(answers)
+        key = json.dumps({**options, **widest}, sort_keys=True)
+        if key not in solved:
+            candidate = solver._replace(options={**solver.options, **options, **widest})
+            solved[key] = answer_draws(candidate, draws, at_full_grid, time_limit, theta)
+        answers = solved[key]
+        for option, own in selecting.items():
+            answers = [select_edges(each, option, options.get(option, own)) for each in answers]
         losses = [
             load_plugin(loss)(draw, answer, tolerance) if answer.status == "ok" else 1.0
             for draw, answer in zip(draws, answers, strict=True)
@@ -46,7 +53,16 @@ def tune_solver(
     for option, values in solver.space.items():
         best = json.loads(min(settings, key=lambda each: each.loss).options)
         settings += [try_options(best | {option: v}) for v in values[: budget - len(settings)]]
-    note_failures(output, labels, all_answers)
+    note_failures(output, labels, [answer for answers in solved.values() for answer in answers])
     setting = ", ".join(f"{axis} {value}" for axis, value in labels.items() if axis != "solver")
     stored = {**labels, "trials": f"0-{len(settings) - 1}", "tuned_for": setting or "the test bed"}
     save(output, stored, settings)
+
+
+def select_edges(answer: Answer, option: str, value: float) -> Answer:
+    """The locations and heights that a method would list at a higher `probability` or `threshold`."""
+    if not answer.location.size:
+        return answer
+    size = np.linalg.norm(answer.height, axis=1)
+    kept = answer.probability >= value if option == "probability" else size > value * size.max()
+    return replace(answer, location=answer.location[kept], height=answer.height[kept])

@@ -1,0 +1,134 @@
+"""Merge the defaults, a preset and the user's keys into one validated configuration."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+from pydantic import ValidationError
+
+from fourier_edges.benchmark.config import (
+    Config,
+    ImageSweep,
+    LineSweep,
+    Section,
+    Sweep,
+    TestbedSweep,
+)
+from fourier_edges.core.errors import InputError
+from fourier_edges.core.naming import check_name
+
+SWEEPS: dict[str, type[Section]] = {
+    "sweeps": Sweep,
+    "testbed": TestbedSweep,
+    "images": ImageSweep,
+    "lines": LineSweep,
+}
+JOINING = ("solvers", "signals", "samplings", "noise_models", "metrics")  # have the key `sweeps`
+
+
+def load_config(folder: Path, user: Mapping[str, Any]) -> Config:
+    """`folder` holds the defaults and presets/. A null entry removes a default."""
+    merged = _read(folder / "config.yaml")
+    preset = user.get("preset", merged["preset"])
+    check_name("preset", preset, sorted(path.stem for path in folder.glob("presets/*.yaml")))
+    merged = _merge(merged, _read(folder / "presets" / f"{preset}.yaml"))
+    former = _read(folder / "former.yaml").get(preset, {})
+    merged = _make_room(_merge(merged, _revive(former, user)), user)
+    if measured := user.get("measured", merged["measured"]):
+        if not Path(str(measured)).is_dir():
+            raise InputError(f"measured: {measured} is not a folder")
+        files = _read(folder / "measured.yaml")
+        for entry in files.values():
+            entry["path"] = Path(measured, entry["path"])
+        merged = _merge(merged, {"data": {n: f for n, f in files.items() if f["path"].exists()}})
+        if not merged["data"]:
+            raise InputError(
+                f"measured: {measured} holds none of the files of config/measured.yaml"
+            )
+    try:
+        return Config.model_validate(_without_nulls(_merge(merged, user)))
+    except ValidationError as error:
+        raise InputError("; ".join(map(_explain, error.errors()))) from None
+
+
+def _entries(layer: Mapping[str, Any], key: str) -> dict[str, Mapping[str, Any]]:
+    """The well-formed entries under a key of a layer that is not validated yet."""
+    entries = layer.get(key)
+    named = entries.items() if isinstance(entries, Mapping) else ()
+    return {name: entry for name, entry in named if isinstance(entry, Mapping)}
+
+
+def _is_whole(key: str, entry: Mapping[str, Any]) -> bool:
+    """Whether a user's sweep stands on its own, and so is more than a change to a preset's."""
+    fields = SWEEPS[key].model_fields
+    return all(name in entry for name in fields if fields[name].is_required())
+
+
+def _revive(former: Mapping[str, Any], user: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of a preset's `former` sweeps that the user changes, or has an entry join."""
+    own = {
+        name: _is_whole(key, each) for key in SWEEPS for name, each in _entries(user, key).items()
+    }
+    lists = [entry.get("sweeps") for key in JOINING for entry in _entries(user, key).values()]
+    joined = [name for names in lists if isinstance(names, list) for name in names]
+    return {
+        key: {name: each for name, each in sweeps.items() if not own.get(name, name not in joined)}
+        for key, sweeps in former.items()
+    }
+
+
+def _make_room(preset: Mapping[str, Any], user: Mapping[str, Any]) -> dict[str, Any]:
+    """A user's sweep replaces a preset's of the same name and another kind."""
+    kinds = {name: key for key in SWEEPS for name in _entries(user, key)}
+    return dict(preset) | {
+        key: {name: each for name, each in preset[key].items() if kinds.get(name, key) == key}
+        for key in SWEEPS.keys() & preset.keys()
+    }
+
+
+def _without_nulls(merged: Mapping[str, Any]) -> dict[str, Any]:
+    """Removing a sweep or one of its keys is no error where today's preset lacks it."""
+
+    def present(values: Any) -> Any:
+        if not isinstance(values, Mapping):
+            return values
+        return {key: value for key, value in values.items() if value is not None}
+
+    cleaned = dict(merged)
+    for key in SWEEPS.keys() & merged.keys():
+        sweeps = present(merged[key] or {})
+        is_mapping = isinstance(sweeps, Mapping)
+        cleaned[key] = {n: present(each) for n, each in sweeps.items()} if is_mapping else sweeps
+    return cleaned
+
+
+def _read(path: Path) -> dict[str, Any]:
+    return yaml.safe_load(path.read_text(encoding="utf-8")) or {}
+
+
+def _merge(base: Mapping[str, Any], update: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(base)
+    for key, value in update.items():
+        if value is None and key in merged:
+            del merged[key]
+        elif isinstance(value, Mapping) and isinstance(merged.get(key), Mapping):
+            merged[key] = _merge(merged[key], value)
+        else:
+            merged[key] = value
+    return merged
+
+
+def _explain(error: Any) -> str:
+    key = ".".join(str(part) for part in error["loc"] if part != "[key]")
+    if error["type"] == "string_pattern_mismatch" and "line" in error["loc"][1:]:
+        return f"{key}: a line is end, splice, or a pair such as pair-0.5, not {error['input']!r}"
+    reasons = {
+        "extra_forbidden": "unknown key",
+        "missing": "this key is required",
+        "too_short": "needs at least one value",
+        "string_pattern_mismatch": "a name may hold only letters, digits, '-', '_' and '.'",
+    }
+    if error["type"] == "value_error":
+        return f"{key}: {error['ctx']['error']}"
+    return f"{key}: {reasons.get(error['type']) or '{msg}, not {input!r}'.format(**error)}"

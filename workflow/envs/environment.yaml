@@ -1,0 +1,7 @@
+# conda env create --name fourier-edges --file workflow/envs/environment.yaml
+# Then activate it and run Snakemake there: jobs use Snakemake's own Python. See docs/cluster.md.
+channels: [conda-forge]
+dependencies:
+  - python>=3.11
+  - pip
+  - pip: ["-e ../..[peers]"]
