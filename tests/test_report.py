@@ -13,12 +13,14 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from markupsafe import escape
 from matplotlib.figure import Figure
 from playwright.sync_api import sync_playwright
 from scipy import stats
 
 from fourier_edges.core.datasets import open_result
 from fourier_edges.problems.signal import Signal
+from fourier_edges.problems.testbed import CHOICES, LOOKED_AT, SET_ASIDE
 from fourier_edges.report.folders import report
 from fourier_edges.report.jumps import outline_signal
 from fourier_edges.report.labels import fit_labels
@@ -102,6 +104,14 @@ def test_the_interval_is_students():
     assert list(rank(collect({"s": result}, [])).loc["a", ["low", "high"]]) == pytest.approx(
         expected
     )
+
+
+def test_the_interval_of_two_halves_is_welchs():
+    halves = {"few": sweep({"a": 0.1}, 1, trials=5), "many": sweep({"a": 0.4}, 2, trials=30)}
+    few, many = (each.edge_error.values.ravel() for each in halves.values())
+    expected = stats.ttest_ind(few / 2, -many / 2, equal_var=False).confidence_interval()
+    interval = rank(collect(halves, [])).loc["a", ["low", "high"]]
+    assert list(interval) == pytest.approx(expected, abs=0.003)  # whole degrees of freedom
 
 
 def test_one_draw_gives_no_interval_and_separates_nobody():
@@ -189,6 +199,42 @@ def test_tuning_uses_other_draws_and_freezes_the_best_setting(tmp_path):
     assert solver["tuned"] == {"M 32, noise 0.01": '{"threshold": 0.1}'}
     blocks = {path.name for path in tmp_path.glob("data/samples/**/*.nc")}
     assert blocks == {"trials0-1.nc", "trials100000000-100000002.nc"}
+
+
+def test_the_test_bed_joins_the_leaderboard_and_is_cut_by_each_choice(tmp_path):
+    project = Project(tmp_path, solver=["omp"])
+    project.config["solvers"] = {}
+    project.config["testbed"] = {
+        "bed": {"solver": ["omp", "gridless"], "trials": 4, "sections": ["leaderboard"]},
+        "apart": {"solver": "omp", "trials": 3, "set_aside": True},
+    }
+    project.run()
+    page = (tmp_path / "reports/index.html").read_text(encoding="utf-8")
+    bed = xr.load_dataset(tmp_path / "data/results/bed.nc")
+
+    def table(name):
+        return pd.read_csv(tmp_path / f"reports/tables/{name}.csv", index_col=0)
+
+    assert "The ranking rests on 6 draws" in page
+    assert table("wins").draws.to_dict() == {"random": 2, "test bed": 4}
+    for score in "f1", "f1_detectable":
+        means = bed[score].sel(solver="omp").groupby("edges").mean().to_series()
+        cut = table(f"testbed-bed-{score}").omp
+        assert list(cut["edges: " + means.index]) == pytest.approx(list(means))
+    assert table("testbed-bed-f1").draws.sum() == 4 * len(CHOICES)
+    counts = table("testbed-bed-gridless-warnings").loc["all draws"]
+    assert counts["poor"] + counts["good"] == 4
+    assert (
+        counts["poor, warned"] + counts["good, warned"] == bed.warned.sel(solver="gridless").sum()
+    )
+    assert (
+        page.index("were open for design")
+        < page.index("were set aside")
+        < page.index(escape(LOOKED_AT))
+    )
+    apart = [kind for kinds in SET_ASIDE.values() for kind in kinds]
+    assert all(any(kind in row for kind in apart) for row in table("testbed-apart-f1").index)
+    assert not any(kind in row for kind in apart for row in table("testbed-bed-f1").index)
 
 
 @pytest.fixture(scope="module")

@@ -243,7 +243,8 @@ class Plan:
         grid = Grid(kind.name, axes, tolerance=tolerance, keep=sweep.get("keep", ()))
         with at(f"{kind.name}.{name}.solver"):
             solvers = self._solvers_of(kind, name, sweep["solver"])
-            self._add(name, grid, solvers, sweep.get("sections", [kind.name]), tuned=sweep["tuned"])
+            sections = [kind.name, *sweep.get("sections", ())]
+            self._add(name, grid, solvers, sections, tuned=sweep["tuned"])
 
     def _add_files(self) -> None:
         for name, file in self.config.data.items():

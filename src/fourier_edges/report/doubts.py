@@ -48,7 +48,7 @@ def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
         result.sel(solver="gridless-all" if "gridless-all" in result.solver else "gridless")
         for result in results.values()
     ]
-    draw_reliability(section, "probability", answers)
+    draw_reliability(section, "probability", "gridless", answers)
 
 
 def count_warnings(cases: xr.Dataset) -> dict[str, float]:
@@ -73,7 +73,9 @@ def describe_warnings(solver: str, counts: Mapping[str, float]) -> str:
     return f"{solver} warns of {poor}" + (f", and of {good}." if counts["good"] else ".")
 
 
-def draw_reliability(section: Section, name: str, answers: Sequence[xr.Dataset]) -> None:
+def draw_reliability(
+    section: Section, name: str, solver: str, answers: Sequence[xr.Dataset]
+) -> None:
     """How often an edge is true, against the probability that one method stated for it."""
     columns = ["probability", "matched", "warned"]
     edges = pd.concat(each[columns].to_dataframe()[columns] for each in answers).dropna()
@@ -86,7 +88,7 @@ def draw_reliability(section: Section, name: str, answers: Sequence[xr.Dataset])
     )
     table = table.droplevel(1).rename_axis("answer").reset_index()
     caption = (
-        "The share of found edges that are true, against their stated probability. Honest "
+        f"The share of the edges from {solver} that are true, against their stated probability. Honest "
         "probabilities lie on the diagonal. Bars are 95% intervals."
     )
     with section.figure(name, caption, height=3.4) as ((axes,),):

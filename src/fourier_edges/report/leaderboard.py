@@ -104,6 +104,8 @@ def _cut_losses(draws: Draws) -> tuple[pd.DataFrame, pd.Series]:
 def _name_leaders(ranking: pd.DataFrame) -> str:
     named = [f"{name} ({number(loss)})" for name, loss in ranking.loss.items()]
     tied = int((ranking["rank"] == 1).sum())
+    if tied > 3:
+        return f"{named[0]} has the lowest mean loss, but {tied - 1} others are within chance of it"
     if tied > 1:
         return f"{join_words(named[:tied])} are tied for the lowest mean loss"
     return f"{named[0]} has the lowest mean loss" + "".join(f", ahead of {n}" for n in named[1:2])

@@ -41,9 +41,10 @@ function showView() {
 
 function estimateMean(halves) {
   const variance = (values, centre = mean(values)) => sum(values.map((v) => (v - centre) ** 2)) / (values.length - 1);
-  const error = Math.sqrt(sum(halves.map((half) => variance(half) / half.length))) / halves.length;
-  const freedom = Math.min(...halves.map((half) => half.length - 1), data.student.length);
-  return [mean(halves.map(mean)), data.student[freedom - 1] * error];
+  const variances = halves.map((half) => variance(half) / half.length), total = sum(variances);
+  const freedom = total > 0 ? total ** 2 / sum(variances.map((each, h) => each ** 2 / (halves[h].length - 1))) : 1;
+  const quantile = data.student[Math.min(Math.round(freedom), data.student.length) - 1];
+  return [mean(halves.map(mean)), (quantile * Math.sqrt(total)) / halves.length];
 }
 
 function rankMethods(draws) {

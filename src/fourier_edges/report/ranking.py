@@ -5,8 +5,8 @@ variance s_h² in half h, the mean and its 95% margin are
 
     m = Σ m_h / H,    margin = t·√(Σ s_h² / n_h) / H,
 
-where t is Student's quantile for the smallest half. One method beats another if their differences,
-draw by draw, have a mean beyond its margin.
+where t is Student's quantile, with Welch and Satterthwaite's degrees of freedom. One method beats
+another if their differences, draw by draw, have a mean beyond its margin.
 """
 
 from dataclasses import dataclass
@@ -129,9 +129,11 @@ def finest(results: dict[str, xr.Dataset]) -> dict[str, xr.Dataset]:
 def estimate_mean(values: pd.Series, half: pd.Series) -> tuple[float, float]:
     """The mean and its 95% margin, which is NaN if a half has only one draw."""
     halves = values.groupby(half).agg(["mean", "var", "size"])
-    error = np.sqrt((halves["var"] / halves["size"]).sum(skipna=False)) / len(halves)
-    freedom = np.clip(halves["size"].min() - 1, 1, STUDENT.size)
-    return halves["mean"].mean(), STUDENT[freedom - 1] * error
+    variances = (halves["var"] / halves["size"]).to_numpy()  # of each half's mean
+    total = variances.sum()
+    freedom = total**2 / np.sum(variances**2 / (halves["size"] - 1)) if total > 0 else 1
+    quantile = STUDENT[min(round(freedom), STUDENT.size) - 1]
+    return halves["mean"].mean(), quantile * np.sqrt(total) / len(halves)
 
 
 def rank(draws: Draws) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 SECTIONS = {
     "leaderboard": "leaderboard:draw",
+    "testbed": "testbed:draw",
     "paper-exact": "paper_exact:draw",
     "paper-noisy": "paper_noisy:draw",
     "resolution": "paper_noisy:resolution",
@@ -20,6 +21,7 @@ SECTIONS = {
 }
 POOLED = (
     "leaderboard",
+    "testbed",
     "doubts",
     "held-out",
     "files",

@@ -52,7 +52,12 @@ TRUTH = "#111111"
 
 
 def apply_theme() -> None:
-    own = {"font.family": "DejaVu Sans", "font.size": 9.6, "grid.color": "#e8e8e8"}
+    own = {
+        "font.family": "DejaVu Sans",
+        "font.size": 9.6,
+        "grid.color": "#e8e8e8",
+        "lines.markeredgewidth": 0.9,
+    }
     matplotlib.style.use(
         ["seaborn-v0_8-whitegrid", "seaborn-v0_8-paper", "seaborn-v0_8-colorblind", own]
     )
