@@ -2,6 +2,8 @@ import json
 import re
 import runpy
 import subprocess
+from collections import Counter
+from itertools import product
 from pathlib import Path
 
 import jsonschema
@@ -12,13 +14,14 @@ from cases import box, modes_of
 
 from fourier_edges import InputError
 from fourier_edges.benchmark import plan as planning
-from fourier_edges.benchmark.jobs import cost
+from fourier_edges.benchmark.jobs import blocks, cost
 from fourier_edges.benchmark.plan import Plan
 from fourier_edges.benchmark.plugins import load_plugin
 from fourier_edges.benchmark.presets import SWEEPS, load_config
 from fourier_edges.benchmark.records import Draw
 from fourier_edges.benchmark.registry import SELECTING
 from fourier_edges.benchmark.stages.tune import select_edges
+from fourier_edges.problems.testbed import choose
 
 ROOT = Path(__file__).parents[1]
 EXAMPLE = ROOT / "examples/plugins"
@@ -142,6 +145,31 @@ def test_tuning_selects_the_edges_that_another_solve_would_list(name, option):
     assert narrow.location.size < wide.location.size
     np.testing.assert_array_equal(select_edges(wide, option, 0.7).location, narrow.location)
     np.testing.assert_array_equal(select_edges(wide, option, 0.7).height, narrow.height)
+
+
+def test_the_default_leaderboard_has_enough_draws_in_all_and_in_each_cell():
+    experiments = Plan(load_config(ROOT / "config", {})).experiments
+    assert all(
+        len(experiments["sweep"].grid.axes[axis]) >= 3 for axis in ("J", "noise", "sampling")
+    )
+    draws = set()
+    for grid in (each.grid for each in experiments.values() if "leaderboard" in each.sections):
+        if grid.kind == "testbed":
+            chosen = {trial: choose(trial, False) for trial in grid.axes["trial"]}
+            draws |= {("bed", c["sampling"], c["noise_model"], t) for t, c in chosen.items()}
+            continue
+        axes = [grid.axes.get(axis, ["white"]) for axis in ("signal", "sampling", "noise_model")]
+        for *cell, noise, trial in product(*axes, grid.axes["noise"], grid.axes["trial"]):
+            draws.add((*cell, noise, trial * (noise > 0 or cell[0] == "random")))
+    assert len(draws) >= 200
+    for axis in range(3):
+        assert min(Counter(draw[axis] for draw in draws).values()) >= 4
+
+
+def test_sweeps_of_the_same_cases_share_their_blocks(tmp_path):
+    labels = {"M": "8"}
+    assert list(blocks(tmp_path, labels, 10, 4, {2, 10, 50})) == ["0-1", "2-3", "4-7", "8-9"]
+    assert list(blocks(tmp_path, labels, 2, 4, {2, 10, 50})) == ["0-1"]
 
 
 def test_resources_grow_with_the_problem():

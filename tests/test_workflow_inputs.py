@@ -11,6 +11,7 @@ import xarray as xr
 from cases import box, modes_of
 
 from fourier_edges.benchmark.console import WorkLeft
+from fourier_edges.benchmark.failures import count_failures
 from workflow import Project
 
 slow = pytest.mark.slow
@@ -120,6 +121,18 @@ def test_a_run_says_little_ends_with_findings_and_keeps_a_users_figure(tmp_path)
     assert "━".encode() in shown
     assert b" left" in shown
     assert mine.read_text() == "mine"
+
+
+@slow
+def test_no_case_is_solved_twice_or_outside_its_pair(tmp_path):
+    project = Project(tmp_path, signal=["f1", "f2"], sampling=["jittered", "uniform"])
+    project.sweep |= {"noise": [0, 0.01], "pairs": {"f1": "jittered", "f2": "uniform"}}
+    project.sweep["sections"] = []
+    project.config["sweeps"]["longer"] = project.sweep | {"noise": 0.01, "trials": 3}
+    project.run("results")
+    assert project.calls() == {"first": 2 * (1 + 3)}
+    failed, cases = count_failures({"sweep": project.numbers()})
+    assert (failed.total(), cases.total()) == (0, 8)
 
 
 @slow

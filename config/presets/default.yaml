@@ -1,13 +1,15 @@
 # Every method and every section of the report, within ten minutes on two cores.
-tuning: # fewer draws than `large`, and gridless leaves most of its budget unused
+tuning: # fewer draws than `large`
   signal: [random, waves, narrow-bumps]
-  spaces: { gridless: { probability: [0.25, 0.75] } }
+  testbed_trials: 5
 
 sweeps:
   sweep: # the first half of the leaderboard: the paper's problems and ours
     signal: [f1, f2, f3, random]
     sampling: &patterns [jittered, quadratic, logarithmic]
+    J: [32, 64, 128]
     noise: [0, 0.002, 0.02]
+    trials: 2
     solver: &everyone
       - gridless
       - blasso
@@ -38,24 +40,21 @@ sweeps:
   held-out: # signals that were set aside while the model of gridless was chosen
     <<: *second
     signal: [bumps, heavisine, doppler, piece-regular, piece-polynomial, phantom-line]
-    trials: 1
     sections: [leaderboard, doubts, held-out]
   noise-models:
     <<: *second
     signal: random
     noise_model: [growing, outliers, mode-errors]
-    trials: 1
   samplings:
     <<: *second
     signal: random
     sampling: [random, gapped, one-sided]
-    trials: 1
   transition: # exact samples at random frequencies up to 64 cycles
     signal: [steps-2, steps-4, steps-8, steps-16]
     sampling: scattered
     M: [8, 16, 32, 64]
     solver: [gridless, blasso, tv, omp]
-    trials: 3
+    trials: 2
     redraw: true
     keep: [edges]
     sections: [transition]
@@ -67,6 +66,7 @@ sweeps:
   noisy: # the paper's figures for noisy data, and its reconstructions
     signal: *paper
     sampling: *patterns
+    pairs: { f1: logarithmic, f2: quadratic, f3: jittered } # as in the paper
     noise: [0.00125, 0.005, 0.02, 0.08] # 16 times smaller, and as printed
     solver: [gridless, l1-fast, sbl, sbl-whitened, sbl-agree]
     trials: 2
@@ -84,24 +84,22 @@ sweeps:
     sampling: *patterns
     noise: [0.002, 0.02]
     solver: [gridless, omp]
-    trials: 10
+    trials: 4
+    tuned: true # so that it shares the main sweep's solves
     keep: [edges, bounds]
   separation: # two edges, from half a pixel apart
+    <<: *second
     signal: [pair-0.004, pair-0.008, pair-0.016, pair-0.032, pair-0.064]
-    sampling: jittered
-    noise: [0.0002, 0.002]
-    solver: [gridless, sbl, l1-fast, least-squares, omp]
+    noise: 0.002
     trials: 4
-    keep: [edges]
+    sections: [leaderboard, separation]
   families: # signals without edges, and signals that do not suit the prior of gridless
+    <<: *second
     signal: [smooth, kinks, pieces, crowded, texture, blurred]
-    sampling: jittered
-    noise: [0.002, 0.02]
-    solver: [gridless, blasso, sbl-whitened, tv, omp]
-    trials: 2
-    tuned: true
-    keep: [edges, doubts]
-    sections: [families, doubts]
+    sections: [leaderboard, families, doubts]
+
+testbed:
+  testbed: { solver: *everyone, trials: 32, tuned: true, sections: [leaderboard] }
 
 images:
   images:
@@ -133,5 +131,5 @@ speed:
   columns: [257, 1025]
   samples: [257, 2561]
   grid: [257, 4097]
-  trials: 8
+  trials: 4
   time_limit: 6

@@ -102,6 +102,10 @@ sweeps:
     options: { band: [24, 32, 48, 128], floor: [0.1, 0.2, 0.3] }
     trials: 200
 
+testbed:
+  testbed: &bed { solver: *everyone, trials: 5000, tuned: true, sections: [leaderboard] }
+  set-aside: { <<: *bed, trials: 2000, set_aside: true }
+
 images:
   images:
     phantom: [shepp-logan, ellipses, shaded, boxes, textured]

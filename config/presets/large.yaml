@@ -1,4 +1,4 @@
-# Enough trials to pin the figures of docs/results.md down: about 40 core-minutes.
+# Enough trials to pin the figures of docs/results.md down: about two core-hours.
 sweeps:
   calibration:
     signal: random
@@ -19,7 +19,7 @@ sweeps:
     signal: [smooth, kinks, pieces, crowded, texture, blurred, blocks, waves, narrow-bumps, chirp]
     sampling: jittered
     noise: [0.002, 0.02]
-    solver: [gridless, blasso, esprit, tv, tgv, l1-fast, sbl-whitened, omp, changepoint]
+    solver: &ranked [gridless, blasso, esprit, tv, tgv, l1-fast, sbl-whitened, omp, changepoint]
     trials: 10
     tuned: true
     keep: [edges, doubts]
@@ -33,6 +33,10 @@ sweeps:
     signal: random
     noise_model: [growing, outliers, mode-errors]
     sections: [leaderboard, doubts]
+
+testbed:
+  testbed: &bed { solver: *ranked, trials: 140, tuned: true, sections: [leaderboard] }
+  set-aside: { <<: *bed, trials: 70, set_aside: true }
 
 images:
   images:

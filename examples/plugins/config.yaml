@@ -4,6 +4,7 @@ solvers:
   hard-thresholding: { solver: "my_solver:hard_thresholding", options: { keep: 8 } }
   windowed-slope: { detector: "my_detector:windowed_slope" }
   steepest: { image_detector: "my_image_detector:steepest" }
+  strongest-echo: { line_detector: "my_line_detector:strongest_echo" }
 signals:
   pulse: { function: "my_signal:pulse", options: { width: 0.4 } }
 samplings:

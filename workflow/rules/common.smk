@@ -157,7 +157,8 @@ def cases(wildcards):
     samples, solutions = f"data/{samples_of(kind)}.nc", f"data/{solutions_of(kind)}.nc"
     for cell, trials in plan.cells(wildcards.sweep, wildcards.solver):
         folder = Path(solutions.format(**cell, trials="")).parent
-        for block in blocks(folder, cell, trials, batch) if kind.in_blocks else [""]:
+        split = blocks(folder, cell, trials, batch, plan.trial_counts(cell))
+        for block in split if kind.in_blocks else [""]:
             files["samples"].append(samples.format(**cell, trials=block))
             files["solutions"].append(solutions.format(**cell, trials=block))
     return files

@@ -110,6 +110,7 @@ class Sweep(Section):
     noise_model: Axis[Name] = ["white"]
     M: Axis[Size] = [128]
     trials: Count = 1
+    pairs: dict[Name, Name] = {}
     redraw: bool = False
     tuned: bool = False
     options: dict[Name, Axis[Value]] = {}

@@ -28,6 +28,12 @@ class Grid(NamedTuple):
     keep: Sequence[str] = ()
     orders: Sequence[int] = ()
     metrics: Mapping[str, Function] = {}
+    pairs: Mapping[str, str] = {}  # the one pattern of those here on which a signal here is run
+
+    def is_run(self, cell: Mapping[str, str]) -> bool:
+        pattern = cell.get("sampling", "").removesuffix(REDRAWN)
+        own = self.pairs.get(cell.get("signal", ""), pattern)
+        return pattern == own or pattern not in self.pairs.values()
 
     def spellings(self, axis: str) -> list[str]:
         """An axis's values as wildcards."""

@@ -48,8 +48,8 @@ def count_failures(
             own = result[["status", "reason"]].isel(
                 {result.solver.dims[0]: result.solver == solver}
             )
-            cases[solver] += own.status.size
-            bad = ~np.isin(own.status, ["ok", "skipped", *["timeout"] * ("case" in own.dims)])
+            cases[solver] += int((own.status != "").sum())  # a case that is not run has none
+            bad = ~np.isin(own.status, ["", "ok", "skipped", *["timeout"] * ("case" in own.dims)])
             if bad.any():
                 pairs = zip(own.status.values[bad], own.reason.values[bad], strict=True)
                 failed.update((name, solver, str(status), str(why)) for status, why in pairs)

@@ -1,7 +1,7 @@
 """How trials are split into jobs, and what a job asks of a cluster."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from math import ceil
 from pathlib import Path
 
@@ -15,17 +15,21 @@ LARGEST_COMPOSED = 513  # samples in a draw of the test bed
 TUNING_CASES = 100
 
 
-def blocks(folder: Path, labels: Labels, trials: int, batch: int) -> Iterator[str]:
+def blocks(
+    folder: Path, labels: Labels, trials: int, batch: int, others: Collection[int] = ()
+) -> Iterator[str]:
     """Blocks of at most `batch` trials that cover all, named by their first and last trial.
 
     The blocks of an earlier run in `folder` keep their bounds, so more trials add a block.
+    A block also ends where any of the `others` sweeps of these cases does, so that all share it.
     """
     names = (re.fullmatch(r"trials(\d+)-(\d+)", path.stem) for path in folder.glob("*.nc"))
     earlier = [(int(name[1]), int(name[2])) for name in names if name]
     most, first = max(min(batch, VALUES // _size(labels)), 1), 0
     while first < trials:
         ends = [last for start, last in earlier if start == first and last < trials]
-        last = max(ends, default=min((first // most + 1) * most, trials) - 1)
+        stops = [(first // most + 1) * most, trials, *(count for count in others if count > first)]
+        last = max(ends, default=min(stops) - 1)
         yield f"{first}-{last}"
         first = last + 1
 

@@ -1,8 +1,9 @@
 """The experiments that a configuration asks for, checked before any job starts."""
 
 import json
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from itertools import product
 from math import prod
 from typing import Any
@@ -27,6 +28,7 @@ from fourier_edges.benchmark.kinds.files import digest_contents
 from fourier_edges.benchmark.kinds.scan import SCAN_FILE
 from fourier_edges.benchmark.kinds.speed import DETECTIONS, SMALL
 from fourier_edges.benchmark.metrics import DETAILS, METRICS
+from fourier_edges.benchmark.presets import SWEEPS
 from fourier_edges.benchmark.plugins import Solver
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.extras import missing
@@ -58,7 +60,7 @@ class Plan:
         ):
             first = self.experiments[name]
             self.experiments[name] = first._replace(sections=["leaderboard", *first.sections])
-        for kind in kinds.IMAGES, kinds.LINES, kinds.TESTBED:
+        for kind in (KINDS[key] for key in SWEEPS if key in KINDS):
             for name, section in getattr(config, kind.name).items():
                 self._add_simulated(kind, name, section.model_dump())
         if config.data:
@@ -95,10 +97,25 @@ class Plan:
         for values in product(*axes.values()):
             cell = dict(zip(axes, values, strict=True), solver=solver)
             trials = len(grid.axes.get("trial", [0]))
+            if not grid.is_run(cell):
+                continue
             if grid.kind != "speed":
                 yield cell, trials
             elif solver in self._timed.get((cell["problem"], size := int(cell["size"])), ()):
                 yield cell, max(trials * SMALL // max(size, SMALL), 1)
+
+    def trial_counts(self, cell: Mapping[str, str]) -> set[int]:
+        """The numbers of trials that the sweeps ask of one solver in one cell."""
+        return self._trial_counts[frozenset(cell.items())]
+
+    @cached_property
+    def _trial_counts(self) -> dict[frozenset[tuple[str, str]], set[int]]:
+        counts = defaultdict(set)
+        for name, experiment in self.experiments.items():
+            for solver in experiment.solvers:
+                for cell, trials in self.cells(name, solver):
+                    counts[frozenset(cell.items())].add(trials)
+        return counts
 
     def _check_entries(self) -> None:
         """Refuse a bad entry even if no sweep names it. Some file systems ignore case."""
@@ -217,11 +234,24 @@ class Plan:
         solvers = axes.pop("solver")
         axes["trial"] = range(sweep.trials)
         scoring = self._scoring(name, [*axes, *sweep.options])
-        grid = Grid(
-            "signals", axes, sweep.redraw, keep=sweep.keep, orders=sweep.reconstruct, **scoring
-        )
         sections = (
             DEFAULT_SECTIONS.get(name, ["plots"]) if sweep.sections is None else sweep.sections
+        )
+        with at(f"sweeps.{name}.pairs"):
+            for signal, sampling in sweep.pairs.items():
+                self.function("signals", signal)
+                self.function("samplings", sampling)
+        pairs = {signal: each for signal, each in sweep.pairs.items() if each in axes["sampling"]}
+        if set(sections) - {"paper-noisy"}:  # the other sections need every combination
+            pairs = {}
+        grid = Grid(
+            "signals",
+            axes,
+            sweep.redraw,
+            keep=sweep.keep,
+            orders=sweep.reconstruct,
+            pairs=pairs,
+            **scoring,
         )
         with at(f"sweeps.{name}.solver"):
             self._add(name, grid, solvers, sections, sweep.options, sweep.tuned)

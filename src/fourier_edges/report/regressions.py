@@ -82,10 +82,11 @@ def compare_cells(results: Mapping[str, xr.Dataset], solver: str, baseline: str)
         if not np.isin([solver, baseline], result.solver).all():
             continue
         before, after = (measure_draws(result.sel(solver=each)) for each in (baseline, solver))
-        differences = []
-        for cell, member in list_cells(result.sel(solver=solver)):
+        own = result.sel(solver=solver)
+        differences, was_run = [], _flat(own.status != "", own)
+        for cell, member in list_cells(own):
             for measure in before.columns.intersection(after.columns):
-                paired = member & before[measure].notna() & after[measure].notna()
+                paired = member & was_run & before[measure].notna() & after[measure].notna()
                 if paired.any():
                     old, new = before[measure][paired], after[measure][paired]
                     rows.append([baseline, name, cell, measure, len(old), old.mean(), new.mean()])

@@ -51,15 +51,25 @@ def answer_draws(
         load_plugin(solver.preload)(theta)
     solve = load_plugin(solver.adapter)(solver, labels)
     grid = labels.get("J", "") if solver.gridded else ""
-    return run_isolated([partial(_solve_seeded, solve, grid, draw) for draw in draws], time_limit)
+    keys = [_identify_case(draw, grid) for draw in draws]
+    distinct = dict(
+        zip(keys, draws, strict=True)
+    )  # without noise, a fixed signal's trials are copies
+    cases = [partial(_solve_seeded, solve, key, draw) for key, draw in distinct.items()]
+    answers = dict(zip(distinct, run_isolated(cases, time_limit), strict=True))
+    return [answers[key] for key in keys]
 
 
-def _solve_seeded(solve: Callable[[Draw], Answer], grid: str, draw: Draw) -> Answer:
+def _identify_case(draw: Draw, grid: str) -> str:
+    """A hash of all that a solver is given."""
+    setting = "" if draw.size else repr((int(grid) if grid.isdigit() else 0, bool(draw.derivative)))
+    arrays = (each.tobytes() for each in (draw.modes, draw.samples, draw.stated_noise))
+    return hashlib.sha256(b"".join([setting.encode(), *arrays])).hexdigest()
+
+
+def _solve_seeded(solve: Callable[[Draw], Answer], key: str, draw: Draw) -> Answer:
     """Seed the global generators by the case, for plug-ins that draw from them."""
     with untimed():
-        identity = repr((int(grid) if grid.isdigit() else 0, bool(draw.derivative)))
-        arrays = (each.tobytes() for each in (draw.modes, draw.samples, draw.stated_noise))
-        key = hashlib.sha256(b"".join([identity.encode() * (not draw.size), *arrays])).hexdigest()
         np.random.seed(int(key[:8], 16))  # noqa: NPY002
         random.seed(key)
     return solve(draw)
