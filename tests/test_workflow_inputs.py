@@ -6,12 +6,15 @@ import re
 from contextlib import suppress
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from cases import box, modes_of
 
 from fourier_edges.benchmark.console import WorkLeft
 from fourier_edges.benchmark.failures import count_failures
+from fourier_edges.report.publish import publish_page
+from fourier_edges.report.section import saved
 from workflow import Project
 
 slow = pytest.mark.slow
@@ -143,6 +146,21 @@ def test_an_error_is_shown_in_full(tmp_path):
     output = project.run(succeeds=False)
     assert "Error in rule score_cases" in output
     assert "score:broken failed: KeyError: 'the cause'" in output
+
+
+def test_a_page_removes_its_outdated_files_unless_they_were_edited(tmp_path):
+    def publish(*names):
+        with saved(str(tmp_path / "part.zip")) as section:
+            section.heading("Tables")
+            for name in names:
+                section.table(name, "", pd.DataFrame({"a": [1]}))
+        publish_page(str(tmp_path / "index.html"), {}, [str(tmp_path / "part.zip")], [])
+
+    publish("kept", "old", "edited")
+    for name in "edited", "mine":
+        (tmp_path / f"tables/{name}.csv").write_text("mine")
+    publish("kept")
+    assert {path.stem for path in tmp_path.glob("tables/*.csv")} == {"kept", "edited", "mine"}
 
 
 def test_the_work_left_weighs_each_job_by_its_like():

@@ -34,7 +34,7 @@ rule build_report:
         "data/logs/report.log",
     params:
         skipped=lambda wildcards: plan.skipped,
-        **stage("report.page:build_page", "fourier_edges.report."),
+        **stage("report.publish:publish_page", "fourier_edges.report."),
     run:
         run_job(output, log, wildcards, input, params)
 

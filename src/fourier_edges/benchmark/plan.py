@@ -28,8 +28,8 @@ from fourier_edges.benchmark.kinds.files import digest_contents
 from fourier_edges.benchmark.kinds.scan import SCAN_FILE
 from fourier_edges.benchmark.kinds.speed import DETECTIONS, SMALL
 from fourier_edges.benchmark.metrics import DETAILS, METRICS
-from fourier_edges.benchmark.presets import SWEEPS
 from fourier_edges.benchmark.plugins import Solver
+from fourier_edges.benchmark.presets import SWEEPS
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.extras import missing
 from fourier_edges.core.naming import check_name
@@ -120,15 +120,7 @@ class Plan:
     def _check_entries(self) -> None:
         """Refuse a bad entry even if no sweep names it. Some file systems ignore case."""
         config = self.config
-        results = [
-            FILES,
-            SCAN,
-            SPEED,
-            *config.sweeps,
-            *config.images,
-            *config.lines,
-            *config.testbed,
-        ]
+        sweeps = [name for key in SWEEPS for name in getattr(config, key)]
         for key in "solvers", *catalogue.BUILT_IN:
             for name, entry in getattr(config, key).items():
                 with at(f"{key}.{name}"):
@@ -138,8 +130,8 @@ class Plan:
                         self.function(key, name)
                 with at(f"{key}.{name}.sweeps"):
                     for joined in entry.sweeps or ():
-                        check_name("sweep", joined, [*results[3:], FILES])
-        _distinct("sweeps", results)
+                        check_name("sweep", joined, [*sweeps, FILES])
+        _distinct("sweeps", [FILES, SCAN, SPEED, *sweeps])
         _distinct("data", list(config.data))
 
     def _joined(self, sweep: str, key: str, named: Sequence[str]) -> list[str]:

@@ -8,7 +8,7 @@ from fourier_edges.benchmark.experiments import DEFAULT_SECTIONS
 from fourier_edges.core.datasets import open_result
 from fourier_edges.core.errors import InputError
 from fourier_edges.report.compare import compare
-from fourier_edges.report.page import build_page
+from fourier_edges.report.publish import publish_page
 from fourier_edges.report.regressions import check_solver
 from fourier_edges.report.section import draw_section, saved
 from fourier_edges.report.sections import SECTIONS
@@ -30,7 +30,7 @@ def report(folders: Sequence[Path], page: Path) -> list[str]:
             archives.insert(0, f"{scratch}/changes.zip")
             with saved(archives[0]) as section:
                 lines = compare(section, *({p.stem: open_result(p) for p in run} for run in runs))
-        build_page(str(page), {}, archives, [])
+        publish_page(str(page), {}, archives, [])
     return lines
 
 
@@ -45,7 +45,7 @@ def check(
             results = {path.stem: open_result(path) for path in paths}
             verdict = check_solver(section, results, solver, baselines)
         draw_section(archives[1], {"section": "provenance"}, list(map(str, paths)))
-        build_page(str(page), {}, archives, [])
+        publish_page(str(page), {}, archives, [])
     return verdict
 
 
