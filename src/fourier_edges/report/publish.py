@@ -27,7 +27,7 @@ def publish_page(
         earlier = dict(json.loads(listing.read_text(encoding="utf-8")))
     build_page(output, labels, sections, skipped)
 
-    written = {}
+    written: dict[str, int] = {}
     for path in sections:
         with ZipFile(path) as archive:
             written |= {member.filename: member.CRC for member in archive.infolist()}
