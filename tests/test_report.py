@@ -18,13 +18,15 @@ from matplotlib.figure import Figure
 from playwright.sync_api import sync_playwright
 from scipy import stats
 
-from fourier_edges.core.datasets import open_result
+from fourier_edges.benchmark.presets import load_config
+from fourier_edges.core.datasets import open_result, write
 from fourier_edges.problems.signal import Signal
 from fourier_edges.problems.testbed import CHOICES, LOOKED_AT, SET_ASIDE
 from fourier_edges.report.folders import report
 from fourier_edges.report.jumps import outline_signal
 from fourier_edges.report.labels import fit_labels
 from fourier_edges.report.ranking import collect, finest, rank
+from fourier_edges.report.words import SWEEP_TITLES
 from workflow import Project
 
 pytestmark = pytest.mark.slow
@@ -114,6 +116,12 @@ def test_the_interval_of_two_halves_is_welchs():
     assert list(interval) == pytest.approx(expected, abs=0.003)  # whole degrees of freedom
 
 
+@pytest.mark.parametrize("preset", ["quick", "default", "large", "full"])
+def test_every_sweep_of_a_preset_has_a_title_in_plain_words(preset):
+    config = load_config(Path(__file__).parents[1] / "config", {"preset": preset})
+    assert {*config.sweeps, *config.testbed, *config.images, *config.lines} <= set(SWEEP_TITLES)
+
+
 def test_one_draw_gives_no_interval_and_separates_nobody():
     table = rank(collect({"s": sweep({"a": 0.1, "b": 0.4}, trials=1)}, []))
     assert table["rank"].tolist() == [1, 1]
@@ -153,7 +161,7 @@ def test_long_names_stay_inside_a_figure_and_apart():
 def test_one_long_reason_does_not_multiply_the_memory_of_a_result(tmp_path):
     result = sweep({"a": 0.1}, trials=30_000).copy(deep=True)
     result.reason.values.flat[0] = "x" * 1000
-    result.to_netcdf(tmp_path / "s.nc")
+    write(tmp_path / "s.nc", result)
     open_result(RELEASE / "results/sweep.nc")  # loads the libraries
     tracemalloc.start()
     opened = open_result(tmp_path / "s.nc")
@@ -161,6 +169,16 @@ def test_one_long_reason_does_not_multiply_the_memory_of_a_result(tmp_path):
     tracemalloc.stop()
     assert peak < 200 * result.status.size  # bytes; padding each text to the longest takes 4,000
     xr.testing.assert_equal(opened.reason, result.reason)
+
+
+def test_text_that_is_stored_in_pieces_opens_whole_in_plain_xarray(tmp_path, monkeypatch):
+    monkeypatch.setattr("fourier_edges.core.datasets.TEXTS_AT_ONCE", 7)
+    result = sweep({"a": 0.1, "b": 0.2, "c": 0.3}, trials=5)
+    texts = np.array([f"é{i}" * (i % 3) for i in range(15)], object)
+    result["reason"] = result.reason.copy(data=texts.reshape(result.reason.shape))
+    write(tmp_path / "s.nc", result)
+    xr.testing.assert_identical(xr.load_dataset(tmp_path / "s.nc"), result)
+    xr.testing.assert_identical(open_result(tmp_path / "s.nc"), result)
 
 
 def test_a_comparison_names_only_real_changes(tmp_path):

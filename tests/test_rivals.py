@@ -1,5 +1,7 @@
 """Each rival against its paper's claim or an independent solver, and the signals against PyWavelets."""
 
+from pathlib import Path
+
 import cvxpy as cp
 import numpy as np
 import pytest
@@ -9,6 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fourier_edges import InputError, detect
+from fourier_edges.benchmark.plan import Plan
+from fourier_edges.benchmark.presets import load_config
 from fourier_edges.core import extras
 from fourier_edges.core.types import Data
 from fourier_edges.detectors import changepoint, variational
@@ -165,3 +169,8 @@ def test_without_ruptures_the_changepoint_method_names_the_remedy(monkeypatch):
     monkeypatch.setattr(extras, "find_spec", lambda module: module == "pip")
     with pytest.raises(InputError, match=r"changepoint needs the peers extra.*pip install"):
         detect(MODES, SAMPLES, "changepoint")
+    sweep = {"signal": "f1", "sampling": "jittered", "solver": ["omp", "changepoint"]}
+    config = {"preset": "none", "sweeps": {"s": sweep}}
+    plan = Plan(load_config(Path(__file__).parents[1] / "config", config))
+    assert list(plan.experiments["s"].solvers) == ["omp"]
+    assert "without changepoint: it needs the peers extra" in plan.skipped[0]

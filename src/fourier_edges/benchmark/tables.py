@@ -51,6 +51,7 @@ def padded(parts: Mapping[Index, np.ndarray], shape: Sequence[int]) -> np.ndarra
     """Arrays of unequal size, each at its index, with NaN in the gaps."""
     sizes = np.max([part.shape for part in parts.values()], axis=0).clip(1).astype(int)
     kind = next(iter(parts.values())).dtype
+    kind = np.dtype(object) if kind.kind == "U" else kind  # NaN needs a float or an object
     whole = np.full((*shape, *sizes), np.nan, kind if kind.kind in "fO" else float)
     for index, part in parts.items():
         place: Any = (*index, *map(slice, part.shape))

@@ -1,8 +1,10 @@
 """Stored scores and results."""
 
 import sys
+from collections.abc import Iterator
 from math import prod
 from pathlib import Path
+from typing import Any
 
 import netCDF4
 import numpy as np
@@ -11,20 +13,25 @@ import xarray as xr
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.storage import atomic, check_version
 
-TEXTS_AT_ONCE = 50_000  # that are read in one piece: a few megabytes of Python strings
+TEXTS_AT_ONCE = 50_000  # that are read or written in one piece: a few megabytes of Python strings
 
 
 def write(path: str, result: xr.Dataset) -> None:
     """Padded variables are compressed."""
     longest = result.status.ndim if "status" in result else np.inf
+    texts = [name for name in ("status", "reason") if name in result and longest > 1]
     packed = [name for name, values in result.data_vars.items() if values.ndim > longest]
     encoding = {name: {"zlib": True, "complevel": 1} for name in packed}
     with atomic(path) as scratch:
-        result.drop_encoding().to_netcdf(scratch, engine="netcdf4", encoding=encoding)
+        rest = result.drop_vars(texts).drop_encoding()
+        rest.to_netcdf(scratch, engine="netcdf4", encoding=encoding)
+        with netCDF4.Dataset(scratch, "a") as file:
+            for name in texts:
+                _write_text(file, name, result[name])
 
 
 def open_result(path: Path | str) -> xr.Dataset:
-    """Stored scores or a stored result, read as they are used."""
+    """Stored scores or a stored result, whose numbers are read each time they are used."""
     try:
         store = xr.backends.NetCDF4DataStore.open(Path(path).resolve())
         texts = {
@@ -32,7 +39,7 @@ def open_result(path: Path | str) -> xr.Dataset:
             for name, variable in store.ds.variables.items()
             if variable.dtype is str and variable.ndim > 1
         }
-        result = xr.open_dataset(store, drop_variables=list(texts))
+        result = xr.open_dataset(store, drop_variables=list(texts), cache=False)
         result.update(texts)
     except (OSError, ValueError) as error:
         raise InputError(f"{path} cannot be read as NetCDF: {error}") from None
@@ -48,10 +55,25 @@ def _read_text(variable: netCDF4.Variable) -> xr.Variable:
     xarray would read it all at once, and give every case the room of the longest text.
     """
     values = np.empty(variable.shape, object)
-    looped = next(n for n in range(values.ndim + 1) if prod(values.shape[n:]) <= TEXTS_AT_ONCE)
-    for index in np.ndindex(values.shape[: min(looped, values.ndim - 1)]):
-        values[index] = np.frompyfunc(sys.intern, 1, 1)(variable[(*index, ...)])
+    for piece in _split(values.shape):
+        values[piece] = np.frompyfunc(sys.intern, 1, 1)(variable[piece])
     attributes = {
         key: variable.getncattr(key) for key in variable.ncattrs() if key != "coordinates"
     }
     return xr.Variable(variable.dimensions, values, attributes)
+
+
+def _write_text(file: netCDF4.Dataset, name: str, text: xr.DataArray) -> None:
+    """In pieces, since the library makes a copy of each string that it is given."""
+    for dimension in text.sizes.keys() - file.dimensions.keys():
+        file.createDimension(str(dimension), text.sizes[dimension])
+    variable = file.createVariable(name, str, tuple(map(str, text.dims)))
+    variable.setncatts(text.attrs)
+    for piece in _split(text.shape):
+        variable[piece] = text.values[piece].astype(object)
+
+
+def _split(shape: tuple[int, ...]) -> Iterator[tuple[Any, ...]]:
+    """Indices of pieces that hold at most TEXTS_AT_ONCE cases, or else one row."""
+    small = (n for n in range(len(shape)) if prod(shape[n:]) <= TEXTS_AT_ONCE)
+    return ((*index, ...) for index in np.ndindex(shape[: next(small, len(shape) - 1)]))

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
-from matplotlib.ticker import LogLocator, NullLocator
+from matplotlib.ticker import AutoLocator, LogLocator, NullLocator
 from matplotlib.transforms import Bbox
 
 MARGIN = 0.06  # inches around the outermost text
@@ -18,7 +18,7 @@ SLANT = 35  # degrees, of tick labels that do not fit side by side
 def fit_labels(figure: Figure) -> Bbox:
     """Lay the figure out for good. Returns the box that holds all of its text, in inches.
 
-    Titles are wrapped to the width of their axes, and tick labels that touch are slanted.
+    Titles are wrapped to the width of their axes, and tick labels that touch are moved apart.
     """
     names = [text for legend in figure.legends for text in legend.get_texts()]
     for text in *names, *(axes.title for axes in figure.axes):
@@ -30,7 +30,7 @@ def fit_labels(figure: Figure) -> Bbox:
     layout.execute(figure)
     for axes in figure.axes:
         _wrap_title(axes)
-        _slant_ticks(axes)
+        _separate_ticks(axes)
     layout.execute(figure)
     return figure.get_tightbbox().padded(MARGIN)
 
@@ -53,9 +53,13 @@ def _wrap_title(axes: Axes) -> None:
         axes.title.set_text(textwrap.fill(title, characters, break_on_hyphens=False))
 
 
-def _slant_ticks(axes: Axes) -> None:
+def _separate_ticks(axes: Axes) -> None:
+    """Where labels touch, a scale gets fewer ticks, and names are slanted."""
     labels = [label for label in axes.get_xticklabels() if label.get_text()]
     boxes = [label.get_window_extent() for label in labels]
     if any(left.x1 + GAP > right.x0 for left, right in pairwise(boxes)):
+        if isinstance(axes.xaxis.get_major_locator(), AutoLocator):
+            axes.locator_params("x", nbins=4)
+            return
         for label in labels:
             label.set(rotation=SLANT, horizontalalignment="right", rotation_mode="anchor")

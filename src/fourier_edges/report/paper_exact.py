@@ -56,7 +56,7 @@ def _findings(section: Section, errors: dict[str, np.ndarray]) -> None:
     if "gridless" in errors:
         section.finding(
             f"On the exact data of Table 1, the largest error of gridless is "
-            f"{number(errors['gridless'].max())}. The paper's run from "
+            f"{number(errors['gridless'].max())}. The paper's errors run from "
             f"{np.min(TABLE_1['sbl']):.2g} to {np.max(TABLE_1['sbl']):.2g}."
         )
     if "sbl" not in errors:

@@ -15,9 +15,10 @@ PANELS = {
     "grid": ("sbl-fast on a signal", "samples and grid points"),
 }
 CAPTION = (
-    "Medians over trials. The problems sparse and dense are regressions with 10 and 30 spikes, on "
-    "jittered Fourier rows over half the band, with noise of 0.005. The problem samples is a random "
-    "signal at σ = 0.002, and grid is the paper's f2 without noise. "
+    "Medians over trials. Three problems are regressions on jittered Fourier rows over half the "
+    "band: sparse has 10 spikes and noise of 0.005, noise-free has none of that noise, and dense has "
+    "30 spikes. The problem samples is a random signal at σ = 0.002, "
+    "and grid is the paper's f2 without noise. "
     "The oracles are told the number of spikes or the noise. A wrong trial has an error above 0.1. "
     "Memory is that of the whole process."
 )

@@ -20,6 +20,11 @@ SWEEP_TITLES = {  # of the presets' sweeps, whose own names mean nothing to a re
     "set-aside": "Test bed, set aside",
     "images": "Main image sweep",
     "spirals": "Spiral scans",
+    "spokes": "Scans with few spokes",
+    "high-noise": "Scans in strong noise",
+    "modes": "Numbers of samples",
+    "tuning-l1": "Options of ℓ1",
+    "tuning-sbl": "Options of SBL",
     "coils": "Scans with several coils",
     "scan": "A measured scan",
     "cables": "Main cable sweep",
@@ -47,7 +52,7 @@ LABELS = {  # of axes and columns. The CSV files keep the names on the left
     "distance in 95%": "coverage of distances",
     "impedance in 95%": "coverage of impedances",
     "95% coverage": "coverage",
-    "share below": "trials below",
+    "share below": "share below paper",
 }
 
 

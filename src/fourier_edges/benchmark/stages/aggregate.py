@@ -71,16 +71,6 @@ def _joined(experiment: Experiment, parts: Mapping[str, xr.Dataset]) -> xr.Datas
         if any(name in part.coords for part in parts.values()):
             result.coords[name] = like.dims, like.values
         else:
-            pieces = {
-                at: _compact(part[name].values) for at, part in placed.items() if name in part
-            }
+            pieces = {at: part[name].values for at, part in placed.items() if name in part}
             result[name] = (*axes, *like.dims), padded(pieces, shape), like.attrs
     return result
-
-
-def _compact(values: np.ndarray) -> np.ndarray:
-    """Text as references to its few distinct strings."""
-    if values.dtype.kind not in "OU":
-        return values
-    texts, codes = np.unique(values, return_inverse=True)
-    return texts.astype(object)[codes].reshape(values.shape)
