@@ -199,7 +199,8 @@ def _show_wins(section: Section, draws: Draws, solvers: list[str]) -> None:
         plot_shares(axes, means)
         for row, column in np.argwhere(means.eq(means.min(axis=1), axis=0)):
             corner, orange = (column - 0.5, row - 0.5), style("gridless")["color"]
-            axes.add_patch(Rectangle(corner, 1, 1, fill=False, edgecolor=orange, clip_on=False))
+            frame = Rectangle(corner, 1, 1, fill=False, edgecolor=orange, linewidth=1.5, zorder=3)
+            axes.add_patch(frame).set_clip_on(False)
 
 
 def _list_tuning(section: Section, configurations: list[dict]) -> None:
