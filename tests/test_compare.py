@@ -16,7 +16,8 @@ from fourier_edges.benchmark.kinds.testbed import f1_of_detectable
 from fourier_edges.benchmark.plan import Plan
 from fourier_edges.benchmark.presets import load_config
 from fourier_edges.problems.testbed import CHOICES, choose
-from fourier_edges.report.regressions import adjusted_p, compare_cells
+from fourier_edges.report.regressions import adjusted_p, check_solver, compare_cells
+from fourier_edges.report.section import saved
 from workflow import ROOT, Project
 
 FIRST, SECOND = "a4133bf", "792a87b"
@@ -87,6 +88,15 @@ def test_needless_warnings_are_worse_but_time_and_trifles_are_not():
     slow = composed(right - 0.001 * only_new, seconds=1 + only_new)
     assert changed(slow).empty
     assert "all" in changed(slow, "slower").cell.values
+
+
+def test_a_baseline_that_never_ran_passes_nothing(tmp_path):
+    result = composed(np.ones((2, 5)))
+    result["status"] = result.status.where(result.solver == "new", "error")
+    result["reason"] = xr.full_like(result.status, "no module")
+    refused = pytest.raises(InputError, match="every case of old in bed failed: no module")
+    with refused, saved(str(tmp_path / "part.zip")) as section:
+        check_solver(section, {"bed": result}, "new", [])
 
 
 def test_an_undetectable_edge_is_neither_missed_nor_false():

@@ -15,6 +15,7 @@ from cases import box, modes_of
 from fourier_edges import InputError
 from fourier_edges.benchmark import plan as planning
 from fourier_edges.benchmark.jobs import blocks, cost
+from fourier_edges.benchmark.kinds import KINDS
 from fourier_edges.benchmark.plan import Plan
 from fourier_edges.benchmark.plugins import load_plugin
 from fourier_edges.benchmark.presets import SWEEPS, load_config
@@ -170,6 +171,14 @@ def test_sweeps_of_the_same_cases_share_their_blocks(tmp_path):
     labels = {"M": "8"}
     assert list(blocks(tmp_path, labels, 10, 4, {2, 10, 50})) == ["0-1", "2-3", "4-7", "8-9"]
     assert list(blocks(tmp_path, labels, 2, 4, {2, 10, 50})) == ["0-1"]
+
+
+def test_the_slurm_profile_batches_every_group_of_jobs():
+    profile = yaml.safe_load((ROOT / "workflow/profiles/slurm/config.yaml").read_text())
+    rules = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("workflow/rules/*"))
+    groups = set(re.findall(r'group:\s+(?:if_short\()?"(\w+)"', rules))
+    groups |= {rule for kind in KINDS.values() for rule in (kind.generate_rule, kind.solve_rule)}
+    assert {each.partition("=")[0] for each in profile["group-components"]} == groups - {""}
 
 
 def test_resources_grow_with_the_problem():

@@ -70,15 +70,19 @@ def run_job(output, log, wildcards, input, params, **untracked):
         raise WorkflowError(f"Cannot make {output[0]}: {error}")
 
 
+def join_path(*parts):
+    return Path(*filter(None, parts)).as_posix()
+
+
 def samples_of(kind):
     """The path of a job's samples under data/, without the suffix."""
-    return f"samples/{kind.place}" + "/trials{trials}" * kind.in_blocks
+    return join_path("samples", kind.place, kind.in_blocks and "trials{trials}")
 
 
 def solutions_of(kind):
     """The same for its solutions. Only signals are swept over a grid size."""
-    grid = "/J{J}" * (kind.name == "signals")
-    return f"solutions/{{solver}}/{kind.place}{grid}" + "/trials{trials}" * kind.in_blocks
+    grid = kind.name == "signals" and "J{J}"
+    return join_path("solutions/{solver}", kind.place, grid, kind.in_blocks and "trials{trials}")
 
 
 def named(key, wildcard):

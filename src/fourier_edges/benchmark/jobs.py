@@ -13,6 +13,7 @@ DENSE_LIMIT = 4097  # the size from which methods are linear in it, or refuse
 TYPICAL = 257
 LARGEST_COMPOSED = 513  # samples in a draw of the test bed
 TUNING_CASES = 100
+SEARCH_SECONDS = 5  # for a case of gridless, whose search takes long even on few samples
 
 
 def blocks(
@@ -37,11 +38,7 @@ def blocks(
 def cost(labels: Labels, solving: bool) -> tuple[int, int]:
     """Megabytes and minutes: a few times what the job takes on one core."""
     cases, size = len(trials_of(labels)), _size(labels)
-    cases *= (
-        TUNING_CASES
-        if solving and {"noise", "part"} & set(labels) and "trials" not in labels
-        else 1
-    )
+    cases *= TUNING_CASES if solving and "noise" in labels and "trials" not in labels else 1
     if not solving:
         seconds, megabytes = cases * size * 1e-4, cases * size * 1e-3
     elif "trajectory" in labels:
@@ -50,6 +47,8 @@ def cost(labels: Labels, solving: bool) -> tuple[int, int]:
     else:
         dense = min(size, DENSE_LIMIT)
         seconds = cases * 0.5 * size * dense / TYPICAL**2
+        if labels.get("solver", "").startswith("gridless"):
+            seconds = max(seconds, cases * SEARCH_SECONDS)
         megabytes = (100 * dense**2 + 20_000 * size + 100 * cases * size) / 1e6
     return BASE_MEGABYTES + ceil(megabytes), 1 + ceil(seconds / 60)
 

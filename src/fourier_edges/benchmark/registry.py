@@ -16,7 +16,7 @@ from fourier_edges.core.naming import check_name, load, options_of
 from fourier_edges.detectors.methods import METHODS, SPARSE, Method
 from fourier_edges.solvers.peers import PEERS
 
-PEAKS = "fourier_edges.benchmark.kinds.lines:find_peaks"
+PEAKS = "fourier_edges.benchmark.line_rival:find_peaks"
 METHODS_BY_DATA: dict[str, Mapping[str, Method]] = {  # ours comes first
     "signals": METHODS,
     "images": {

@@ -46,9 +46,11 @@ def check_solver(
     baselines = baselines or [name for name in known if name != solver]
     if not baselines:
         raise InputError(f"this run has no other solver to compare {solver} with")
+    failures = _count_failures(results, [solver, *baselines])
     tables = [compare_cells(results, solver, baseline) for baseline in baselines]
     cells = pd.concat(tables, ignore_index=True)
     lines = [line for table in tables for line in _describe(table, solver)]
+    lines += failures
     lines += [
         f"{name}: {each.looked_at}" for name, each in results.items() if "looked_at" in each.attrs
     ]
@@ -168,6 +170,24 @@ def list_cells(result: xr.Dataset) -> Iterator[tuple[str, np.ndarray]]:
 def _flat(values: xr.DataArray, result: xr.Dataset) -> np.ndarray:
     """One value for each draw, always in the same order."""
     return values.variable.set_dims(dict(result.status.sizes)).values.ravel()
+
+
+def _count_failures(results: Mapping[str, xr.Dataset], solvers: Sequence[str]) -> list[str]:
+    """Sentences on failed cases. A solver that never ran would make any other look good."""
+    lines = []
+    for name, result in results.items():
+        for solver in (each for each in solvers if each in result.solver):
+            own = result.sel(solver=solver)
+            status, reason = own.status.values.ravel(), own.reason.values.ravel()
+            failed = ~np.isin(status, ["", "ok", "skipped"])
+            if failed.any() and "ok" not in status:
+                raise InputError(f"every case of {solver} in {name} failed: {reason[failed][0]}")
+            if failed.any():
+                lines.append(
+                    f"{solver} failed on {failed.sum()} of {status.size} draws of {name}, which "
+                    f"count as wrong. The first reason: {reason[failed][0]}"
+                )
+    return lines
 
 
 def _is_comparable(result: xr.Dataset) -> bool:

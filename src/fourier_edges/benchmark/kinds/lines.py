@@ -15,18 +15,14 @@ from fourier_edges.benchmark.plugins import Solver, call_noting_warnings, check_
 from fourier_edges.benchmark.records import Answer, Draw
 from fourier_edges.benchmark.tables import Case, Scores, tabulate
 from fourier_edges.core.records import Labels
-from fourier_edges.lines.windowed import peaks
 from fourier_edges.problems.cables import (
     HERTZ,
     PERMITTIVITY,
-    REFERENCE,
     RESOLUTION,
-    SPEED,
     make_cable,
 )
 from fourier_edges.problems.noise import add_noise
 
-FARTHEST = 16.0  # metres, beyond every cable: the rival is told so
 NEAR = 3 * RESOLUTION  # an edge this close to a reflection is put down to it
 
 
@@ -80,17 +76,6 @@ def _read_faults(found: Any, warned: bool) -> Answer:
         impedance=of_faults("impedance"),
         impedance_std=stated.get("impedance_std", np.zeros(0)),
     )
-
-
-def find_peaks(
-    hertz: np.ndarray, s11: np.ndarray, permittivity: float, beta: float = 6.0
-) -> dict[str, np.ndarray]:
-    """The rival: the peaks of an inverse transform under a Kaiser window with this `beta`."""
-    speed = SPEED * (PERMITTIVITY / permittivity) ** 0.5
-    time, height, level = peaks(hertz, s11, 2 * FARTHEST / speed, beta)
-    level = level.clip(-1, 1 - 1e-9)
-    impedance = REFERENCE * (1 + level) / (1 - level)
-    return {"distance": time * speed / 2, "height": height, "impedance": impedance}
 
 
 def score_lines(grid: Grid, cases: Iterable[Case]) -> xr.Dataset:
