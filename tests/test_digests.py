@@ -122,7 +122,7 @@ def edit(tmp_path, monkeypatch):
 
 def test_an_edit_to_one_method_solves_only_that_one_again(edit):
     assert edit("api/plots.py", "report/sweeps.py", "cli/text.py") == set()
-    assert edit("detectors/omp.py") == {"signals omp"}
+    assert edit("detectors/rivals/omp.py") == {"signals omp"}
     ours = edit("detectors/gridless/detector.py") - {"signals omp"}
     assert ours == {"signals gridless", "lines gridless", "timing"}
 

@@ -6,7 +6,7 @@ from cases import PAPER, PATTERNS, box, modes_of, noisy
 
 from fourier_edges import detect, reconstruct
 from fourier_edges.detectors.grid import count_jumps
-from fourier_edges.detectors.reconstruction import annihilator
+from fourier_edges.detectors.paper.reconstruction import annihilator
 from fourier_edges.report.published import TABLE_1
 
 pytestmark = pytest.mark.slow

@@ -15,9 +15,9 @@ from fourier_edges.benchmark.plan import Plan
 from fourier_edges.benchmark.presets import load_config
 from fourier_edges.core import extras
 from fourier_edges.core.types import Data
-from fourier_edges.detectors import changepoint, variational
-from fourier_edges.detectors.blasso import minimiser
 from fourier_edges.detectors.image.locator import locate
+from fourier_edges.detectors.rivals import changepoint, variational
+from fourier_edges.detectors.rivals.blasso import minimiser
 from fourier_edges.model.concentration import MU
 from fourier_edges.model.legendre import legendre_transforms
 from fourier_edges.model.steps import powers, steps

@@ -20,7 +20,7 @@ from fourier_edges.detectors.diagnosis import checked
 from fourier_edges.detectors.grid import grid
 from fourier_edges.detectors.gridless.detector import looks_complex
 from fourier_edges.detectors.methods import METHODS
-from fourier_edges.detectors.reconstruction import edge_adaptive, frame_approximation
+from fourier_edges.detectors.paper.reconstruction import edge_adaptive, frame_approximation
 
 MAX_J = 1_000_000
 Z95 = 1.959964

@@ -10,7 +10,7 @@ from fourier_edges.core.naming import load
 from fourier_edges.core.types import Data, Edges
 from fourier_edges.solvers import _SOLVERS
 
-SPARSE = "fourier_edges.detectors.sparse:sparse"
+SPARSE = "fourier_edges.detectors.paper.sparse:sparse"
 
 
 @dataclass(frozen=True)
@@ -33,15 +33,15 @@ class Method:
 
 METHODS = {
     "gridless": Method("fourier_edges.detectors.gridless.detector:gridless", gridded=False),
-    "least-squares": Method("fourier_edges.detectors.least_squares:least_squares"),
-    "changepoint": Method("fourier_edges.detectors.changepoint:changepoint"),
-    "omp": Method("fourier_edges.detectors.omp:omp"),
-    "concentration": Method("fourier_edges.detectors.concentration:concentration"),
-    "frame": Method("fourier_edges.detectors.concentration:frame"),
-    "blasso": Method("fourier_edges.detectors.blasso:blasso", gridded=False),
-    "esprit": Method("fourier_edges.detectors.esprit:esprit", gridded=False),
+    "least-squares": Method("fourier_edges.detectors.rivals.least_squares:least_squares"),
+    "changepoint": Method("fourier_edges.detectors.rivals.changepoint:changepoint"),
+    "omp": Method("fourier_edges.detectors.rivals.omp:omp"),
+    "concentration": Method("fourier_edges.detectors.rivals.concentration:concentration"),
+    "frame": Method("fourier_edges.detectors.rivals.concentration:frame"),
+    "blasso": Method("fourier_edges.detectors.rivals.blasso:blasso", gridded=False),
+    "esprit": Method("fourier_edges.detectors.rivals.esprit:esprit", gridded=False),
     **{
-        name: Method(f"fourier_edges.detectors.variational:{name}")
+        name: Method(f"fourier_edges.detectors.rivals.variational:{name}")
         for name in ("tv", "tgv", "gsbl")
     },
     "sbl-whitened": Method(SPARSE, _SOLVERS["sbl"], {"refit": True, "whitening": 0.01}),

@@ -31,7 +31,7 @@ from fourier_edges.core.errors import InputError
 from fourier_edges.core.records import POINTS
 from fourier_edges.core.types import Edges
 from fourier_edges.detectors.grid import count_jumps
-from fourier_edges.detectors.reconstruction import edge_adaptive
+from fourier_edges.detectors.paper.reconstruction import edge_adaptive
 from fourier_edges.model.bounds import BACKGROUNDS, cramer_rao
 
 THRESHOLDS = np.logspace(-4, 0.5, 46)  # at which jumps are counted

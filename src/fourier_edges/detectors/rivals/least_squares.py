@@ -5,7 +5,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.grid import peaks
-from fourier_edges.detectors.reconstruction import edge_adaptive
+from fourier_edges.detectors.paper.reconstruction import edge_adaptive
 
 
 def least_squares(data: Data, J: int, *, smoothing: float = 0.008, threshold: float = 0.4) -> Edges:

@@ -16,7 +16,7 @@ from fourier_edges.core.errors import InputError
 from fourier_edges.core.extras import missing
 from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.grid import grid, refit
-from fourier_edges.detectors.reconstruction import edge_adaptive
+from fourier_edges.detectors.paper.reconstruction import edge_adaptive
 
 SHORTEST = 2  # points in a segment, so that a point halfway up a jump is not one of its own
 ROUNDING = 1e-12  # a reconstruction whose variance is below this share of its power is constant
