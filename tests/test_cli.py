@@ -12,7 +12,7 @@ from cases import box, modes_of
 from matplotlib.image import imread
 
 from fourier_edges import cli
-from fourier_edges.cli.text import _with_error
+from fourier_edges.cli.text import _format_with_error
 from fourier_edges.core import extras
 
 pytestmark = pytest.mark.slow
@@ -149,7 +149,7 @@ def test_a_missing_extra_gives_its_command(run, monkeypatch):
      (0.0, 0.5, "0.00 ± 0.50"), (12345.0, 678.0, "1.234e+04 ± 6.8e+02"), (1.5, np.nan, "1.5")],
 )  # fmt: skip
 def test_a_value_has_the_digits_of_its_error(value, std, text):
-    assert _with_error(value, std) == text
+    assert _format_with_error(value, std) == text
 
 
 def test_help_does_not_import_the_numerical_stack():

@@ -16,8 +16,8 @@ from fourier_edges.benchmark.kinds.testbed import f1_of_detectable
 from fourier_edges.benchmark.plan import Plan
 from fourier_edges.benchmark.presets import load_config
 from fourier_edges.problems.testbed import CHOICES, choose
-from fourier_edges.report.regressions import adjusted_p, check_solver, compare_cells
-from fourier_edges.report.section import saved
+from fourier_edges.report.regressions import check_solver, compare_cells, compute_adjusted_p
+from fourier_edges.report.section import write_section
 from workflow import ROOT, Project
 
 FIRST, SECOND = "a4133bf", "792a87b"
@@ -55,8 +55,8 @@ def changed(result, change="worse"):
 
 
 def test_one_cell_has_the_p_of_a_sign_test():
-    assert adjusted_p(sparse.csr_array(np.ones((1, 4)))) == pytest.approx(1 / 16, abs=0.01)
-    assert adjusted_p(sparse.csr_array(np.kron(np.eye(3), np.ones(4)))) == pytest.approx(
+    assert compute_adjusted_p(sparse.csr_array(np.ones((1, 4)))) == pytest.approx(1 / 16, abs=0.01)
+    assert compute_adjusted_p(sparse.csr_array(np.kron(np.eye(3), np.ones(4)))) == pytest.approx(
         3 * [1 - (15 / 16) ** 3], abs=0.015
     )
 
@@ -65,7 +65,7 @@ def test_equal_solvers_are_seldom_flagged_in_any_of_many_cells():
     rng = np.random.default_rng(0)
     cells = rng.random((60, 100)) < 0.2
     flagged = [
-        adjusted_p(sparse.csr_array(cells * rng.standard_t(2, 100))).min() <= 0.05
+        compute_adjusted_p(sparse.csr_array(cells * rng.standard_t(2, 100))).min() <= 0.05
         for _ in range(60)
     ]
     assert np.mean(flagged) <= 0.12
@@ -95,7 +95,7 @@ def test_a_baseline_that_never_ran_passes_nothing(tmp_path):
     result["status"] = result.status.where(result.solver == "new", "error")
     result["reason"] = xr.full_like(result.status, "no module")
     refused = pytest.raises(InputError, match="every case of old in bed failed: no module")
-    with refused, saved(str(tmp_path / "part.zip")) as section:
+    with refused, write_section(str(tmp_path / "part.zip")) as section:
         check_solver(section, {"bed": result}, "new", [])
 
 
@@ -114,10 +114,10 @@ def test_the_first_release_joins_every_sweep_but_those_of_lines(history, preset)
 
 def test_a_copy_without_the_history_says_how_to_get_it(history, tmp_path, monkeypatch):
     def fails_with(message):
-        releases.find_commit.cache_clear(), releases._git.cache_clear()
+        releases.find_commit.cache_clear(), releases._run_git.cache_clear()
         with pytest.raises(InputError, match=message):
             releases.find_commit(FIRST)
-        releases._git.cache_clear()
+        releases._run_git.cache_clear()
 
     monkeypatch.setattr(releases, "REPOSITORY", tmp_path)
     fails_with("run this from a clone")
@@ -129,7 +129,7 @@ def test_a_copy_without_the_history_says_how_to_get_it(history, tmp_path, monkey
 def test_the_second_release_is_flagged_on_evenly_spaced_and_on_crowded_edges(history, tmp_path):
     project = Project(tmp_path)
     (tmp_path / "square.py").write_text(SQUARE)
-    sweep = {"solver": FIRST, "trials": 10, "keep": ["doubts"]}
+    sweep = {"solver": FIRST, "trials": 10, "keep": ["warnings"]}
     project.config |= {
         "solvers": {name: {"release": name} for name in (FIRST, SECOND)},
         "signals": {"square": {"function": "square:draw", "sweeps": []}},

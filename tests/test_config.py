@@ -14,15 +14,20 @@ from cases import box, modes_of
 
 from fourier_edges import InputError
 from fourier_edges.benchmark import plan as planning
-from fourier_edges.benchmark.jobs import blocks, cost
+from fourier_edges.benchmark.config import DataFile
+from fourier_edges.benchmark.jobs import estimate_resources, split_trials
 from fourier_edges.benchmark.kinds import KINDS
+from fourier_edges.benchmark.kinds.files import READER_OPTIONS, load_file
 from fourier_edges.benchmark.plan import Plan
 from fourier_edges.benchmark.plugins import load_plugin
 from fourier_edges.benchmark.presets import SWEEPS, load_config
 from fourier_edges.benchmark.records import Draw
 from fourier_edges.benchmark.registry import SELECTING
 from fourier_edges.benchmark.stages.tune import select_edges
+from fourier_edges.core.naming import load_function
 from fourier_edges.problems.testbed import choose
+from fourier_edges.readers.recording import CARTESIAN_OPTIONS, IMAGE_OPTIONS, Options
+from fourier_edges.report.sections import SECTIONS
 
 ROOT = Path(__file__).parents[1]
 EXAMPLE = ROOT / "examples/plugins"
@@ -139,7 +144,7 @@ def test_tuning_selects_the_edges_that_another_solve_would_list(name, option):
     draw = Draw(modes, (samples + 0.006 * rng.normal(size=(modes.size, 2)) @ [1, 1j])[:, None])
 
     def solve(value):
-        solver = plan().solver("signals", name)._replace(options={option: value})
+        solver = plan().find_solver("signals", name)._replace(options={option: value})
         return load_plugin(solver.adapter)(solver, {})(draw)
 
     wide, narrow = solve(0.01), solve(0.7)
@@ -169,14 +174,14 @@ def test_the_default_leaderboard_has_enough_draws_in_all_and_in_each_cell():
 
 def test_sweeps_of_the_same_cases_share_their_blocks(tmp_path):
     labels = {"M": "8"}
-    assert list(blocks(tmp_path, labels, 10, 4, {2, 10, 50})) == ["0-1", "2-3", "4-7", "8-9"]
-    assert list(blocks(tmp_path, labels, 2, 4, {2, 10, 50})) == ["0-1"]
+    assert list(split_trials(tmp_path, labels, 10, 4, {2, 10, 50})) == ["0-1", "2-3", "4-7", "8-9"]
+    assert list(split_trials(tmp_path, labels, 2, 4, {2, 10, 50})) == ["0-1"]
 
 
 def test_the_slurm_profile_batches_every_group_of_jobs():
     profile = yaml.safe_load((ROOT / "workflow/profiles/slurm/config.yaml").read_text())
     rules = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("workflow/rules/*"))
-    groups = set(re.findall(r'group:\s+(?:if_short\()?"(\w+)"', rules))
+    groups = set(re.findall(r'group:\s+(?:group_if_short\()?"(\w+)"', rules))
     groups |= {rule for kind in KINDS.values() for rule in (kind.generate_rule, kind.solve_rule)}
     assert {each.partition("=")[0] for each in profile["group-components"]} == groups - {""}
 
@@ -185,7 +190,7 @@ def test_resources_grow_with_the_problem():
     small, large = (
         {"M": "128", "J": J, "trials": trials} for J, trials in [("128", "0-0"), ("2048", "0-49")]
     )
-    assert (np.array(cost(large, True)) > cost(small, True)).all()
+    assert (np.array(estimate_resources(large, True)) > estimate_resources(small, True)).all()
 
 
 def test_the_schema_is_current_and_takes_every_configuration():
@@ -198,7 +203,7 @@ def test_the_schema_is_current_and_takes_every_configuration():
 
 
 def test_without_the_peers_the_baselines_are_skipped_with_the_remedy(monkeypatch):
-    monkeypatch.setattr(planning, "missing", lambda module: "needs pip")
+    monkeypatch.setattr(planning, "explain_if_missing", lambda module: "needs pip")
     axes = {
         "phantom": "ellipses",
         "trajectory": "radial",
@@ -223,8 +228,43 @@ def test_without_the_peers_the_baselines_are_skipped_with_the_remedy(monkeypatch
     ],
 )
 def test_a_plug_in_finds_a_box(spec):
-    solver = plan(solvers={"mine": spec}).solver("signals", "mine")
+    solver = plan(solvers={"mine": spec}).find_solver("signals", "mine")
     solve = load_plugin(solver.adapter)(solver, {"J": "128"})
     edges = solve(Draw(modes_of(), box(modes_of(), -0.25, 0.5)[:, None]))
     assert edges.location == pytest.approx([-0.25, 0.5], abs=0.005)
     assert edges.height[:, 0] == pytest.approx([1, -1], abs=0.1)
+
+
+def test_the_former_word_for_warnings_still_works():
+    old, new = (plan({"keep": [word], "sections": [word]}) for word in ("doubts", "warnings"))
+    assert old.experiments == new.experiments
+    assert old.experiments["s"].grid.keep == ["warnings"]
+
+
+def test_every_section_of_the_report_names_its_function():
+    assert all(callable(load_function(f"fourier_edges.report.{f}")) for f in SECTIONS.values())
+
+
+def test_a_data_entry_takes_every_option_of_the_readers_for_one_dimension():
+    for_images = {*IMAGE_OPTIONS, *CARTESIAN_OPTIONS, "counters"}
+    assert set(READER_OPTIONS) == set(vars(Options())) - for_images
+    assert set(READER_OPTIONS) <= set(DataFile.model_fields)
+
+
+def test_a_data_entry_chooses_the_pairs_the_unit_and_a_file_of_frequencies(tmp_path):
+    def read_entry(**entry):
+        return load_file(plan(data={"x": entry}).config.data["x"].model_dump(mode="json"))[0]
+
+    gigahertz, s = np.arange(1.0, 33), np.random.default_rng(0).normal(size=(32, 4, 4)) + 0j
+    np.savez(tmp_path / "network.npz", f=gigahertz, s=s)
+    entry = {"path": tmp_path / "network.npz", "domain": [-1e-9, 1e-9], "parameter": "Sdd11"}
+    for pairs in "1-3,2-4", [[1, 3], [2, 4]]:
+        data = read_entry(**entry, pairs=pairs, frequency_unit="GHz", renormalise=False)
+        assert data.modes == pytest.approx(2 * gigahertz)
+        sdd11 = (s[:, 0, 0] - s[:, 0, 2] - s[:, 2, 0] + s[:, 2, 2]) / 2
+        assert data.samples[:, 0] == pytest.approx(sdd11 / 2)  # the paper's transform has a ½
+
+    np.save(tmp_path / "k.npy", modes_of())
+    np.save(tmp_path / "y.npy", box(modes_of(), -0.25, 0.5))
+    data = read_entry(path=tmp_path / "y.npy", trajectory=tmp_path / "k.npy")
+    assert data.modes == pytest.approx(modes_of())

@@ -5,7 +5,7 @@ import pytest
 from cases import PAPER, box, modes_of, noisy
 
 from fourier_edges import FitWarning, InputError, detect, reconstruct
-from fourier_edges.core.naming import load, options_of
+from fourier_edges.core.naming import list_keyword_options, load_function
 from fourier_edges.core.options import DetectOptions
 from fourier_edges.detectors.methods import METHODS
 from fourier_edges.problems.noise import add_noise
@@ -145,5 +145,5 @@ def test_editors_see_every_option_of_every_method():
     paths = {
         path for method in METHODS.values() for path in (method.detector, method.solver) if path
     }
-    taken = {name for path in paths for name in options_of(load(path))}
+    taken = {name for path in paths for name in list_keyword_options(load_function(path))}
     assert taken - {"noise"} == set(DetectOptions.__annotations__)

@@ -25,7 +25,7 @@ def trace(frame, event, argument):
     code = frame.f_code
     if "/fourier_edges/" not in code.co_filename:
         return
-    if code.co_name == "_job" and code.co_filename.endswith("worker.py"):
+    if code.co_name == "_run_job" and code.co_filename.endswith("worker.py"):
         named = re.findall(r"fourier_edges[\\w.]*:\\w+", repr(frame.f_locals["arguments"]))
         job = [frame.f_locals["function"], *named]
         seen.clear()
@@ -52,7 +52,7 @@ def test_a_stages_digest_covers_what_it_imports(tmp_path):
     modes = modes_of()[96:-96]
     np.savez(tmp_path / "box.npz", frequencies=modes, samples=box(modes, -0.25, 0.5))
     project = Project(tmp_path, solver=["gridless", "sbl", "today"], trials=1, tuned=True)
-    project.sweep |= {"keep": ["edges", "curves", "bounds", "doubts"], "reconstruct": [1]}
+    project.sweep |= {"keep": ["edges", "curves", "bounds", "warnings"], "reconstruct": [1]}
     project.add_plugin("plain", "def find(matrix, y):\n    return y @ matrix", "solver")
     project.config["solvers"] = {
         "today": {"release": "current", "sweeps": []},
@@ -82,7 +82,7 @@ def test_a_stages_digest_covers_what_it_imports(tmp_path):
     assert len({job[0] for job in called}) == 12
     for job, functions in called.items():
         named = {path for path in functions if "<" not in path} - {"fourier_edges:__getattr__"}
-        assert not named - sources.reach(job)[0], job[0]
+        assert not named - sources.find_reachable(job)[0], job[0]
 
 
 @pytest.fixture
@@ -94,18 +94,21 @@ def edit(tmp_path, monkeypatch):
     config = load_config(ROOT / "config", {"preset": "none", "sweeps": sweeps})
 
     def forget():
-        for function in sources.code, sources._definitions, sources._versions:
+        for function in sources.digest_code, sources._read_definitions, sources._find_versions:
             function.cache_clear()
 
     def digests():
         forget()
-        plan, stage = Plan(config), sources.code("fourier_edges.benchmark.stages.solve:solve_cases")
+        plan, stage = (
+            Plan(config),
+            sources.digest_code("fourier_edges.benchmark.stages.solve:solve_cases"),
+        )
         found = {
-            f"{kind} {name}": (stage, plan.solver(kind, name).code)
+            f"{kind} {name}": (stage, plan.find_solver(kind, name).code)
             for kind in ("signals", "images", "lines")
             for name in METHODS_BY_DATA[kind]
         }
-        timing = sources.code("fourier_edges.benchmark.kinds.speed:time_solver", *TIMED)
+        timing = sources.digest_code("fourier_edges.benchmark.kinds.speed:time_solver", *TIMED)
         return found | {"timing": timing}
 
     before = digests()
@@ -129,7 +132,7 @@ def test_an_edit_to_one_method_solves_only_that_one_again(edit):
 
 def test_another_version_of_a_library_solves_the_methods_that_use_it_again(edit, monkeypatch):
     installed = sources.installed
-    monkeypatch.setattr(sources, "installed", lambda name: name == "clarabel" or installed(name))
+    monkeypatch.setattr(sources, "find_version", lambda name: name == "clarabel" or installed(name))
     changed = edit()
     assert {"signals l1", "signals sbl"} <= changed
     assert not {"signals omp", "images sbl-image"} & changed

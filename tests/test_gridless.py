@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy.stats import multivariate_normal
 
 from fourier_edges import FitWarning, detect, reconstruct
-from fourier_edges.benchmark.metrics import match, score_edges
+from fourier_edges.benchmark.metrics import match_edges, score_edges
 from fourier_edges.core.types import Data
 from fourier_edges.detectors.gridless.knots import Knots, term_values, terms
 from fourier_edges.detectors.gridless.moves import weigh
@@ -116,7 +116,7 @@ def test_in_noise_edges_are_found_and_error_bars_hold():
         metrics = score_edges(result.location.values, result.height.values, location, height, 0.03)
         errors.append(metrics["edge_error"])
         f1.append(metrics["f1"])
-        found, true = match(result.location.values, location, 0.03)
+        found, true = match_edges(result.location.values, location, 0.03)
         paired = result.isel(edge=found)
         scores += zip(
             (paired.height - height[true]) / paired.height_std,

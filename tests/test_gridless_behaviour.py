@@ -5,7 +5,7 @@ import pytest
 from cases import PATTERNS, modes_of, noisy
 
 from fourier_edges import detect
-from fourier_edges.benchmark.metrics import match, score_edges
+from fourier_edges.benchmark.metrics import match_edges, score_edges
 from fourier_edges.problems import families
 from fourier_edges.problems.noise import add_noise
 
@@ -68,7 +68,7 @@ def test_95_percent_intervals_hold_within_four_points_on_ninety_draws():
     for seed in range(90):
         modes, signal = modes_of(PATTERNS[seed % 3]), families.random(np.random.default_rng(seed))
         result, (location, height) = detect(modes, noisy(signal, modes, 0.02, seed)), signal.edges()
-        found, true = match(result.location.values, location, 0.03)
+        found, true = match_edges(result.location.values, location, 0.03)
         paired = result.isel(edge=found)
         scores += zip(
             (paired.height - height[true]) / paired.height_std,

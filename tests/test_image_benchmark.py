@@ -12,7 +12,7 @@ from fourier_edges.detectors.image.reconstructions import least_squares, pose, t
 from fourier_edges.problems.noise import add_noise
 from fourier_edges.problems.phantoms import make_phantom
 from fourier_edges.problems.trajectories import make_trajectory
-from fourier_edges.report.folders import report
+from fourier_edges.report.folders import report_runs
 from workflow import Project
 
 pytestmark = pytest.mark.slow
@@ -104,7 +104,7 @@ def test_a_third_of_the_measured_scan_gives_the_same_edges(scan, tmp_path):
     assert result.f1 >= 0.85
     assert (result.edges > 3000).all()
     assert (result.background_edges <= 0.02 * result.edges).all()
-    report([scan.parent], tmp_path / "index.html")
+    report_runs([scan.parent], tmp_path / "index.html")
     assert f"F1 {result.f1.item():.3f}" in (tmp_path / "index.html").read_text(encoding="utf-8")
 
 

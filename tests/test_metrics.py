@@ -6,8 +6,8 @@ import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fourier_edges.benchmark.metrics import match, score_edges
-from fourier_edges.report.statistics import median, metric
+from fourier_edges.benchmark.metrics import match_edges, score_edges
+from fourier_edges.report.statistics import median, read_metric
 
 points = st.lists(st.floats(0, 0.1), max_size=4).map(np.array)
 
@@ -16,7 +16,7 @@ points = st.lists(st.floats(0, 0.1), max_size=4).map(np.array)
 def test_matching_pairs_as_many_edges_as_any_assignment(found, true):
     short, long = sorted([found, true], key=len)
     most = max(np.sum(np.abs(short - np.array(p)) <= 0.03) for p in permutations(long, len(short)))
-    rows, columns = match(found, true, 0.03)
+    rows, columns = match_edges(found, true, 0.03)
     assert len(set(rows)) == len(set(columns)) == most
     assert np.all(np.abs(found[rows] - true[columns]) <= 0.03)
 
@@ -44,5 +44,5 @@ def test_failures_are_not_averaged_away():
     result = xr.Dataset(
         {"edge_error": values, "f1": values, "status": ("trial", ["ok", "error", "timeout"])}
     )
-    assert median(metric(result, "edge_error")) == np.inf
-    assert metric(result, "f1").mean() == pytest.approx(0.5 / 3)
+    assert median(read_metric(result, "edge_error")) == np.inf
+    assert read_metric(result, "f1").mean() == pytest.approx(0.5 / 3)

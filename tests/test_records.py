@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fourier_edges.benchmark.records import Answer
-from fourier_edges.core.records import load, save
+from fourier_edges.core.records import load_records, save_records
 from fourier_edges.problems import noise
 
 TEXT = st.text(st.characters(exclude_categories=["Cs", "Cc"]), max_size=9)
@@ -21,8 +21,8 @@ def test_ragged_records_come_back_as_they_were(tmp_path_factory, cases):
         Answer(reason=text, location=rng.random(count), height=1j * rng.random((count, 2)))
         for count, text in cases
     ]
-    save(path, {"trials": f"0-{len(cases) - 1}"}, answers)
-    for stored, answer in zip(load(path, Answer)[1], answers, strict=True):
+    save_records(path, {"trials": f"0-{len(cases) - 1}"}, answers)
+    for stored, answer in zip(load_records(path, Answer)[1], answers, strict=True):
         assert stored.reason == answer.reason
         assert stored.location.tolist() == answer.location.tolist()
         assert stored.height.tolist() == answer.height.tolist()

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 
 from fourier_edges import plot
 from fourier_edges.core.datasets import open_result
-from fourier_edges.core.provenance import provenance
+from fourier_edges.core.provenance import describe_provenance
 
 pytestmark = pytest.mark.slow
 
@@ -71,7 +71,7 @@ def test_the_stored_results_feed_a_report(tmp_path):
 
 
 def test_this_release_has_one_version_that_no_earlier_release_had():
-    version = json.loads(provenance()["versions"])["fourier-edges"]
+    version = json.loads(describe_provenance()["versions"])["fourier-edges"]
     assert run(*COMMAND, "--version").strip() == version
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))["version"] == version
     for path in ROOT.glob("tests/release-*/results/sweep.nc"):

@@ -19,13 +19,13 @@ from playwright.sync_api import sync_playwright
 from scipy import stats
 
 from fourier_edges.benchmark.presets import load_config
-from fourier_edges.core.datasets import open_result, write
+from fourier_edges.core.datasets import open_result, write_result
 from fourier_edges.problems.signal import Signal
 from fourier_edges.problems.testbed import CHOICES, LOOKED_AT, SET_ASIDE
-from fourier_edges.report.folders import report
+from fourier_edges.report.folders import report_runs
 from fourier_edges.report.jumps import outline_signal
 from fourier_edges.report.labels import fit_labels
-from fourier_edges.report.ranking import collect, finest, rank
+from fourier_edges.report.ranking import collect_draws, rank_solvers, select_finest_grid
 from fourier_edges.report.words import SWEEP_TITLES
 from workflow import Project
 
@@ -71,7 +71,9 @@ def sweep(means, seed=0, trials=40):
 
 
 def test_pairing_separates_close_solvers_and_equals_are_tied():
-    table = rank(collect(finest({"s": sweep({"a": 0.1, "twin": 0.1, "b": 0.12})}), []))
+    table = rank_solvers(
+        collect_draws(select_finest_grid({"s": sweep({"a": 0.1, "twin": 0.1, "b": 0.12})}), [])
+    )
     assert table["rank"].to_dict() == {"a": 1, "twin": 1, "b": 3}
     assert table.high["a"] > table.low["b"]
 
@@ -79,7 +81,7 @@ def test_pairing_separates_close_solvers_and_equals_are_tied():
 def test_each_half_weighs_the_same():
     halves = {"few": sweep({"a": 0.0}, trials=4), "many": sweep({"a": 0.4}, trials=100)}
     expected = np.mean([each.edge_error.mean() for each in halves.values()])
-    assert rank(collect(halves, [])).loss["a"] == pytest.approx(expected, abs=0.002)
+    assert rank_solvers(collect_draws(halves, [])).loss["a"] == pytest.approx(expected, abs=0.002)
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -90,7 +92,7 @@ def test_ranks_rise_with_the_loss_and_skip_only_after_a_tie(seed):
     result["edge_error"] = result.edge_error + unsteadiness * result.f1.copy(
         data=rng.uniform(-1, 1, result.f1.shape)
     )
-    table = rank(collect({"s": result}, []))
+    table = rank_solvers(collect_draws({"s": result}, []))
     assert table.loss.is_monotonic_increasing
     assert table["rank"].tolist() == table["rank"].rank(method="min").tolist()
     errors = result.edge_error.squeeze().to_pandas()
@@ -103,16 +105,16 @@ def test_ranks_rise_with_the_loss_and_skip_only_after_a_tie(seed):
 def test_the_interval_is_students():
     result = sweep({"a": 0.2}, trials=6)
     expected = stats.ttest_1samp(result.edge_error.values.ravel(), 0).confidence_interval()
-    assert list(rank(collect({"s": result}, [])).loc["a", ["low", "high"]]) == pytest.approx(
-        expected
-    )
+    assert list(
+        rank_solvers(collect_draws({"s": result}, [])).loc["a", ["low", "high"]]
+    ) == pytest.approx(expected)
 
 
 def test_the_interval_of_two_halves_is_welchs():
     halves = {"few": sweep({"a": 0.1}, 1, trials=5), "many": sweep({"a": 0.4}, 2, trials=30)}
     few, many = (each.edge_error.values.ravel() for each in halves.values())
     expected = stats.ttest_ind(few / 2, -many / 2, equal_var=False).confidence_interval()
-    interval = rank(collect(halves, [])).loc["a", ["low", "high"]]
+    interval = rank_solvers(collect_draws(halves, [])).loc["a", ["low", "high"]]
     assert list(interval) == pytest.approx(expected, abs=0.003)  # whole degrees of freedom
 
 
@@ -123,7 +125,7 @@ def test_every_sweep_of_a_preset_has_a_title_in_plain_words(preset):
 
 
 def test_one_draw_gives_no_interval_and_separates_nobody():
-    table = rank(collect({"s": sweep({"a": 0.1, "b": 0.4}, trials=1)}, []))
+    table = rank_solvers(collect_draws({"s": sweep({"a": 0.1, "b": 0.4}, trials=1)}, []))
     assert table["rank"].tolist() == [1, 1]
     assert table.low.isna().all()
 
@@ -161,7 +163,7 @@ def test_long_names_stay_inside_a_figure_and_apart():
 def test_one_long_reason_does_not_multiply_the_memory_of_a_result(tmp_path):
     result = sweep({"a": 0.1}, trials=30_000).copy(deep=True)
     result.reason.values.flat[0] = "x" * 1000
-    write(tmp_path / "s.nc", result)
+    write_result(tmp_path / "s.nc", result)
     open_result(RELEASE / "results/sweep.nc")  # loads the libraries
     tracemalloc.start()
     opened = open_result(tmp_path / "s.nc")
@@ -176,7 +178,7 @@ def test_text_that_is_stored_in_pieces_opens_whole_in_plain_xarray(tmp_path, mon
     result = sweep({"a": 0.1, "b": 0.2, "c": 0.3}, trials=5)
     texts = np.array([f"é{i}" * (i % 3) for i in range(15)], object)
     result["reason"] = result.reason.copy(data=texts.reshape(result.reason.shape))
-    write(tmp_path / "s.nc", result)
+    write_result(tmp_path / "s.nc", result)
     xr.testing.assert_identical(xr.load_dataset(tmp_path / "s.nc"), result)
     xr.testing.assert_identical(open_result(tmp_path / "s.nc"), result)
 
@@ -185,7 +187,7 @@ def test_a_comparison_names_only_real_changes(tmp_path):
     for name, seed, b in ("old", 0, 0.4), ("new", 1, 0.1):
         (tmp_path / name).mkdir()
         sweep({"a": 0.2, "b": b}, seed).to_netcdf(tmp_path / name / "s.nc")
-    lines = report([tmp_path / "old", tmp_path / "new"], tmp_path / "page/index.html")
+    lines = report_runs([tmp_path / "old", tmp_path / "new"], tmp_path / "page/index.html")
     assert lines[0].startswith("1 of 2")
     assert lines[1].startswith("b in s is better")
 
@@ -260,7 +262,7 @@ def page_file(tmp_path_factory):
     folder = tmp_path_factory.mktemp("page")
     stored = xr.load_dataset(RELEASE / "results/sweep.nc").drop_encoding()
     stored.assign_coords(solver=[MARKUP, *stored.solver.values[1:]]).to_netcdf(folder / "sweep.nc")
-    report([folder], folder / "index.html")
+    report_runs([folder], folder / "index.html")
     return folder / "index.html"
 
 
@@ -273,7 +275,7 @@ def crowded_run(tmp_path_factory):
     results = {"sweep": xr.concat(two_signals, "signal"), "foreign": sweep(means, 2, trials=5)}
     for name, result in results.items():
         result.to_netcdf(folder / f"{name}.nc")
-    report([folder], folder / "index.html")
+    report_runs([folder], folder / "index.html")
     return folder / "index.html", results
 
 
@@ -323,7 +325,7 @@ def test_the_page_ranks_as_its_csv_file_does_and_filters_by_the_same_rule(page, 
         ("sweep", "foreign", {"foreign": results["foreign"]}),
     ]:
         page.select_option(f"#filter-{key}", value)
-        board, expected = read_board(page), rank(collect(chosen, []))
+        board, expected = read_board(page), rank_solvers(collect_draws(chosen, []))
         board["rank"] = board["rank"].str.rstrip("=").astype(float)
         assert expected["rank"].nunique() > 2
         pd.testing.assert_frame_equal(

@@ -14,7 +14,7 @@ from cases import box, modes_of
 from fourier_edges.benchmark.console import WorkLeft
 from fourier_edges.benchmark.failures import count_failures
 from fourier_edges.report.publish import publish_page
-from fourier_edges.report.section import saved
+from fourier_edges.report.section import write_section
 from workflow import Project
 
 slow = pytest.mark.slow
@@ -150,7 +150,7 @@ def test_an_error_is_shown_in_full(tmp_path):
 
 def test_a_page_removes_its_outdated_files_unless_they_were_edited(tmp_path):
     def publish(*names):
-        with saved(str(tmp_path / "part.zip")) as section:
+        with write_section(str(tmp_path / "part.zip")) as section:
             section.heading("Tables")
             for name in names:
                 section.table(name, "", pd.DataFrame({"a": [1]}))

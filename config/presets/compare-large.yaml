@@ -16,14 +16,14 @@ sweeps:
     noise: [0, 0.002, 0.02]
     solver: today
     trials: 4
-    keep: [edges, doubts]
+    keep: [edges, warnings]
   classic: # most of these signals are fixed, so exact samples would repeat one draw
     signal: [f1, f2, f3, blocks, bumps, heavisine, doppler, piece-regular, piece-polynomial, phantom-line]
     sampling: *patterns
     noise: [0.002, 0.02]
     solver: today
     trials: 3
-    keep: [edges, doubts]
+    keep: [edges, warnings]
 
 lines:
   cables:
@@ -43,4 +43,4 @@ images:
     noise: [3e-4, 3e-3]
     solver: today
     trials: 2
-    keep: [doubts]
+    keep: [warnings]

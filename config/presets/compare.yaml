@@ -15,7 +15,7 @@ sweeps:
     noise: [0.002, 0.02]
     solver: today
     trials: 2
-    keep: [edges, doubts]
+    keep: [edges, warnings]
 
 lines:
   cables: { line: [end, splice, pair-1], points: 200, loss: [2, 20], solver: today, trials: 2 }
@@ -28,4 +28,4 @@ images:
     undersampling: 4
     noise: 3e-4
     solver: today
-    keep: [doubts]
+    keep: [warnings]

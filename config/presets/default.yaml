@@ -35,12 +35,12 @@ sweeps:
     noise: [0.002, 0.02]
     solver: *everyone
     tuned: true
-    keep: [edges, truth, doubts]
-    sections: [leaderboard, doubts]
+    keep: [edges, truth, warnings]
+    sections: [leaderboard, warnings]
   held-out: # signals that were set aside while the model of gridless was chosen
     <<: *second
     signal: [bumps, heavisine, doppler, piece-regular, piece-polynomial, phantom-line]
-    sections: [leaderboard, doubts, held-out]
+    sections: [leaderboard, warnings, held-out]
   noise-models:
     <<: *second
     signal: random
@@ -96,7 +96,7 @@ sweeps:
   families: # signals without edges, and signals that do not suit the prior of gridless
     <<: *second
     signal: [smooth, kinks, pieces, crowded, texture, blurred]
-    sections: [leaderboard, families, doubts]
+    sections: [leaderboard, families, warnings]
 
 testbed:
   testbed: { solver: *everyone, trials: 32, tuned: true, sections: [leaderboard] }

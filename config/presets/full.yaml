@@ -34,12 +34,12 @@ sweeps:
     solver: *everyone
     trials: 200
     tuned: true
-    keep: [doubts]
-    sections: [leaderboard, doubts]
+    keep: [warnings]
+    sections: [leaderboard, warnings]
   held-out:
     <<: *second
     signal: [bumps, heavisine, doppler, piece-regular, piece-polynomial, phantom-line]
-    sections: [leaderboard, doubts, held-out]
+    sections: [leaderboard, warnings, held-out]
   table1:
     signal: &paper [f1, f2, f3]
     sampling: &patterns [jittered, quadratic, logarithmic]

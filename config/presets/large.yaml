@@ -22,17 +22,17 @@ sweeps:
     solver: &ranked [gridless, blasso, esprit, tv, tgv, l1-fast, sbl-whitened, omp, changepoint]
     trials: 10
     tuned: true
-    keep: [edges, doubts]
-    sections: [leaderboard, families, doubts]
+    keep: [edges, warnings]
+    sections: [leaderboard, families, warnings]
   held-out:
     <<: *families
     signal: [bumps, heavisine, doppler, piece-regular, piece-polynomial, phantom-line]
-    sections: [leaderboard, doubts, held-out]
+    sections: [leaderboard, warnings, held-out]
   noise-models:
     <<: *families
     signal: random
     noise_model: [growing, outliers, mode-errors]
-    sections: [leaderboard, doubts]
+    sections: [leaderboard, warnings]
 
 testbed:
   testbed: &bed { solver: *ranked, trials: 140, tuned: true, sections: [leaderboard] }

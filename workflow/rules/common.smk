@@ -1,4 +1,7 @@
-"""The checked configuration, and the input functions of the rules."""
+"""The checked configuration, and the input functions of the rules.
+
+A function named `..._input` or `..._param` returns the function of a job's wildcards that a rule takes.
+"""
 
 from pathlib import Path
 
@@ -9,34 +12,37 @@ from fourier_edges import InputError
 from fourier_edges.benchmark.console import RunConsole, state_outcome
 from fourier_edges.benchmark.experiments import REDRAWN, TUNED
 from fourier_edges.benchmark.failures import read_notes
-from fourier_edges.benchmark.identity import digest
-from fourier_edges.benchmark.jobs import blocks, cost
+from fourier_edges.benchmark.identity import digest_values
+from fourier_edges.benchmark.jobs import estimate_resources, split_trials
 from fourier_edges.benchmark.kinds import KINDS, SPEED
 from fourier_edges.benchmark.kinds.scan import SCAN_FILE
 from fourier_edges.benchmark.plan import Plan
 from fourier_edges.benchmark.presets import load_config
 from fourier_edges.benchmark.registry import TIMED
-from fourier_edges.benchmark.sources import code, file_digest, path_of
+from fourier_edges.benchmark.sources import digest_code, digest_file, get_import_path
 from fourier_edges.benchmark.stages.design import DESIGN
 from fourier_edges.benchmark.worker import run_stage
 from fourier_edges.report.sections import SECTIONS
 
-PACKAGED = Path(str(workflow.current_basedir)).parents[1]
+ROOT = Path(str(workflow.current_basedir)).parents[1]  # of the checkout, or of the installed package
 try:
-    plan = Plan(load_config(PACKAGED / "config", config))
+    plan = Plan(load_config(ROOT / "config", config))
 except InputError as error:
     raise WorkflowError(f"Bad configuration: {error}") from None
 for line in plan.skipped:
     logger.warning(line)
 
-SEED, NOTES = plan.config.seed, read_notes()
+SEED = plan.config.seed
+FAILURE_NOTES = read_notes()
 TUNING = plan.config.tuning.model_dump() | {"part": ["open"]}
-SPARE = 10**8  # the first trial of tuning, which is beyond those of any sweep
+FIRST_TUNING_TRIAL = 10**8  # beyond the trials of any sweep, so that no scored draw is tuned on
 RECORDS = ".snakemake/fourier-edges/records"
 RESULTS = [f"data/results/{name}.nc" for name in plan.experiments]
 REPORT = "reports/index.html"
 THETA = "data/models/{sampling}/M{M}/{design}/J{J}/theta.nc"
-SHORT = 5  # minutes, up to which a cluster gets a rule's jobs in groups
+SHORT_MINUTES = 5  # the run time up to which a cluster gets a rule's jobs in groups
+# Inputs and params that only tell Snakemake when to run a job again. No stage takes them.
+RERUN_TRIGGERS = ("code", "scorer_code", "contents", "failed", "records", "after")
 
 
 wildcard_constraints:
@@ -50,125 +56,133 @@ wildcard_constraints:
     design=DESIGN,
 
 
-def stage(function, *others):
-    """The params that name what a job runs: a function of this package, and its digest."""
+def name_stage(function, *others):
+    """The params that say what a job runs: a function of this package, and the digest of its code.
+
+    `others` are the import paths of code that the function reaches only through its params.
+    """
     path = f"fourier_edges.{function}"
-    return {"stage": path, "code": lambda wildcards: code(path, *others)}
+    return {"stage": path, "code": lambda wildcards: digest_code(path, *others)}
 
 
 def run_job(output, log, wildcards, input, params, **untracked):
-    """Call a job's stage with its inputs and params by name. Some of those only cause reruns."""
+    """Call a job's stage with its inputs and params by name. `untracked` arguments cause no rerun."""
     arguments = {**input, **params, **untracked}
     function, pool = arguments.pop("stage"), arguments.pop("pool", "")
     arguments = {
-        name: list(value) if isinstance(value, list) else value
+        name: list(value) if isinstance(value, list) else value  # Snakemake's own lists do not pickle
         for name, value in arguments.items()
-        if name not in ("code", "scorer_code", "contents", "failed", "records", "after")
+        if name not in RERUN_TRIGGERS
     }
     arguments |= {"output": output[0], "labels": dict(wildcards.items())}
     if error := run_stage(function, log[0], arguments, pool):
         raise WorkflowError(f"Cannot make {output[0]}: {error}")
 
 
-def join_path(*parts):
-    return Path(*filter(None, parts)).as_posix()
-
-
-def samples_of(kind):
+def locate_samples(kind):
     """The path of a job's samples under data/, without the suffix."""
-    return join_path("samples", kind.place, kind.in_blocks and "trials{trials}")
+    block = ["trials{trials}"] if kind.in_blocks else []
+    return Path("samples", kind.place, *block).as_posix()
 
 
-def solutions_of(kind):
+def locate_solutions(kind):
     """The same for its solutions. Only signals are swept over a grid size."""
-    grid = kind.name == "signals" and "J{J}"
-    return join_path("solutions/{solver}", kind.place, grid, kind.in_blocks and "trials{trials}")
+    grid = ["J{J}"] if kind.name == "signals" else []
+    block = ["trials{trials}"] if kind.in_blocks else []
+    return Path("solutions", "{solver}", kind.place, *grid, *block).as_posix()
 
 
-def named(key, wildcard):
-    """The function that a wildcard names."""
-    return lambda wildcards: plan.function(key, wildcards[wildcard].removesuffix(REDRAWN))
+def function_param(key, wildcard):
+    """The signal, pattern or noise model that a wildcard names, under a `key` of the configuration."""
+    return lambda wildcards: plan.find_function(key, wildcards[wildcard].removesuffix(REDRAWN))
 
 
-def solver(kind, suffix=""):
-    return lambda wildcards: plan.solver(kind.name, wildcards.solver + suffix)
+def solver_param(kind, suffix=""):
+    """The job's solver, with its options and the digest of its code."""
+    return lambda wildcards: plan.find_solver(kind.name, wildcards.solver + suffix)
 
 
-def tuning(kind):
+def read_failure_note(wildcards):
+    """When the job last had failed cases. A new failure changes it, so the next run tries again."""
+    return FAILURE_NOTES.get(digest_values(dict(wildcards.items())), "no case has failed")
+
+
+def tuning_input(kind):
     """The file of a solver's tuning, if it is tuned."""
 
-    def path(wildcards):
+    def list_paths(wildcards):
         name, tuned, _ = wildcards.solver.partition(TUNED)
         if not (tuned and kind.tuning):
             return []
         return [f"data/tuning/{name}/{kind.tuning.place.format(**wildcards)}.nc"]
 
-    return path
+    return list_paths
 
 
-def tuning_samples(kind):
-    """Blocks of spare trials, at each value of the axes that a tuning pools."""
+def tuning_samples_input(kind):
+    """The blocks of trials that a tuning runs on: one at each value of the axes that it pools."""
     pooled = {axis: TUNING[axis] for axis in kind.tuning.pooled}
-    trials = f"{SPARE}-{SPARE + TUNING[kind.tuning.trials] - 1}"
-    return lambda wildcards: expand(
-        f"data/{samples_of(kind)}.nc", trials=trials, **kind.defaults | pooled | dict(wildcards.items())
-    )
+    last = FIRST_TUNING_TRIAL + TUNING[kind.tuning.trials] - 1
+
+    def list_paths(wildcards):
+        axes = kind.defaults | pooled | dict(wildcards.items())
+        return expand(f"data/{locate_samples(kind)}.nc", trials=f"{FIRST_TUNING_TRIAL}-{last}", **axes)
+
+    return list_paths
 
 
-def failed(wildcards):
-    """When the job last had failed cases. A new failure changes it, so the next run tries again."""
-    return NOTES.get(digest(dict(wildcards.items())), "no case has failed")
+def list_shared_modes(wildcards):
+    """The file of the modes that all trials share, or no file if each trial draws its own."""
+    if wildcards.sampling.endswith(REDRAWN):
+        return []
+    return ["data/modes/{sampling}/M{M}.nc".format(**wildcards)]
 
 
-def shared_modes(wildcards):
-    """None, if each trial draws its own."""
-    redrawn = wildcards.sampling.endswith(REDRAWN)
-    return [] if redrawn else ["data/modes/{sampling}/M{M}.nc".format(**wildcards)]
-
-
-def thetas(kind):
+def theta_input(kind):
     """Θ for each concentration factor that the solver uses, if the trials share their modes."""
 
-    def paths(wildcards):
-        if "sampling" not in kind.axes or not shared_modes(wildcards):
+    def list_paths(wildcards):
+        if "sampling" not in kind.axes or not list_shared_modes(wildcards):
             return []
-        designs = solver(kind)(wildcards).designs
+        designs = plan.find_solver(kind.name, wildcards.solver).designs
         return expand(THETA, design=designs, sampling=wildcards.sampling, M=wildcards.M, J=wildcards.J)
 
-    return paths
+    return list_paths
 
 
-def tuning_thetas(kind):
+def tuning_theta_input(kind):
     """The same for every setting of a tuning, which has J = M."""
 
-    def paths(wildcards):
+    def list_paths(wildcards):
         if "sampling" not in kind.axes:
             return []
-        designs = solver(kind, TUNED)(wildcards).designs
+        designs = plan.find_solver(kind.name, wildcards.solver + TUNED).designs
         return expand(THETA, design=designs, sampling=TUNING["sampling"], M=wildcards.M, J=wildcards.M)
 
-    return paths
+    return list_paths
 
 
-def kind_of(wildcards):
+def get_kind(wildcards):
+    """The kind of problem of the job's sweep."""
     return KINDS[plan.experiments[wildcards.sweep].grid.kind]
 
 
-def cases(wildcards):
-    """A solver's solutions on a sweep, and beside each its samples."""
-    files, kind = {"samples": [], "solutions": []}, kind_of(wildcards)
+def list_case_files(wildcards):
+    """The files of a solver's solutions on a sweep, and in the same order those of their samples."""
+    kind = get_kind(wildcards)
     batch = min(plan.config.batch, kind.batch or plan.config.batch)
-    samples, solutions = f"data/{samples_of(kind)}.nc", f"data/{solutions_of(kind)}.nc"
-    for cell, trials in plan.cells(wildcards.sweep, wildcards.solver):
+    samples, solutions = f"data/{locate_samples(kind)}.nc", f"data/{locate_solutions(kind)}.nc"
+    files = {"samples": [], "solutions": []}
+    for cell, trials in plan.list_cells(wildcards.sweep, wildcards.solver):
         folder = Path(solutions.format(**cell, trials="")).parent
-        split = blocks(folder, cell, trials, batch, plan.trial_counts(cell))
-        for block in split if kind.in_blocks else [""]:
+        blocks = split_trials(folder, cell, trials, batch, plan.list_trial_counts(cell))
+        for block in blocks if kind.in_blocks else [""]:
             files["samples"].append(samples.format(**cell, trials=block))
             files["solutions"].append(solutions.format(**cell, trials=block))
     return files
 
 
-def feeding(section):
+def list_section_results(section):
     """The results that a section of the report is drawn from."""
     return [
         path
@@ -177,16 +191,19 @@ def feeding(section):
     ]
 
 
-def needs(solving=False):
-    """Memory and time for a cluster, which double with each attempt."""
+def request_by_size(solving=False):
+    """Memory and time on a cluster, by the size of a job's cases. Both double with each attempt."""
 
-    def doubling(index):
-        return lambda wildcards, attempt: cost(dict(wildcards.items()), solving)[index] * 2 ** (attempt - 1)
+    def estimate(wildcards):
+        return estimate_resources(dict(wildcards.items()), solving)
 
-    return {"mem_mb": doubling(0), "runtime": doubling(1)}
+    return {
+        "mem_mb": lambda wildcards, attempt: estimate(wildcards).megabytes * 2 ** (attempt - 1),
+        "runtime": lambda wildcards, attempt: estimate(wildcards).minutes * 2 ** (attempt - 1),
+    }
 
 
-def by_input(megabytes):
+def request_by_input(megabytes):
     """The same for a job that takes so many `megabytes` for each that it reads."""
     return {
         "mem_mb": lambda wildcards, input, attempt: (1500 + megabytes * input.size_mb) * 2 ** (attempt - 1),
@@ -194,5 +211,11 @@ def by_input(megabytes):
     }
 
 
-def if_short(group, solving=False):
-    return lambda wildcards: group if cost(dict(wildcards.items()), solving)[1] <= SHORT else None
+def group_if_short(group, solving=False):
+    """On a cluster, a short job joins this group, and a long one is submitted alone."""
+
+    def choose_group(wildcards):
+        minutes = estimate_resources(dict(wildcards.items()), solving).minutes
+        return group if minutes <= SHORT_MINUTES else None
+
+    return choose_group

@@ -19,13 +19,13 @@ rule generate_modes:
     log:
         "data/logs/modes/{sampling}/M{M}.log",
     params:
-        pattern=named("samplings", "sampling"),
+        pattern=function_param("samplings", "sampling"),
         seed=SEED,
-        **stage("benchmark.stages.generate:generate_modes"),
+        **name_stage("benchmark.stages.generate:generate_modes"),
     group:
         "generate_modes"
     resources:
-        **needs(),
+        **request_by_size(),
     run:
         run_job(output, log, wildcards, input, params)
 
@@ -33,21 +33,21 @@ rule generate_modes:
 rule transform_signals:
     """Each trial's signal: its exact Fourier samples and its true jumps."""
     input:
-        modes=shared_modes,
+        modes=list_shared_modes,
         records=RECORDS,
     output:
         "data/signals/{signal}/{sampling}/M{M}/trials{trials}.nc",
     log:
         "data/logs/signals/{signal}/{sampling}/M{M}/trials{trials}.log",
     params:
-        signal=named("signals", "signal"),
-        pattern=named("samplings", "sampling"),
+        signal=function_param("signals", "signal"),
+        pattern=function_param("samplings", "sampling"),
         seed=SEED,
-        **stage("benchmark.stages.generate:transform_signals"),
+        **name_stage("benchmark.stages.generate:transform_signals"),
     group:
-        if_short("transform_signals")
+        group_if_short("transform_signals")
     resources:
-        **needs(),
+        **request_by_size(),
     run:
         run_job(output, log, wildcards, input, params)
 
@@ -61,14 +61,14 @@ rule generate_samples:
     log:
         "data/logs/samples/{signal}/{sampling}/M{M}/{noise_model}/sigma{noise}/trials{trials}.log",
     params:
-        signal=named("signals", "signal"),
-        model=named("noise_models", "noise_model"),
+        signal=function_param("signals", "signal"),
+        model=function_param("noise_models", "noise_model"),
         seed=SEED,
-        **stage("benchmark.stages.generate:generate_samples"),
+        **name_stage("benchmark.stages.generate:generate_samples"),
     group:
-        if_short("generate_samples")
+        group_if_short("generate_samples")
     resources:
-        **needs(),
+        **request_by_size(),
     run:
         run_job(output, log, wildcards, input, params)
 
@@ -82,17 +82,17 @@ for kind in (kind for kind in KINDS.values() if kind.generate_rule):
         input:
             records=RECORDS,
         output:
-            f"data/{samples_of(kind)}.nc",
+            f"data/{locate_samples(kind)}.nc",
         log:
-            f"data/logs/{samples_of(kind)}.log",
+            f"data/logs/{locate_samples(kind)}.log",
         params:
-            draw=path_of(kind.draw),
+            draw=get_import_path(kind.draw),
             seed=SEED,
-            **stage("benchmark.stages.generate:generate_cases", path_of(kind.draw)),
+            **name_stage("benchmark.stages.generate:generate_cases", get_import_path(kind.draw)),
         group:
-            if_short(kind.generate_rule)
+            group_if_short(kind.generate_rule)
         resources:
-            **needs(),
+            **request_by_size(),
         run:
             run_job(output, log, wildcards, input, params)
 
@@ -110,11 +110,11 @@ rule read_file:
         entry=lambda wildcards: plan.config.data[wildcards.signal].model_dump(mode="json"),
         contents=lambda wildcards: plan.contents[wildcards.signal],
         seed=SEED,
-        **stage("benchmark.kinds.files:read_file"),
+        **name_stage("benchmark.kinds.files:read_file"),
     group:
         "read_file"
     resources:
-        **needs(),
+        **request_by_size(),
     run:
         run_job(output, log, wildcards, input, params)
 
@@ -129,12 +129,12 @@ rule read_scan:
     log:
         "data/logs/samples/scan/{subset}.log",
     params:
-        contents=lambda wildcards: file_digest(plan.config.measured / SCAN_FILE),
+        contents=lambda wildcards: digest_file(plan.config.measured / SCAN_FILE),
         seed=SEED,
-        **stage("benchmark.kinds.scan:read_scan"),
+        **name_stage("benchmark.kinds.scan:read_scan"),
     group:
         "read_file"
     resources:
-        **needs(),
+        **request_by_size(),
     run:
         run_job(output, log, wildcards, input, params)

@@ -7,11 +7,11 @@ rule design_factors:
     log:
         "data/logs/models/{sampling}/M{M}/{design}/factors.log",
     params:
-        **stage("benchmark.stages.design:design_factors"),
+        **name_stage("benchmark.stages.design:design_factors"),
     group:
-        if_short("design_factors", solving=True)
+        group_if_short("design_factors", solving=True)
     resources:
-        **needs(solving=True),
+        **request_by_size(solving=True),
     run:
         run_job(output, log, wildcards, input, params)
 
@@ -25,10 +25,10 @@ rule assemble_theta:
     log:
         "data/logs/models/{sampling}/M{M}/{design}/J{J}/theta.log",
     params:
-        **stage("benchmark.stages.design:assemble_theta"),
+        **name_stage("benchmark.stages.design:assemble_theta"),
     group:
-        if_short("assemble_theta", solving=True)
+        group_if_short("assemble_theta", solving=True)
     resources:
-        **needs(solving=True),
+        **request_by_size(solving=True),
     run:
         run_job(output, log, wildcards, input, params)

@@ -1,20 +1,20 @@
-ARCHIVES = [f"data/sections/{name}.zip" for name in SECTIONS if feeding(name)]
+ARCHIVES = [f"data/sections/{name}.zip" for name in SECTIONS if list_section_results(name)]
 
 
 rule draw_section:
     """The figures, tables and findings of one part of the report."""
     input:
-        results=lambda wildcards: feeding(wildcards.section),
+        results=lambda wildcards: list_section_results(wildcards.section),
     output:
         "data/sections/{section}.zip",
     log:
         "data/logs/sections/{section}.log",
     params:
-        **stage("report.section:draw_section", "fourier_edges.report."),
+        **name_stage("report.section:draw_section", "fourier_edges.report."),
     group:
         "draw_section"
     resources:
-        **by_input(20),
+        **request_by_input(20),
     run:
         run_job(output, log, wildcards, input, params)
 
@@ -34,7 +34,7 @@ rule build_report:
         "data/logs/report.log",
     params:
         skipped=lambda wildcards: plan.skipped,
-        **stage("report.publish:publish_page", "fourier_edges.report."),
+        **name_stage("report.publish:publish_page", "fourier_edges.report."),
     run:
         run_job(output, log, wildcards, input, params)
 
@@ -50,6 +50,6 @@ rule check_failures:
     log:
         "data/logs/failures.log",
     params:
-        **stage("benchmark.stages.check:check_failures"),
+        **name_stage("benchmark.stages.check:check_failures"),
     run:
         run_job(output, log, wildcards, input, params)

@@ -1,20 +1,20 @@
 rule score_cases:
     """One solver's solutions on a sweep, against the truth."""
     input:
-        unpack(cases),
+        unpack(list_case_files),
     output:
         "data/scores/{sweep}/{solver}.nc",
     log:
         "data/logs/scores/{sweep}/{solver}.log",
     params:
         grid=lambda wildcards: plan.experiments[wildcards.sweep].grid,
-        scorer=lambda wildcards: path_of(kind_of(wildcards).score),
-        scorer_code=lambda wildcards: code(path_of(kind_of(wildcards).score)),
-        **stage("benchmark.stages.score:score_cases"),
+        scorer=lambda wildcards: get_import_path(get_kind(wildcards).score),
+        scorer_code=lambda wildcards: digest_code(get_import_path(get_kind(wildcards).score)),
+        **name_stage("benchmark.stages.score:score_cases"),
     group:
         "score_cases"
     resources:
-        **by_input(0.5),
+        **request_by_input(0.5),
     run:
         run_job(output, log, wildcards, input, params)
 
@@ -32,11 +32,11 @@ rule aggregate_sweep:
         "data/logs/results/{sweep}.log",
     params:
         experiment=lambda wildcards: plan.experiments[wildcards.sweep],
-        settings=lambda wildcards: plan.settings(wildcards.sweep),
-        **stage("benchmark.stages.aggregate:aggregate_sweep"),
+        settings=lambda wildcards: plan.list_settings(wildcards.sweep),
+        **name_stage("benchmark.stages.aggregate:aggregate_sweep"),
     group:
         "aggregate_sweep"
     resources:
-        **by_input(20),
+        **request_by_input(20),
     run:
         run_job(output, log, wildcards, input, params)

@@ -5,22 +5,22 @@ for kind in (kind for kind in KINDS.values() if kind.solve_rule):
         name:
             kind.solve_rule
         input:
-            samples=f"data/{samples_of(kind)}.nc",
-            theta=thetas(kind),
-            tuning=tuning(kind),
+            samples=f"data/{locate_samples(kind)}.nc",
+            theta=theta_input(kind),
+            tuning=tuning_input(kind),
         output:
-            f"data/{solutions_of(kind)}.nc",
+            f"data/{locate_solutions(kind)}.nc",
         log:
-            f"data/logs/{solutions_of(kind)}.log",
+            f"data/logs/{locate_solutions(kind)}.log",
         params:
-            solver=solver(kind),
-            failed=failed,
+            solver=solver_param(kind),
+            failed=read_failure_note,
             pool=kind.pool,
-            **stage("benchmark.stages.solve:solve_cases"),
+            **name_stage("benchmark.stages.solve:solve_cases"),
         group:
-            if_short(kind.solve_rule, solving=True)
+            group_if_short(kind.solve_rule, solving=True)
         resources:
-            **needs(solving=True),
+            **request_by_size(solving=True),
         run:
             run_job(output, log, wildcards, input, params, time_limit=plan.config.time_limit)
 
@@ -28,21 +28,21 @@ for kind in (kind for kind in KINDS.values() if kind.solve_rule):
 rule time_solver:
     """One solver with the machine to itself. All share a digest, so they are timed in one run."""
     input:
-        samples=f"data/{samples_of(SPEED)}.nc",
+        samples=f"data/{locate_samples(SPEED)}.nc",
     output:
-        f"data/{solutions_of(SPEED)}.nc",
+        f"data/{locate_solutions(SPEED)}.nc",
     log:
-        f"data/logs/{solutions_of(SPEED)}.log",
+        f"data/logs/{locate_solutions(SPEED)}.log",
     params:
-        solver=solver(SPEED),
+        solver=solver_param(SPEED),
         time_limit=lambda wildcards: plan.config.speed.time_limit,
-        failed=failed,
+        failed=read_failure_note,
         pool=SPEED.pool,
-        **stage("benchmark.kinds.speed:time_solver", *TIMED),
+        **name_stage("benchmark.kinds.speed:time_solver", *TIMED),
     threads: lambda wildcards: workflow.cores
     group:
         "time_solver"
     resources:
-        **needs(solving=True),
+        **request_by_size(solving=True),
     run:
         run_job(output, log, wildcards, input, params)

@@ -5,23 +5,23 @@ for kind in (kind for kind in KINDS.values() if kind.tuning):
         name:
             kind.tuning.rule
         input:
-            samples=tuning_samples(kind),
-            theta=tuning_thetas(kind),
+            samples=tuning_samples_input(kind),
+            theta=tuning_theta_input(kind),
         output:
             f"data/tuning/{{solver}}/{kind.tuning.place}.nc",
         log:
             f"data/logs/tuning/{{solver}}/{kind.tuning.place}.log",
         params:
-            solver=solver(kind, TUNED),
-            loss=path_of(kind.tuning.loss),
+            solver=solver_param(kind, TUNED),
+            loss=get_import_path(kind.tuning.loss),
             budget=TUNING["budget"],
             tolerance=TUNING["tolerance"],
-            failed=failed,
+            failed=read_failure_note,
             pool=kind.pool,
-            **stage("benchmark.stages.tune:tune_solver", path_of(kind.tuning.loss)),
+            **name_stage("benchmark.stages.tune:tune_solver", get_import_path(kind.tuning.loss)),
         group:
             "tune_solver"
         resources:
-            **needs(solving=True),
+            **request_by_size(solving=True),
         run:
             run_job(output, log, wildcards, input, params, time_limit=plan.config.time_limit)

@@ -20,7 +20,7 @@ from fourier_edges.lines.peel import CLOSED, peel
 from fourier_edges.lines.window import choose_window, guided, unambiguous_delay
 from fourier_edges.model.decay import as_seen, with_loss
 from fourier_edges.readers.pairs import Pairs
-from fourier_edges.readers.ports import USUAL_OHMS, choose_parameter, from_scikit_rf, reflects
+from fourier_edges.readers.ports import USUAL_OHMS, choose_parameter, from_scikit_rf, is_reflection
 
 LIGHT = 299_792_458.0  # metres a second
 DB = 20 / np.log(10)  # in a neper
@@ -176,7 +176,7 @@ def _sweep(
             raise InputError("give the frequencies and the samples, or a scikit-rf Network")
         network = from_scikit_rf(frequencies)
         chosen = choose_parameter(network, parameter, pairs, renormalise)
-        if not reflects(parameter or "S11"):
+        if not is_reflection(parameter or "S11"):
             raise InputError(f"{parameter} is no reflection: give it to detect, as a derivative")
         frequencies, samples, ohms = network.hertz, chosen.samples, chosen.ohms
     elif parameter:

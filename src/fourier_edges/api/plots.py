@@ -5,11 +5,11 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from fourier_edges.core.errors import InputError
+from fourier_edges.core.intervals import Z95
 
 BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#777777"
 CONTOUR = "#FF6A00"  # stands out on both black and white
 WHITE = 0.995  # the quantile shown as white, so that a few bright pixels do not darken the rest
-Z95 = 1.96
 LABELLED = 12  # faults, beyond which their labels would overlap
 
 

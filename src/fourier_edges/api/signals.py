@@ -11,6 +11,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from fourier_edges.core.errors import FitWarning, InputError
+from fourier_edges.core.intervals import Z95
 from fourier_edges.core.naming import check_name
 from fourier_edges.core.options import DetectOptions
 from fourier_edges.core.result import Result
@@ -23,7 +24,6 @@ from fourier_edges.detectors.methods import METHODS
 from fourier_edges.detectors.paper.reconstruction import edge_adaptive, frame_approximation
 
 MAX_J = 1_000_000
-Z95 = 1.959964
 
 
 def detect(

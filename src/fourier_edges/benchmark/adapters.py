@@ -12,13 +12,13 @@ from fourier_edges.benchmark.plugins import (
     Solver,
     call_noting_warnings,
     check_call,
+    list_parameters,
     load_plugin,
-    plugin_options,
 )
 from fourier_edges.benchmark.records import Answer, Draw
 from fourier_edges.core.checks import check_options
-from fourier_edges.core.naming import load, options_of
-from fourier_edges.core.records import POINTS, Labels
+from fourier_edges.core.naming import list_keyword_options, load_function
+from fourier_edges.core.records import SIGNAL_GRID, Labels
 from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.methods import SPARSE
 from fourier_edges.model.setup import untimed
@@ -30,21 +30,21 @@ FIELDS = ("location", "height", "location_std", "height_std")
 
 
 def adapt_method(solver: Solver, labels: Labels) -> Solve:
-    return partial(find_edges, bind_method(solver), labels, data_of)
+    return partial(find_edges, bind_method(solver), labels, convert_to_data)
 
 
 def adapt_sparse_solver(solver: Solver, labels: Labels) -> Solve:
-    return partial(find_edges, bind_sparse_solver(solver), labels, data_of)
+    return partial(find_edges, bind_sparse_solver(solver), labels, convert_to_data)
 
 
 def adapt_detector(solver: Solver, labels: Labels) -> Solve:
     """A function without a parameter `derivative` gets the samples of the signal itself."""
     function = load_plugin(solver.functions[0])
     check_call(function, ("frequencies", "samples"), solver.options)
-    aware = "derivative" in plugin_options(function, 2)
+    aware = "derivative" in list_parameters(function, 2)
 
     def solve(draw: Draw) -> Answer:
-        data = data_of(draw)
+        data = convert_to_data(draw)
         samples = (data.samples if aware else data.of_signal()[1]).copy()
         channels = samples.shape[1]
         options = {**solver.options, **({"derivative": data.derivative} if aware else {})}
@@ -85,21 +85,23 @@ def _read_detection(result: Any, channels: int) -> Answer:
 
 
 def bind_method(solver: Solver) -> Detector:
-    detector, *sparse_solvers = map(load, solver.functions)
+    detector, *sparse_solvers = map(load_function, solver.functions)
     options = {**solver.defaults, **solver.options}
     return lambda data, J: detector(data, J, *sparse_solvers, **options)
 
 
-def model_options(function: Callable[..., Any], options: Mapping[str, Any]) -> dict[str, Any]:
+def select_model_options(
+    function: Callable[..., Any], options: Mapping[str, Any]
+) -> dict[str, Any]:
     """Options of the model Θg ≈ y go to the model, unless the function has one of that name."""
-    shared = set(options_of(load(SPARSE))) - set(plugin_options(function, 2))
+    shared = set(list_keyword_options(load_function(SPARSE))) - set(list_parameters(function, 2))
     return {name: value for name, value in options.items() if name in shared}
 
 
 def bind_sparse_solver(plugin: Solver) -> Detector:
     """A user's solver of Θg ≈ y, in the paper's pipeline."""
     function, options = load_plugin(plugin.functions[0]), plugin.options
-    sparse, model = load(SPARSE), model_options(function, options)
+    sparse, model = load_function(SPARSE), select_model_options(function, options)
     own = {name: value for name, value in options.items() if name not in model}
     check_options("the model", model, sparse)
     check_call(function, ("matrix", "y"), own)
@@ -119,7 +121,7 @@ def bind_sparse_solver(plugin: Solver) -> Detector:
     return lambda data, J: sparse(data, J, solver, **model)
 
 
-def data_of(draw: Draw) -> Data:
+def convert_to_data(draw: Draw) -> Data:
     noise = draw.stated_noise if draw.stated_noise.size else None
     return Data(draw.modes, draw.samples, noise, bool(draw.derivative))
 
@@ -131,10 +133,10 @@ def find_edges(
     data, grid = prepare(draw), labels.get("J", "")
     edges = detector(data, int(grid) if grid.isdigit() else data.default_grid)
     with untimed():
-        return answer_of(edges)
+        return convert_to_answer(edges)
 
 
-def answer_of(edges: Edges) -> Answer:
+def convert_to_answer(edges: Edges) -> Answer:
     jump = np.zeros(0) if edges.jump is None else edges.jump
     _check_finite(edges.location, edges.height, jump)
     return Answer(
@@ -146,7 +148,7 @@ def answer_of(edges: Edges) -> Answer:
         warned=bool(edges.doubt),
         probability=np.zeros(0) if edges.probability is None else edges.probability,
         jump=jump,
-        signal=edges.signal(POINTS)[0][:, 0].real if edges.signal else np.zeros(0),
+        signal=edges.signal(SIGNAL_GRID)[0][:, 0].real if edges.signal else np.zeros(0),
     )
 
 

@@ -16,12 +16,18 @@ from pydantic import (
 )
 
 T = TypeVar("T")
+FORMER_NAMES = {"doubts": "warnings"}  # of sections and of what a sweep keeps, in earlier releases
 
 
-def _number(value: Any) -> Any:
+def update_name(name: str) -> str:
+    """Today's word for one that a configuration or a result of an earlier release may hold."""
+    return FORMER_NAMES.get(name, name)
+
+
+def _parse_number(value: Any) -> Any:
     """YAML reads 1e-3 as text, and the command line reads everything in a mapping so."""
     if isinstance(value, list):
-        return list(map(_number, value))
+        return list(map(_parse_number, value))
     if isinstance(value, str):
         for parse in int, float, {"true": True, "false": False}.__getitem__:
             try:
@@ -31,14 +37,14 @@ def _number(value: Any) -> Any:
     return value
 
 
-def _distinct(values: list[T]) -> list[T]:
+def _refuse_repeats(values: list[T]) -> list[T]:
     if any(value in values[:index] for index, value in enumerate(values)):
         raise ValueError("a value is repeated")
     return values
 
 
 Name = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$")]
-Value = Annotated[JsonValue, BeforeValidator(_number)]
+Value = Annotated[JsonValue, BeforeValidator(_parse_number)]
 Size = Annotated[int, Field(ge=8, le=1_000_000)]
 Count = Annotated[int, Field(gt=0)]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
@@ -47,16 +53,22 @@ Axis = Annotated[
     list[T],
     Field(min_length=1),
     BeforeValidator(lambda value: value if isinstance(value, list) else [value]),
-    AfterValidator(_distinct),
+    AfterValidator(_refuse_repeats),
 ]
 Phantom = Literal["shepp-logan", "ellipses", "shaded", "boxes", "textured"]
 Line = Annotated[
     str, StringConstraints(pattern=r"^(end|splice|pair-(0\.\d*[1-9]|[1-9]\d?(\.\d*[1-9])?))$")
 ]
-ReportSection = Literal[
-    "leaderboard", "paper-exact", "paper-noisy", "resolution", "calibration", "separation",
-    "families", "transition", "plots", "doubts", "held-out",
+ReportSection = Annotated[
+    Literal[
+        "leaderboard", "paper-exact", "paper-noisy", "resolution", "calibration", "separation",
+        "families", "transition", "plots", "warnings", "held-out", "doubts",
+    ],
+    AfterValidator(update_name),
 ]  # fmt: skip
+Detail = Annotated[
+    Literal["edges", "curves", "bounds", "truth", "warnings", "doubts"], AfterValidator(update_name)
+]
 
 
 class Section(BaseModel):
@@ -115,7 +127,7 @@ class Sweep(Section):
     tuned: bool = False
     options: dict[Name, Axis[Value]] = {}
     reconstruct: list[Annotated[int, Field(ge=1, le=8)]] = []
-    keep: list[Literal["edges", "curves", "bounds", "truth", "doubts"]] = []
+    keep: list[Detail] = []
     sections: list[ReportSection] | None = None
 
 
@@ -130,6 +142,10 @@ class DataFile(Section):
     parameter: str | None = None
     form: str | None = None
     decimal: str | None = None
+    trajectory: Path | None = None
+    frequency_unit: str | None = None
+    pairs: str | list[tuple[int, int]] | None = None
+    renormalise: bool | None = None
     subset: Count | None = None
     edges: list[tuple[float, float]] | None = None
 
@@ -146,7 +162,7 @@ class ImageSweep(Section):
     solver: Axis[Name] = ["sbl-image", "ls-canny", "tv-canny"]
     trials: Count = 1
     tuned: bool = False
-    keep: list[Literal["doubts"]] = []
+    keep: list[Annotated[Literal["warnings", "doubts"], AfterValidator(update_name)]] = []
 
 
 class LineSweep(Section):

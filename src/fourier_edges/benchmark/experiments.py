@@ -38,7 +38,7 @@ class Grid(NamedTuple):
     def spellings(self, axis: str) -> list[str]:
         """An axis's values as wildcards."""
         suffix = REDRAWN if self.redraw and axis == "sampling" else ""
-        return [spell(value) + suffix for value in self.axes[axis]]
+        return [spell_value(value) + suffix for value in self.axes[axis]]
 
 
 class Experiment(NamedTuple):
@@ -49,6 +49,6 @@ class Experiment(NamedTuple):
     sections: Sequence[str]  # of the report
 
 
-def spell(value: object) -> str:
+def spell_value(value: object) -> str:
     """The one spelling of a value in a path: 0.002, never 2e-3."""
     return f"{Decimal(repr(value)).normalize():f}" if isinstance(value, float) else str(value)

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fourier_edges.benchmark.identity import digest
+from fourier_edges.benchmark.identity import digest_values
 from fourier_edges.benchmark.records import Answer
 from fourier_edges.core.records import Labels
-from fourier_edges.core.storage import atomic
+from fourier_edges.core.storage import write_atomically
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -25,7 +25,7 @@ def note_failures(output: str, labels: Labels, answers: Sequence[Answer]) -> Non
     if reasons := [answer.reason for answer in answers if answer.status not in ("ok", "skipped")]:
         text = f"{len(reasons)} of {len(answers)} cases failed ({reasons[0]})"
         print(f"{output}: {text}", file=sys.stderr)
-        with atomic(NOTES / digest(dict(labels))) as scratch:
+        with write_atomically(NOTES / digest_values(dict(labels))) as scratch:
             scratch.write_text(f"{text} at {datetime.now(UTC)}", encoding="utf-8")
 
 

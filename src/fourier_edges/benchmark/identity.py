@@ -6,16 +6,18 @@ import json
 import numpy as np
 
 
-def digest(*parts: object) -> str:
+def digest_values(*parts: object) -> str:
     """A short hash of values that JSON can hold."""
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]
 
 
 def digest_arrays(*arrays: np.ndarray) -> str:
     """A short hash of the shapes, types and values of arrays."""
-    return digest([(a.shape, a.dtype.str, hashlib.sha256(a.tobytes()).hexdigest()) for a in arrays])
+    return digest_values(
+        [(a.shape, a.dtype.str, hashlib.sha256(a.tobytes()).hexdigest()) for a in arrays]
+    )
 
 
-def generator(*identity: object) -> np.random.Generator:
+def seed_generator(*identity: object) -> np.random.Generator:
     """Random numbers that follow from what a draw is, and not from its place in a sweep."""
-    return np.random.default_rng(int(digest(*identity), 16))
+    return np.random.default_rng(int(digest_values(*identity), 16))

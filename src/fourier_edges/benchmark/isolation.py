@@ -26,21 +26,21 @@ def run_isolated(cases: Sequence[Case], time_limit: float) -> list[Answer]:
     answers: list[Answer] = []
     while len(answers) < len(cases):
         ours, theirs = context.Pipe(duplex=False)
-        child = context.Process(target=_work, args=(cases[len(answers) :], ours, theirs))
+        child = context.Process(target=_run_cases, args=(cases[len(answers) :], ours, theirs))
         child.start()
         theirs.close()
         try:
             while len(answers) < len(cases):
                 if not ours.poll(min(time_limit, 1e6)):  # the longest wait that a system takes
                     answers.append(
-                        _failure("timeout", f"ran past the time limit of {time_limit:g} s")
+                        _record_failure("timeout", f"ran past the time limit of {time_limit:g} s")
                     )
                     break
                 answers.append(ours.recv())
         except EOFError:
             child.join(1)
             answers.append(
-                _failure("crashed", f"the process ended with exit code {child.exitcode}")
+                _record_failure("crashed", f"the process ended with exit code {child.exitcode}")
             )
         finally:
             child.kill()
@@ -49,27 +49,27 @@ def run_isolated(cases: Sequence[Case], time_limit: float) -> list[Answer]:
     return answers
 
 
-def _work(cases: Sequence[Case], unused: Connection, pipe: Connection) -> None:
+def _run_cases(cases: Sequence[Case], unused: Connection, pipe: Connection) -> None:
     unused.close()
     warnings.simplefilter("ignore")
     for case in cases:
-        answer = _measured(case)
+        answer = _measure_case(case)
         sys.stdout.flush()
         pipe.send(answer)
 
 
-def _measured(case: Case) -> Answer:
+def _measure_case(case: Case) -> Answer:
     start, setup = time.process_time(), Shared.seconds
     try:
         answer = case()
     except NotFinite:
-        return _failure("invalid", "returned NaN or infinite values")
+        return _record_failure("invalid", "returned NaN or infinite values")
     except Unsuited as reason:
-        return _failure("skipped", str(reason))
+        return _record_failure("skipped", str(reason))
     except MemoryError:
-        return _failure("crashed", "ran out of memory")
+        return _record_failure("crashed", "ran out of memory")
     except (Exception, SystemExit) as error:
-        return _failure("error", f"{type(error).__name__}: {error}")
+        return _record_failure("error", f"{type(error).__name__}: {error}")
     seconds, setup = time.process_time() - start, Shared.seconds - setup
     if answer.cpu_time >= 0:  # as a plug-in states it, for work that it did in another process
         seconds, setup = answer.cpu_time, 0.0
@@ -78,5 +78,5 @@ def _measured(case: Case) -> Answer:
     return replace(answer, cpu_time=seconds - setup, setup_time=setup, peak_memory=memory)
 
 
-def _failure(status: str, reason: str) -> Answer:
+def _record_failure(status: str, reason: str) -> Answer:
     return Answer(status, reason[:200].encode(errors="replace").decode().replace("\0", " "))

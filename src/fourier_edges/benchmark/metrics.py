@@ -6,7 +6,6 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial import KDTree
 
-Z95 = 1.959964  # standard deviations in half of a 95% interval
 METRICS = {
     "relative_error": "norm of g - [f] over norm of [f], with each edge at its nearest grid point",
     "edge_error": "the same over matched edges, with misses and false edges counted in full",
@@ -67,7 +66,9 @@ SPEED_METRICS = {
 }
 
 
-def match(found: np.ndarray, true: np.ndarray, tolerance: float) -> tuple[np.ndarray, np.ndarray]:
+def match_edges(
+    found: np.ndarray, true: np.ndarray, tolerance: float
+) -> tuple[np.ndarray, np.ndarray]:
     """Indices of the most one-to-one pairs within `tolerance`, and among those the closest."""
     distance = np.abs(found[:, None] - true)
     near = distance <= tolerance
@@ -78,14 +79,14 @@ def match(found: np.ndarray, true: np.ndarray, tolerance: float) -> tuple[np.nda
     return rows[near[rows, columns]], columns[near[rows, columns]]
 
 
-def on_grid(location: np.ndarray, height: np.ndarray, J: int) -> np.ndarray:
+def place_on_grid(location: np.ndarray, height: np.ndarray, J: int) -> np.ndarray:
     """The jump function of some edges, each at its nearest point of x_j = j/J."""
     nearest = np.clip(np.rint((location + 1) * J), 0, 2 * J).astype(int)
     return np.bincount(nearest, height, 2 * J + 1)
 
 
 def relative_error(estimate: np.ndarray, truth: np.ndarray) -> float:
-    return _ratio(np.linalg.norm(estimate - truth), np.linalg.norm(truth))
+    return _divide_or_nan(np.linalg.norm(estimate - truth), np.linalg.norm(truth))
 
 
 def score_edges(
@@ -96,17 +97,17 @@ def score_edges(
     tolerance: float,
 ) -> dict[str, float]:
     """The metrics that need no grid. One that has nothing to average over is NaN."""
-    found, true = match(location, true_location, tolerance)
+    found, true = match_edges(location, true_location, tolerance)
     paired = np.zeros(true_height.size, np.result_type(height, float))
     paired[true] = height[found]
     false = np.delete(height, found)
     total = location.size + true_location.size
     return {
         "edge_error": relative_error(np.append(paired, false), np.append(true_height, 0 * false)),
-        "precision": _ratio(found.size, location.size),
-        "recall": _ratio(found.size, true_location.size),
+        "precision": _divide_or_nan(found.size, location.size),
+        "recall": _divide_or_nan(found.size, true_location.size),
         "f1": 2 * found.size / total if total else 1.0,
-        "location_error": _ratio(
+        "location_error": _divide_or_nan(
             np.linalg.norm(location[found] - true_location[true]), found.size**0.5
         ),
         "height_error": relative_error(height[found], true_height[true]),
@@ -114,7 +115,7 @@ def score_edges(
     }
 
 
-def loss(edge_error: Any, f1: Any) -> np.ndarray:
+def compute_loss(edge_error: Any, f1: Any) -> np.ndarray:
     """The edge error, capped at that of finding nothing. Without true edges, 1 if any is found."""
     return np.where(np.isnan(edge_error), 1 - np.nan_to_num(f1), np.minimum(edge_error, 1))
 
@@ -146,5 +147,5 @@ def score_points(found: np.ndarray, true: KDTree, pixel: float) -> dict[str, flo
     }
 
 
-def _ratio(numerator: float | np.floating, denominator: float | np.floating) -> float:
+def _divide_or_nan(numerator: float | np.floating, denominator: float | np.floating) -> float:
     return float(numerator / denominator) if denominator else np.nan

@@ -11,7 +11,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from fourier_edges.benchmark.sources import PACKAGE, code, path_of, plugin_code
+from fourier_edges.benchmark.sources import PACKAGE, digest_code, digest_plugin, get_import_path
 from fourier_edges.core.errors import FitWarning, InputError
 
 
@@ -51,22 +51,24 @@ def load_plugin(path: str) -> Callable[..., Any]:
 
     Until a plug-in from another folder is loaded, imports find the modules beside this one.
     """
-    source, name = _split(path)
+    source, name = _split_path(path)
     if not _is_ours(source):
-        _FOLDERS.enter(_folder_of(source))
-    function: Any = getattr(_module(source), name, None)
+        _FOLDERS.enter(_find_folder(source))
+    function: Any = getattr(_import_module(source), name, None)
     if not callable(function):
         raise InputError(f"{source} has no function {name!r}")
     return function
 
 
-def code_of(path: str) -> str:
+def digest_function(path: str) -> str:
     """The digest of a function of this package, or of a plug-in's file and what that imports."""
-    function, source = load_plugin(path), _split(path)[0]
+    function, source = load_plugin(path), _split_path(path)[0]
     if _is_ours(source):
-        return code(path_of(function))
-    module = _module(source)
-    return plugin_code(Path(module.__file__).resolve(), module.__name__) if module.__file__ else ""
+        return digest_code(get_import_path(function))
+    module = _import_module(source)
+    return (
+        digest_plugin(Path(module.__file__).resolve(), module.__name__) if module.__file__ else ""
+    )
 
 
 def call_noting_warnings(
@@ -79,7 +81,7 @@ def call_noting_warnings(
 
 
 @cache
-def plugin_options(function: Callable[..., Any], given: int) -> list[str]:
+def list_parameters(function: Callable[..., Any], given: int) -> list[str]:
     """The named parameters that follow the `given` ones."""
     parameters = list(inspect.signature(function).parameters.values())[given:]
     return [p.name for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)]
@@ -95,7 +97,7 @@ def check_call(
         raise InputError(f"the function cannot be called with ({call}): {error}") from None
 
 
-def _split(path: str) -> tuple[str, str]:
+def _split_path(path: str) -> tuple[str, str]:
     source, _, name = path.rpartition(":" if ":" in path else ".")
     if not source or path.endswith(".py"):
         raise InputError(f"{path!r} must look like module:function or file.py:function")
@@ -107,7 +109,7 @@ def _is_ours(source: str) -> bool:
 
 
 @cache
-def _folder_of(source: str) -> Path:
+def _find_folder(source: str) -> Path:
     return Path(source).expanduser().resolve().parent if source.endswith(".py") else Path.cwd()
 
 
@@ -150,7 +152,7 @@ _FOLDERS = _Folders()
 
 
 @cache
-def _module(source: str) -> ModuleType:
+def _import_module(source: str) -> ModuleType:
     file = Path(source).expanduser().resolve() if source.endswith(".py") else None
     try:
         if not file:

@@ -29,30 +29,34 @@ JOINING = ("solvers", "signals", "samplings", "noise_models", "metrics")  # have
 
 def load_config(folder: Path, user: Mapping[str, Any]) -> Config:
     """`folder` holds the defaults and presets/. A null entry removes a default."""
-    merged = _read(folder / "config.yaml")
+    merged = _read_yaml(folder / "config.yaml")
     preset = user.get("preset", merged["preset"])
     check_name("preset", preset, sorted(path.stem for path in folder.glob("presets/*.yaml")))
-    merged = _merge(merged, _read(folder / "presets" / f"{preset}.yaml"))
-    former = _read(folder / "former.yaml").get(preset, {})
-    merged = _make_room(_merge(merged, _revive(former, user)), user)
+    merged = _merge_layers(merged, _read_yaml(folder / "presets" / f"{preset}.yaml"))
+    former = _read_yaml(folder / "former.yaml").get(preset, {})
+    merged = _drop_clashing_sweeps(
+        _merge_layers(merged, _restore_former_sweeps(former, user)), user
+    )
     if measured := user.get("measured", merged["measured"]):
         if not Path(str(measured)).is_dir():
             raise InputError(f"measured: {measured} is not a folder")
-        files = _read(folder / "measured.yaml")
+        files = _read_yaml(folder / "measured.yaml")
         for entry in files.values():
             entry["path"] = Path(measured, entry["path"])
-        merged = _merge(merged, {"data": {n: f for n, f in files.items() if f["path"].exists()}})
+        merged = _merge_layers(
+            merged, {"data": {n: f for n, f in files.items() if f["path"].exists()}}
+        )
         if not merged["data"]:
             raise InputError(
                 f"measured: {measured} holds none of the files of config/measured.yaml"
             )
     try:
-        return Config.model_validate(_without_nulls(_merge(merged, user)))
+        return Config.model_validate(_drop_nulls(_merge_layers(merged, user)))
     except ValidationError as error:
-        raise InputError("; ".join(map(_explain, error.errors()))) from None
+        raise InputError("; ".join(map(_explain_error, error.errors()))) from None
 
 
-def _entries(layer: Mapping[str, Any], key: str) -> dict[str, Mapping[str, Any]]:
+def _list_entries(layer: Mapping[str, Any], key: str) -> dict[str, Mapping[str, Any]]:
     """The well-formed entries under a key of a layer that is not validated yet."""
     entries = layer.get(key)
     named = entries.items() if isinstance(entries, Mapping) else ()
@@ -65,12 +69,14 @@ def _is_whole(key: str, entry: Mapping[str, Any]) -> bool:
     return all(name in entry for name in fields if fields[name].is_required())
 
 
-def _revive(former: Mapping[str, Any], user: Mapping[str, Any]) -> dict[str, Any]:
+def _restore_former_sweeps(former: Mapping[str, Any], user: Mapping[str, Any]) -> dict[str, Any]:
     """Those of a preset's `former` sweeps that the user changes, or has an entry join."""
     own = {
-        name: _is_whole(key, each) for key in SWEEPS for name, each in _entries(user, key).items()
+        name: _is_whole(key, each)
+        for key in SWEEPS
+        for name, each in _list_entries(user, key).items()
     }
-    lists = [entry.get("sweeps") for key in JOINING for entry in _entries(user, key).values()]
+    lists = [entry.get("sweeps") for key in JOINING for entry in _list_entries(user, key).values()]
     joined = [name for names in lists if isinstance(names, list) for name in names]
     return {
         key: {name: each for name, each in sweeps.items() if not own.get(name, name not in joined)}
@@ -78,16 +84,16 @@ def _revive(former: Mapping[str, Any], user: Mapping[str, Any]) -> dict[str, Any
     }
 
 
-def _make_room(preset: Mapping[str, Any], user: Mapping[str, Any]) -> dict[str, Any]:
+def _drop_clashing_sweeps(preset: Mapping[str, Any], user: Mapping[str, Any]) -> dict[str, Any]:
     """A user's sweep replaces a preset's of the same name and another kind."""
-    kinds = {name: key for key in SWEEPS for name in _entries(user, key)}
+    kinds = {name: key for key in SWEEPS for name in _list_entries(user, key)}
     return dict(preset) | {
         key: {name: each for name, each in preset[key].items() if kinds.get(name, key) == key}
         for key in SWEEPS.keys() & preset.keys()
     }
 
 
-def _without_nulls(merged: Mapping[str, Any]) -> dict[str, Any]:
+def _drop_nulls(merged: Mapping[str, Any]) -> dict[str, Any]:
     """Removing a sweep or one of its keys is no error where today's preset lacks it."""
 
     def present(values: Any) -> Any:
@@ -103,23 +109,23 @@ def _without_nulls(merged: Mapping[str, Any]) -> dict[str, Any]:
     return cleaned
 
 
-def _read(path: Path) -> dict[str, Any]:
+def _read_yaml(path: Path) -> dict[str, Any]:
     return yaml.safe_load(path.read_text(encoding="utf-8")) or {}
 
 
-def _merge(base: Mapping[str, Any], update: Mapping[str, Any]) -> dict[str, Any]:
+def _merge_layers(base: Mapping[str, Any], update: Mapping[str, Any]) -> dict[str, Any]:
     merged = dict(base)
     for key, value in update.items():
         if value is None and key in merged:
             del merged[key]
         elif isinstance(value, Mapping) and isinstance(merged.get(key), Mapping):
-            merged[key] = _merge(merged[key], value)
+            merged[key] = _merge_layers(merged[key], value)
         else:
             merged[key] = value
     return merged
 
 
-def _explain(error: Any) -> str:
+def _explain_error(error: Any) -> str:
     key = ".".join(str(part) for part in error["loc"] if part != "[key]")
     if error["type"] == "string_pattern_mismatch" and "line" in error["loc"][1:]:
         return f"{key}: a line is end, splice, or a pair such as pair-0.5, not {error['input']!r}"

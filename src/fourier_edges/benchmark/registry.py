@@ -6,13 +6,13 @@ from typing import Any
 
 from fourier_edges.benchmark import config as settings
 from fourier_edges.benchmark import releases
-from fourier_edges.benchmark.adapters import model_options
+from fourier_edges.benchmark.adapters import select_model_options
 from fourier_edges.benchmark.kinds import KINDS, Kind
-from fourier_edges.benchmark.plugins import Solver, code_of, load_plugin, plugin_options
-from fourier_edges.benchmark.sources import path_of
-from fourier_edges.benchmark.stages.design import designs, preload
+from fourier_edges.benchmark.plugins import Solver, digest_function, list_parameters, load_plugin
+from fourier_edges.benchmark.sources import get_import_path
+from fourier_edges.benchmark.stages.design import name_designs, preload_models
 from fourier_edges.core.errors import InputError
-from fourier_edges.core.naming import check_name, load, options_of
+from fourier_edges.core.naming import check_name, list_keyword_options, load_function
 from fourier_edges.detectors.methods import METHODS, SPARSE, Method
 from fourier_edges.solvers.peers import PEERS
 
@@ -32,7 +32,7 @@ METHODS_BY_DATA: dict[str, Mapping[str, Method]] = {  # ours comes first
     },
     "timed problems": {
         **{name: METHODS[name] for name in ("gridless", "sbl-fast", "sbl")},
-        **{name: Method(path_of(function)) for name, (function, _) in PEERS.items()},
+        **{name: Method(get_import_path(function)) for name, (function, _) in PEERS.items()},
     },
 }
 TIMED = [  # the functions of all timed solvers
@@ -58,59 +58,67 @@ SWEPT = [kind for kind in KINDS.values() if kind.tuning]  # the kinds that a sol
 def check_entry(config: settings.Config, name: str) -> None:
     """Refuse an entry of `solvers` that suits none of the kinds of problem that it could join."""
     errors = []
-    for kind in (kind for kind in SWEPT if fits(config, kind, name)):
+    for kind in (kind for kind in SWEPT if takes_kind(config, kind, name)):
         try:
-            resolve(config, kind, name, {})
+            resolve_solver(config, kind, name, {})
             return
         except InputError as error:
             errors.append(error)
     raise errors[0] if errors else InputError("it is no solver for any kind of sweep")
 
 
-def fits(config: settings.Config, kind: Kind, name: str) -> bool:
+def takes_kind(config: settings.Config, kind: Kind, name: str) -> bool:
     """Whether a solver takes this kind of problem."""
-    key, source = _source(config, name)
+    key, source = _find_source(config, name)
     if key == "method":
         return source in METHODS_BY_DATA[kind.takes]
     if key == "release":
-        return releases.offers(source, PUBLIC[kind.takes][1])
+        return releases.offers_function(source, PUBLIC[kind.takes][1])
     return key in kind.adapters
 
 
-def resolve(config: settings.Config, kind: Kind, name: str, options: Mapping[str, Any]) -> Solver:
+def resolve_solver(
+    config: settings.Config, kind: Kind, name: str, options: Mapping[str, Any]
+) -> Solver:
     """A solver with further `options`, checked by binding it as a job would."""
-    solver = _find(config, kind, name)
+    solver = _find_solver(config, kind, name)
     options = {**solver.options, **options}
-    solver = solver._replace(options=options, adapter=path_of(kind.adapters[solver.kind]))
+    solver = solver._replace(options=options, adapter=get_import_path(kind.adapters[solver.kind]))
     if solver.kind == "method" and kind.takes == "signals":
         METHODS[solver.name].bind(solver.name, options)
         if option := SELECTING.get(solver.name):
-            default = signature(load(solver.functions[0])).parameters[option].default
+            default = signature(load_function(solver.functions[0])).parameters[option].default
             solver = solver._replace(selecting={option: options.get(option, default)})
     kind.adapters[solver.kind](solver, {})
     if kind.takes == "signals" and (solver.kind == "solver" or SPARSE in solver.functions):
         plugin = solver.kind == "solver"
-        model = model_options(load_plugin(solver.name), options) if plugin else options
-        solver = solver._replace(designs=designs(model), preload=path_of(preload))
+        model = select_model_options(load_plugin(solver.name), options) if plugin else options
+        solver = solver._replace(
+            designs=name_designs(model), preload=get_import_path(preload_models)
+        )
     paths = filter(None, [solver.adapter, *solver.functions, solver.preload])
-    return solver._replace(code=" ".join(map(code_of, paths)))
+    return solver._replace(code=" ".join(map(digest_function, paths)))
 
 
 def list_options(config: settings.Config, kind: Kind, name: str) -> list[str]:
     """The options that a solver names."""
-    solver = _find(config, kind, name)
+    solver = _find_solver(config, kind, name)
     if solver.kind == "method" and kind.takes == "signals":
-        return [option for path in solver.functions for option in options_of(load(path))]
-    own = plugin_options(load_plugin(solver.functions[0]), 2)
-    return [*own, *(options_of(load(SPARSE)) if solver.kind == "solver" else ())]
+        return [
+            option
+            for path in solver.functions
+            for option in list_keyword_options(load_function(path))
+        ]
+    own = list_parameters(load_plugin(solver.functions[0]), 2)
+    return [*own, *(list_keyword_options(load_function(SPARSE)) if solver.kind == "solver" else ())]
 
 
-def tuning_space(config: settings.Config, kind: Kind, name: str) -> dict[str, Sequence[Any]]:
+def find_tuning_space(config: settings.Config, kind: Kind, name: str) -> dict[str, Sequence[Any]]:
     """A name such as `gridless` serves several kinds, and each tunes the options that it takes."""
     taken = {
         other.name: list_options(config, other, name)
         for other in SWEPT
-        if fits(config, other, name)
+        if takes_kind(config, other, name)
     }
     return {
         option: values
@@ -119,7 +127,7 @@ def tuning_space(config: settings.Config, kind: Kind, name: str) -> dict[str, Se
     }
 
 
-def _source(config: settings.Config, name: str) -> tuple[str, str]:
+def _find_source(config: settings.Config, name: str) -> tuple[str, str]:
     """The key of a solver's entry, such as `method` or `detector`, and its value."""
     built_in = {method: None for kind in SWEPT for method in METHODS_BY_DATA[kind.takes]}
     check_name("solver", name, {**built_in, **config.solvers})
@@ -130,14 +138,14 @@ def _source(config: settings.Config, name: str) -> tuple[str, str]:
     return key, source
 
 
-def _find(config: settings.Config, kind: Kind, name: str) -> Solver:
+def _find_solver(config: settings.Config, kind: Kind, name: str) -> Solver:
     """A solver as its entry gives it. Timing knows only the built-in methods."""
     methods = METHODS_BY_DATA[kind.takes]
     if kind.takes not in PUBLIC:
         check_name("timed solver", name, methods)
         key, source, options = "method", name, {}
-    elif fits(config, kind, name):
-        key, source = _source(config, name)
+    elif takes_kind(config, kind, name):
+        key, source = _find_source(config, name)
         options = config.solvers[name].options if name in config.solvers else {}
     else:
         raise InputError(f"{name} is no solver for {kind.takes}")
@@ -150,6 +158,6 @@ def _find(config: settings.Config, kind: Kind, name: str) -> Solver:
         )
     if key == "release":
         key, function = PUBLIC[kind.takes]
-        source, chosen = releases.as_plugin(source, function)
+        source, chosen = releases.wrap_as_plugin(source, function)
         options = options | chosen
     return Solver(key, source, options, functions=(source,), gridded=key == "solver")

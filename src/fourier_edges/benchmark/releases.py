@@ -18,11 +18,11 @@ from typing import Any
 
 import numpy as np
 
-from fourier_edges.benchmark.identity import digest, digest_arrays
+from fourier_edges.benchmark.identity import digest_arrays, digest_values
 from fourier_edges.benchmark.sources import PACKAGE
 from fourier_edges.core.errors import FitWarning, InputError
-from fourier_edges.core.provenance import installed
-from fourier_edges.core.storage import atomic
+from fourier_edges.core.provenance import find_version
+from fourier_edges.core.storage import write_atomically
 
 CURRENT = "current"  # in place of a commit: the code that runs the benchmark
 REPOSITORY = PACKAGE.parents[1]
@@ -34,14 +34,16 @@ LIBRARIES = ("numpy", "scipy", "finufft")  # another version may give other numb
 Found = dict[str, np.ndarray]
 
 
-def offers(release: str, function: str) -> bool:
+def offers_function(release: str, function: str) -> bool:
     """Whether a version has this public function."""
     if release == CURRENT:
         return True
-    return f'"{function}"'.encode() in _git("show", f"{find_commit(release)}:{SOURCE}/__init__.py")
+    return f'"{function}"'.encode() in _run_git(
+        "show", f"{find_commit(release)}:{SOURCE}/__init__.py"
+    )
 
 
-def as_plugin(release: str, function: str) -> tuple[str, dict[str, Any]]:
+def wrap_as_plugin(release: str, function: str) -> tuple[str, dict[str, Any]]:
     """The path and the options of a plug-in that calls a version's public function."""
     if release == CURRENT:
         return f"{PACKAGE.name}:{function}", {}
@@ -58,15 +60,15 @@ def find_commit(release: str) -> str:
         )
     try:
         name = f"{release}^{{commit}}"
-        return _git("rev-parse", "--verify", "--end-of-options", name).decode().strip()
+        return _run_git("rev-parse", "--verify", "--end-of-options", name).decode().strip()
     except InputError:
-        shallow = _git("rev-parse", "--is-shallow-repository").strip() == b"true"
+        shallow = _run_git("rev-parse", "--is-shallow-repository").strip() == b"true"
         remedy = "this clone is shallow: run git fetch --unshallow" if shallow else "check the name"
         raise InputError(f"the git history has no commit {release}: {remedy}") from None
 
 
 @cache
-def _git(*arguments: str) -> bytes:
+def _run_git(*arguments: str) -> bytes:
     try:
         done = subprocess.run(["git", "-C", REPOSITORY, *arguments], capture_output=True)
     except FileNotFoundError:
@@ -79,24 +81,26 @@ def _git(*arguments: str) -> bytes:
 def detect(
     frequencies: np.ndarray, samples: np.ndarray, derivative: bool = False, **options: Any
 ) -> Found:
-    return _call("detect", [frequencies, samples], derivative=derivative, **options)
+    return _call_release("detect", [frequencies, samples], derivative=derivative, **options)
 
 
 def detect_image(frequencies: np.ndarray, samples: np.ndarray, size: int, **options: Any) -> Found:
-    return _call("detect_image", [frequencies, samples], shape=size, **options)
+    return _call_release("detect_image", [frequencies, samples], shape=size, **options)
 
 
 def detect_line(frequencies: np.ndarray, samples: np.ndarray, **options: Any) -> Found:
-    return _call("detect_line", [frequencies, samples], **options)
+    return _call_release("detect_line", [frequencies, samples], **options)
 
 
-def _call(function: str, arrays: list[np.ndarray], /, commit: str, **options: Any) -> Found:
+def _call_release(function: str, arrays: list[np.ndarray], /, commit: str, **options: Any) -> Found:
     """The variables of a version's result and its `cpu_time`, or its error; and its warning."""
-    key = digest(function, digest_arrays(*arrays), options, list(map(installed, LIBRARIES)))
+    key = digest_values(
+        function, digest_arrays(*arrays), options, list(map(find_version, LIBRARIES))
+    )
     path = STORE / commit / "answers" / f"{key}.npz"
     if not path.is_file():
-        answer = _ask(_start_server(commit, os.getpid()), (function, arrays, options))
-        with atomic(path) as scratch, scratch.open("wb") as file:
+        answer = _ask_server(_start_server(commit, os.getpid()), (function, arrays, options))
+        with write_atomically(path) as scratch, scratch.open("wb") as file:
             np.savez_compressed(file, **answer)
     with np.load(path) as stored:
         found = dict(stored)
@@ -107,7 +111,7 @@ def _call(function: str, arrays: list[np.ndarray], /, commit: str, **options: An
     return found
 
 
-def _ask(server: subprocess.Popen[bytes], request: object) -> dict[str, Any]:
+def _ask_server(server: subprocess.Popen[bytes], request: object) -> dict[str, Any]:
     assert server.stdin and server.stdout
     try:
         pickle.dump(request, server.stdin)
@@ -122,7 +126,7 @@ def _ask(server: subprocess.Popen[bytes], request: object) -> dict[str, Any]:
 def _start_server(commit: str, owner: int) -> subprocess.Popen[bytes]:
     """One server for each `owner` process, with which it ends."""
     script: Any = find_spec(SERVER)
-    paths = filter(None, [str(_export(commit)), os.environ.get("PYTHONPATH")])
+    paths = filter(None, [str(_export_source(commit)), os.environ.get("PYTHONPATH")])
     return subprocess.Popen(
         [sys.executable, "-P", script.origin],
         stdin=subprocess.PIPE,
@@ -131,14 +135,14 @@ def _start_server(commit: str, owner: int) -> subprocess.Popen[bytes]:
     )
 
 
-def _export(commit: str) -> Path:
+def _export_source(commit: str) -> Path:
     """The folder from which a version's package can be imported. Two jobs may write it at once."""
     folder = (STORE / commit).resolve()
     if not (complete := folder / "exported").exists():
-        with tarfile.open(fileobj=io.BytesIO(_git("archive", commit, SOURCE))) as archive:
+        with tarfile.open(fileobj=io.BytesIO(_run_git("archive", commit, SOURCE))) as archive:
             for member in archive:
                 if content := member.isfile() and archive.extractfile(member):
-                    with atomic(folder / member.name) as scratch:
+                    with write_atomically(folder / member.name) as scratch:
                         scratch.write_bytes(content.read())
         complete.touch()
     return folder / "src"

@@ -20,8 +20,8 @@ from importlib.util import resolve_name
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fourier_edges.benchmark.identity import digest
-from fourier_edges.core.provenance import installed
+from fourier_edges.benchmark.identity import digest_values
+from fourier_edges.core.provenance import find_version
 
 PACKAGE = Path(__file__).resolve().parents[1]
 OUR_PATH = re.compile(rf"{PACKAGE.name}(?=[.:])[\w.]*(:\w*)?")
@@ -37,19 +37,19 @@ class Definition(NamedTuple):
     references: frozenset[str]
 
 
-def path_of(function: Callable[..., Any]) -> str:
+def get_import_path(function: Callable[..., Any]) -> str:
     return f"{function.__module__}:{function.__name__}"
 
 
 @cache
-def code(*paths: str) -> str:
+def digest_code(*paths: str) -> str:
     """A digest of all that `paths` can reach."""
-    ours, libraries = reach(paths)
-    versions = {library: _versions(library) for library in libraries}
-    return digest({path: _syntax_at(path) for path in ours}, versions)
+    ours, libraries = find_reachable(paths)
+    versions = {library: _find_versions(library) for library in libraries}
+    return digest_values({path: _read_syntax(path) for path in ours}, versions)
 
 
-def reach(paths: Iterable[str]) -> tuple[set[str], set[str]]:
+def find_reachable(paths: Iterable[str]) -> tuple[set[str], set[str]]:
     """The paths in this package that `paths` lead to, and the libraries that those import."""
     ours, libraries, pending = set[str](), set[str](), list(paths)
     while pending:
@@ -59,70 +59,74 @@ def reach(paths: Iterable[str]) -> tuple[set[str], set[str]]:
             libraries.add(library)
         elif path not in ours:
             ours.add(path)
-            pending += _references(path)
+            pending += _list_references(path)
     return ours, libraries - sys.stdlib_module_names
 
 
-def _references(path: str) -> list[str]:
+def _list_references(path: str) -> list[str]:
     module, _, name = path.partition(":")
     if module.endswith("."):
-        files = [file.relative_to(PACKAGE.parent) for file in _files_in(module)]
+        files = [file.relative_to(PACKAGE.parent) for file in _list_files(module)]
         modules = [file.with_suffix("").parts for file in files if file.suffix == ".py"]
         return [".".join(parts).removesuffix(".__init__") for parts in modules]
-    definitions = _definitions(module)
+    definitions = _read_definitions(module)
     if not name:
-        return [f"{module}:{each}" for each in definitions if each] + _used(definitions, ON_IMPORT)
+        return [f"{module}:{each}" for each in definitions if each] + _list_used_paths(
+            definitions, ON_IMPORT
+        )
     if name not in definitions:
-        return [f"{module}.{name}"] if _file_of(f"{module}.{name}") else []
-    return _used(definitions, name) + _used(definitions, ON_IMPORT)
+        return [f"{module}.{name}"] if _find_file(f"{module}.{name}") else []
+    return _list_used_paths(definitions, name) + _list_used_paths(definitions, ON_IMPORT)
 
 
-def _used(definitions: dict[str, list[Definition]], name: str) -> list[str]:
+def _list_used_paths(definitions: dict[str, list[Definition]], name: str) -> list[str]:
     return [path for each in definitions.get(name, ()) for path in each.references]
 
 
-def _syntax_at(path: str) -> list[str]:
+def _read_syntax(path: str) -> list[str]:
     module, _, name = path.partition(":")
     if module.endswith("."):
-        return [file_digest(file) for file in _files_in(module) if file.suffix != ".py"]
-    definitions = _definitions(module)
+        return [digest_file(file) for file in _list_files(module) if file.suffix != ".py"]
+    definitions = _read_definitions(module)
     return [each.syntax for key in (name, ON_IMPORT) for each in definitions.get(key, ())]
 
 
-def _files_in(package: str) -> list[Path]:
+def _list_files(package: str) -> list[Path]:
     files = PACKAGE.parent.joinpath(*package.split(".")).rglob("[!.]*.*")
     return sorted(file for file in files if "__pycache__" not in file.parts)
 
 
-def _file_of(module: str) -> Path | None:
+def _find_file(module: str) -> Path | None:
     base = PACKAGE.parent.joinpath(*module.split("."))
     return next((f for f in (base / "__init__.py", Path(f"{base}.py")) if f.is_file()), None)
 
 
 @cache
-def _definitions(module: str) -> dict[str, list[Definition]]:
+def _read_definitions(module: str) -> dict[str, list[Definition]]:
     """A module's top-level statements, by the names that they bind."""
-    file = _file_of(module)
+    file = _find_file(module)
     if not file:
         return {}
     package = module if file.name == "__init__.py" else module.rpartition(".")[0]
     bound: dict[str, list[ast.stmt]] = defaultdict(list)
     definitions: dict[str, list[Definition]] = defaultdict(list)
-    for statement in _top_level(_parse(file).body):
+    for statement in _list_top_level(_parse_file(file).body):
         if isinstance(statement, ast.Import | ast.ImportFrom):
-            for name, path in _imports(statement, package):
+            for name, path in _list_imports(statement, package):
                 definitions[name].append(Definition(path, frozenset([path])))
         else:
-            bound[_name_bound_by(statement)].append(statement)
+            bound[_find_bound_name(statement)].append(statement)
     names = {*bound, *definitions}
     for name, statements in bound.items():
         for statement in statements:
-            references = _paths_in(statement, module, package, names)
-            definitions[name].append(Definition(digest(ast.dump(statement)), frozenset(references)))
+            references = _list_paths(statement, module, package, names)
+            definitions[name].append(
+                Definition(digest_values(ast.dump(statement)), frozenset(references))
+            )
     return dict(definitions)
 
 
-def _top_level(body: list[ast.stmt]) -> Iterator[ast.stmt]:
+def _list_top_level(body: list[ast.stmt]) -> Iterator[ast.stmt]:
     """Imports for type checkers count as imports, since they name what a module loads lazily."""
     for statement in body:
         if isinstance(statement, ast.If) and ast.unparse(statement.test) == "TYPE_CHECKING":
@@ -131,7 +135,7 @@ def _top_level(body: list[ast.stmt]) -> Iterator[ast.stmt]:
             yield statement
 
 
-def _name_bound_by(statement: ast.stmt) -> str:
+def _find_bound_name(statement: ast.stmt) -> str:
     match statement:
         case ast.FunctionDef(name=name) | ast.ClassDef(name=name):
             return name
@@ -140,7 +144,9 @@ def _name_bound_by(statement: ast.stmt) -> str:
     return ON_IMPORT
 
 
-def _imports(statement: ast.Import | ast.ImportFrom, package: str) -> Iterator[tuple[str, str]]:
+def _list_imports(
+    statement: ast.Import | ast.ImportFrom, package: str
+) -> Iterator[tuple[str, str]]:
     """Each name that a statement binds, and the path that it stands for."""
     for alias in statement.names:
         if isinstance(statement, ast.Import):
@@ -150,7 +156,7 @@ def _imports(statement: ast.Import | ast.ImportFrom, package: str) -> Iterator[t
             yield alias.asname or alias.name, f"{module}:{alias.name}"
 
 
-def _paths_in(node: ast.AST, module: str, package: str, names: set[str]) -> Iterator[str]:
+def _list_paths(node: ast.AST, module: str, package: str, names: set[str]) -> Iterator[str]:
     """What some code refers to. Its annotations count, since they name the classes that it is given."""
     match node:
         case ast.Name(id=name) if name in names:
@@ -158,51 +164,51 @@ def _paths_in(node: ast.AST, module: str, package: str, names: set[str]) -> Iter
         case ast.Name(id="__package__"):  # it builds an import path in its own folder
             yield f"{package}."
         case ast.Import() | ast.ImportFrom():
-            yield from (path for _, path in _imports(node, package))
+            yield from (path for _, path in _list_imports(node, package))
         case ast.Constant(value=str(text)) if OUR_PATH.fullmatch(text):
             yield text
     for child in ast.iter_child_nodes(node):
-        yield from _paths_in(child, module, package, names)
+        yield from _list_paths(child, module, package, names)
 
 
 @cache
-def _versions(library: str) -> list[str | None]:
+def _find_versions(library: str) -> list[str | None]:
     """The versions of what provides a module. Few are installed under another name."""
-    names = [library] if installed(library) else _distributions().get(library, [])
-    return [installed(name) for name in [*sorted(names), *BACKENDS.get(library, ())]]
+    names = [library] if find_version(library) else _list_distributions().get(library, [])
+    return [find_version(name) for name in [*sorted(names), *BACKENDS.get(library, ())]]
 
 
-_distributions = cache(packages_distributions)
+_list_distributions = cache(packages_distributions)
 
 
-def plugin_code(file: Path, module: str) -> str:
+def digest_plugin(file: Path, module: str) -> str:
     """A digest of a user's module, the files of its project that it names, and what they import."""
     package = module.split(".") if file.name == "__init__.py" else module.split(".")[:-1]
     root = file.parents[len(package)]
     own = package[:1] if root.name in ("site-packages", "dist-packages") else None
     seen, pending, imported = {file}, [file], set[str]()
     while pending:
-        for path, certain in _named_modules(pending.pop(), root):
+        for path, certain in _list_named_modules(pending.pop(), root):
             parts = re.split("[.:]", path)
             local = parts[0] != PACKAGE.name and own in (None, parts[:1])
-            found = _files_along(root, parts) if local else set()
+            found = _list_imported_files(root, parts) if local else set()
             pending += found - seen
             seen |= found
             if not found and (certain or parts[0] == PACKAGE.name):
                 imported.add(path)
-    return digest(sorted(map(file_digest, seen)), code(*sorted(imported)))
+    return digest_values(sorted(map(digest_file, seen)), digest_code(*sorted(imported)))
 
 
-def _files_along(root: Path, parts: list[str]) -> set[Path]:
+def _list_imported_files(root: Path, parts: list[str]) -> set[Path]:
     """The files that importing a dotted name from `root` would run."""
     bases = [root.joinpath(*parts[:depth]) for depth in range(1, len(parts) + 1)]
     return {f for base in bases for f in (base / "__init__.py", Path(f"{base}.py")) if f.is_file()}
 
 
-def _named_modules(file: Path, root: Path) -> Iterator[tuple[str, bool]]:
+def _list_named_modules(file: Path, root: Path) -> Iterator[tuple[str, bool]]:
     """What a file is certain to import, and each string that could be an import by name."""
     folder = file.relative_to(root).parts[:-1]
-    for node in ast.walk(_parse(file)) if file.suffix == ".py" else ():
+    for node in ast.walk(_parse_file(file)) if file.suffix == ".py" else ():
         if isinstance(node, ast.Import):
             yield from ((alias.name, True) for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -215,15 +221,15 @@ def _named_modules(file: Path, root: Path) -> Iterator[tuple[str, bool]]:
                 yield node.value, False
 
 
-def file_digest(file: Path) -> str:
+def digest_file(file: Path) -> str:
     """A digest of a whole file: of its syntax if it is Python, and otherwise of its bytes."""
     if file.suffix == ".py":
-        return digest(ast.dump(_parse(file)))
+        return digest_values(ast.dump(_parse_file(file)))
     with file.open("rb") as content:
         return hashlib.file_digest(content, "sha256").hexdigest()
 
 
-def _parse(file: Path) -> ast.Module:
+def _parse_file(file: Path) -> ast.Module:
     """A file's syntax tree, without its docstrings."""
     tree = ast.parse(file.read_bytes())
     for node in ast.walk(tree):

@@ -20,7 +20,7 @@ class Case(NamedTuple):
     answer: Answer
 
 
-def tabulate(
+def tabulate_scores(
     grid: Grid, metrics: Mapping[str, str], scored: Iterable[tuple[Case, Scores]]
 ) -> xr.Dataset:
     """Scores over the grid's axes. What a case lacks is NaN, and a case not run has no status."""
@@ -43,11 +43,11 @@ def tabulate(
     }
     variables |= {"status": (axes, status), "reason": (axes, reason)}
     for name in sorted(details):
-        variables[name] = [*axes, *DETAILS[name]], padded(details[name], shape)
+        variables[name] = [*axes, *DETAILS[name]], stack_padded(details[name], shape)
     return xr.Dataset(variables, {axis: list(values) for axis, values in grid.axes.items()})
 
 
-def padded(parts: Mapping[Index, np.ndarray], shape: Sequence[int]) -> np.ndarray:
+def stack_padded(parts: Mapping[Index, np.ndarray], shape: Sequence[int]) -> np.ndarray:
     """Arrays of unequal size, each at its index, with NaN in the gaps."""
     sizes = np.max([part.shape for part in parts.values()], axis=0).clip(1).astype(int)
     kind = next(iter(parts.values())).dtype

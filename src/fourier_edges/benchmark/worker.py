@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Any
 
 from fourier_edges.core.errors import InputError
-from fourier_edges.core.naming import load
+from fourier_edges.core.naming import load_function
 
 THREADS = [f"{name}_NUM_THREADS" for name in ("OMP", "OPENBLAS", "MKL", "RAYON")]
 ONE_THREAD = dict.fromkeys([*THREADS, "VECLIB_MAXIMUM_THREADS"], "1")
@@ -36,7 +36,7 @@ def run_stage(function: str, log: str, arguments: Mapping[str, Any], pool: str) 
     try:
         process, pipe = _idle[pool].pop()
     except IndexError:
-        process, pipe = _start()
+        process, pipe = _start_worker()
     try:
         pipe.send((function, log, arguments))
         error: str | None = pipe.recv()
@@ -46,7 +46,7 @@ def run_stage(function: str, log: str, arguments: Mapping[str, Any], pool: str) 
     return error
 
 
-def _start() -> Worker:
+def _start_worker() -> Worker:
     ours, theirs = Pipe()
     with theirs:
         command = [sys.executable, "-P", "-m", __name__, str(theirs.fileno())]
@@ -59,19 +59,19 @@ def _start() -> Worker:
 
 
 @atexit.register
-def _stop() -> None:
+def _stop_workers() -> None:
     for process, pipe in (worker for workers in _idle.values() for worker in workers):
         pipe.close()
         process.wait()
 
 
-def _job(function: str, log: str, arguments: Mapping[str, Any]) -> str | None:
+def _run_job(function: str, log: str, arguments: Mapping[str, Any]) -> str | None:
     """The log gets the CPU time of the work, that of child processes included, or the error."""
     try:
-        stage = load(function)
-        start = _cpu_time()
+        stage = load_function(function)
+        start = _read_cpu_time()
         stage(**arguments)
-        text, error = f"CPU seconds of work: {_cpu_time() - start:.3f}", None
+        text, error = f"CPU seconds of work: {_read_cpu_time() - start:.3f}", None
     except (InputError, OSError) as cause:
         text = error = str(cause)
     except Exception as cause:
@@ -81,7 +81,7 @@ def _job(function: str, log: str, arguments: Mapping[str, Any]) -> str | None:
     return error
 
 
-def _cpu_time() -> float:
+def _read_cpu_time() -> float:
     return time.process_time() + sum(os.times()[2:4])
 
 
@@ -89,5 +89,5 @@ if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     with Connection(int(sys.argv[1])) as jobs, suppress(EOFError, OSError):
         while True:
-            jobs.send(_job(*jobs.recv()))
+            jobs.send(_run_job(*jobs.recv()))
     os._exit(0)  # every file is closed, and unloading the libraries takes a while

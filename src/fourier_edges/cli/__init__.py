@@ -32,7 +32,7 @@ def _show_version(wanted: bool) -> None:
 
 
 @app.callback()
-def _describe(
+def _describe_command(
     _: Annotated[
         bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
     ] = False,

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from fourier_edges.core.errors import InputError
-from fourier_edges.core.extras import missing
+from fourier_edges.core.extras import explain_if_missing
 
 PACKAGE = Path(__file__).resolve().parents[1]
 
@@ -31,7 +31,7 @@ def bench(
     workflow = next(
         p for p in (PACKAGE / "workflow", PACKAGE.parents[1] / "workflow") if p.is_dir()
     )
-    if slurm and (advice := missing("snakemake_executor_plugin_slurm")):
+    if slurm and (advice := explain_if_missing("snakemake_executor_plugin_slurm")):
         raise InputError(f"--slurm {advice}")
     profile = ["--profile", str(workflow / "profiles" / "slurm")] if slurm else []
     snakemake = [sys.executable, "-m", "snakemake", "--snakefile", str(workflow / "Snakefile")]

@@ -181,7 +181,7 @@ def detect(
       fourier-edges detect kspace.cfl --trajectory traj.cfl --plot edges.png
       fourier-edges detect scan.mrd --slice all --out contours.geojson --out image.nii.gz
     """
-    from fourier_edges.cli.run import run
+    from fourier_edges.cli.run import run_detection
 
     reading = {
         "columns": None if columns is None else [name.strip() for name in columns.split(",")],
@@ -228,4 +228,6 @@ def detect(
         ("--plot", plot),
     ]
     flags = {key: value for key, value in fitting.items() if value is not None}
-    run(files, reading, slice, flags, json, [(flag, path) for flag, path in outputs if path])
+    run_detection(
+        files, reading, slice, flags, json, [(flag, path) for flag, path in outputs if path]
+    )

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from fourier_edges.core.errors import InputError
-from fourier_edges.core.storage import atomic
+from fourier_edges.core.storage import write_atomically
 
 NOISE = 0.002
 IMAGE_NOISE = 3e-4
@@ -26,18 +26,18 @@ def example(
       fourier-edges example cable.s1p     a lossy cable with a 75 ohm splice and an open end
       fourier-edges example radial.npz    32 spokes of the Shepp-Logan phantom
     """
-    makers = {".csv": _signal, ".s1p": _line, ".npz": _image}
+    makers = {".csv": _simulate_signal, ".s1p": _simulate_line, ".npz": _simulate_image}
     if file.suffix.lower() not in makers:
         raise InputError(f"{file}: the example must be named .csv, .s1p or .npz")
     content, truth = makers[file.suffix.lower()]()
     if file.exists() and file.read_bytes() != content:
         raise InputError(f"{file} exists and holds something else: choose another name")
-    with atomic(file) as scratch:
+    with write_atomically(file) as scratch:
         scratch.write_bytes(content)
     print(f"Wrote {file}: {truth}.")
 
 
-def _signal() -> tuple[bytes, str]:
+def _simulate_signal() -> tuple[bytes, str]:
     import numpy as np
 
     from fourier_edges.problems.noise import add_noise
@@ -53,7 +53,7 @@ def _signal() -> tuple[bytes, str]:
     return text.getvalue(), f"the true jumps are {jumps}"
 
 
-def _line() -> tuple[bytes, str]:
+def _simulate_line() -> tuple[bytes, str]:
     import numpy as np
 
     from fourier_edges.problems.cables import HERTZ, Cable
@@ -70,7 +70,7 @@ def _line() -> tuple[bytes, str]:
     )
 
 
-def _image() -> tuple[bytes, str]:
+def _simulate_image() -> tuple[bytes, str]:
     import numpy as np
 
     from fourier_edges.problems.noise import add_noise

@@ -11,22 +11,22 @@ import xarray as xr
 
 from fourier_edges.cli.fitting import Analysis
 from fourier_edges.cli.nifti import write_nifti
-from fourier_edges.cli.tables import contour_table, edge_table, joined, records
-from fourier_edges.core.provenance import provenance
+from fourier_edges.cli.tables import join_tables, list_rows, tabulate_contours, tabulate_edges
+from fourier_edges.core.provenance import describe_provenance
 
 Writer = Callable[[list[Analysis], Path], None]
 FORMULA = ("=", "+", "-", "@", "\t", "\r")  # a spreadsheet runs a cell that starts so
 
 
-def _netcdf(analyses: list[Analysis], path: Path) -> None:
+def _write_netcdf(analyses: list[Analysis], path: Path) -> None:
     """Several results are the groups 0, 1, ... of one file."""
     several = len(analyses) > 1
     if several:
         xr.Dataset(
-            {"source": ("group", [each.title for each in analyses])}, attrs=provenance()
+            {"source": ("group", [each.title for each in analyses])}, attrs=describe_provenance()
         ).to_netcdf(path, engine="netcdf4")
     for index, each in enumerate(analyses):
-        stored, unit = each.result.assign_attrs(provenance()), each.recording.unit
+        stored, unit = each.result.assign_attrs(describe_provenance()), each.recording.unit
         for name in (
             {"location", "location_std", "width", "x"} & set(stored.variables) if unit else ()
         ):
@@ -38,16 +38,16 @@ def _netcdf(analyses: list[Analysis], path: Path) -> None:
         )
 
 
-def _csv(
+def _write_csv(
     table_of: Callable[[xr.Dataset], pd.DataFrame], analyses: list[Analysis], path: Path
 ) -> None:
-    table = joined(analyses, table_of)
+    table = join_tables(analyses, table_of)
     if "file" in table:
         table["file"] = [f"./{name}" if name.startswith(FORMULA) else name for name in table.file]
     table.to_csv(path, index=False, errors="backslashreplace")
 
 
-def _geojson(analyses: list[Analysis], path: Path) -> None:
+def _write_geojson(analyses: list[Analysis], path: Path) -> None:
     """Closed contours are polygons, wound anticlockwise as RFC 7946 asks, and open ones are lines."""
     shapes, units = [], []
     for result in (each.result for each in analyses):
@@ -65,7 +65,7 @@ def _geojson(analyses: list[Analysis], path: Path) -> None:
             )
             shapes.append({"type": kind, "coordinates": coordinates})
             units.append("mm" if "location_mm" in result else "half field of view")
-    rows = records(joined(analyses, contour_table).assign(unit=units))
+    rows = list_rows(join_tables(analyses, tabulate_contours).assign(unit=units))
     features = [
         {"type": "Feature", "geometry": shape, "properties": row}
         for shape, row in zip(shapes, rows, strict=True)
@@ -73,24 +73,24 @@ def _geojson(analyses: list[Analysis], path: Path) -> None:
     path.write_text(json.dumps({"type": "FeatureCollection", "features": features}), "utf-8")
 
 
-def _picture(kind: str, analyses: list[Analysis], path: Path) -> None:
-    from fourier_edges.cli.picture import picture
+def _write_picture(kind: str, analyses: list[Analysis], path: Path) -> None:
+    from fourier_edges.cli.picture import draw_picture
 
-    picture(analyses).savefig(path, format=kind, dpi=130)
+    draw_picture(analyses).savefig(path, format=kind, dpi=130)
 
 
-def _volumes(name: str) -> dict[str, Writer]:
+def _list_nifti_writers(name: str) -> dict[str, Writer]:
     return {".nii": partial(write_nifti, name, False), ".nii.gz": partial(write_nifti, name, True)}
 
 
 WRITERS: dict[str, dict[str, Writer]] = {
     "--out": {
-        **_volumes("image"),
-        ".nc": _netcdf,
-        ".csv": partial(_csv, edge_table),
-        ".geojson": _geojson,
+        **_list_nifti_writers("image"),
+        ".nc": _write_netcdf,
+        ".csv": partial(_write_csv, tabulate_edges),
+        ".geojson": _write_geojson,
     },
-    "--contours": {".csv": partial(_csv, contour_table), ".geojson": _geojson},
-    "--edge-map": _volumes("edge_map"),
-    "--plot": {f".{kind}": partial(_picture, kind) for kind in ("png", "pdf", "svg")},
+    "--contours": {".csv": partial(_write_csv, tabulate_contours), ".geojson": _write_geojson},
+    "--edge-map": _list_nifti_writers("edge_map"),
+    "--plot": {f".{kind}": partial(_write_picture, kind) for kind in ("png", "pdf", "svg")},
 }

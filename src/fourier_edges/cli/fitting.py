@@ -10,11 +10,11 @@ import xarray as xr
 
 import fourier_edges
 from fourier_edges.api.files import with_domain
-from fourier_edges.cli.progress import Report, progress
+from fourier_edges.cli.progress import Report, show_progress
 from fourier_edges.core.errors import FitWarning, InputError
 from fourier_edges.core.units import standardise
 from fourier_edges.readers import read_array
-from fourier_edges.readers.ports import reflects
+from fourier_edges.readers.ports import is_reflection
 from fourier_edges.readers.recording import Recording
 
 FINE_GRID = 256  # J beyond which a grid follows the highest frequency, not the number of samples
@@ -38,26 +38,26 @@ class Analysis:
         return str(self.file) + ("" if self.slice is None else f", slice {self.slice}")
 
 
-def analyse(
+def analyse_recording(
     file: Path, slice: int | None, recording: Recording, flags: dict[str, Any], drawn: bool
 ) -> Analysis:
     flags = dict(flags)
-    with warnings.catch_warnings(record=True) as caught, progress("Finding edges") as report:
+    with warnings.catch_warnings(record=True) as caught, show_progress("Finding edges") as report:
         warnings.simplefilter("always", FitWarning)
         if recording.frequencies.ndim == 2:
-            result = _image(recording, flags, report)
+            result = _analyse_image(recording, flags, report)
         else:
-            _refuse(
+            _refuse_other_flags(
                 flags, SHARED | LINE | {"J"}, "applies to 2-D data, and this file holds 1-D data"
             )
             if flags.pop("conjugate", False):
                 recording = replace(recording, samples=recording.samples.conj())
             if "response" in flags:
-                flags["response"] = _response(flags["response"], recording.frequencies)
+                flags["response"] = _read_response(flags["response"], recording.frequencies)
             result = (
-                _line(recording, flags)
+                _analyse_line(recording, flags)
                 if _is_line(recording, flags)
-                else _signal(recording, flags, drawn)
+                else _analyse_signal(recording, flags, drawn)
             )
     notes = list(recording.notes)
     if recording.parameter and not recording.domain and "domain" not in flags:
@@ -66,11 +66,11 @@ def analyse(
                 *result.domain
             )
         )
-    doubts = [str(each.message) for each in caught if each.category is FitWarning]
-    return Analysis(file, slice, recording, result, notes, doubts)
+    warned = [str(each.message) for each in caught if each.category is FitWarning]
+    return Analysis(file, slice, recording, result, notes, warned)
 
 
-def _refuse(flags: dict[str, Any], allowed: set[str], reason: str) -> None:
+def _refuse_other_flags(flags: dict[str, Any], allowed: set[str], reason: str) -> None:
     for name in sorted(flags.keys() - allowed):
         raise InputError(f"--{'grid' if name == 'J' else name.replace('_', '-')} {reason}")
 
@@ -82,15 +82,17 @@ def _is_line(recording: Recording, flags: dict[str, Any]) -> bool:
     usual = "J" not in flags and all(
         flags.get(key, value) == value for key, value in AS_LINE.items()
     )
-    return usual and reflects(recording.parameter) and recording.samples.ndim == 1
+    return usual and is_reflection(recording.parameter) and recording.samples.ndim == 1
 
 
-def _line(recording: Recording, flags: dict[str, Any]) -> xr.Dataset:
+def _analyse_line(recording: Recording, flags: dict[str, Any]) -> xr.Dataset:
     flags = {
         key: value for key, value in flags.items() if key not in AS_LINE or AS_LINE[key] != value
     }
-    _refuse(flags, (SHARED | LINE) - AS_LINE.keys(), "cannot be combined with the flags of a line")
-    if recording.parameter and not reflects(recording.parameter):
+    _refuse_other_flags(
+        flags, (SHARED | LINE) - AS_LINE.keys(), "cannot be combined with the flags of a line"
+    )
+    if recording.parameter and not is_reflection(recording.parameter):
         raise InputError(
             f"{recording.parameter} is no reflection, so it gives no distances or impedances"
         )
@@ -107,7 +109,7 @@ def _line(recording: Recording, flags: dict[str, Any]) -> xr.Dataset:
     return fourier_edges.detect_line(recording.frequencies, recording.samples, **given | flags)
 
 
-def _signal(recording: Recording, flags: dict[str, Any], drawn: bool) -> xr.Dataset:
+def _analyse_signal(recording: Recording, flags: dict[str, Any], drawn: bool) -> xr.Dataset:
     given: dict[str, Any] = {
         "domain": flags.get("domain") or with_domain(recording).domain,
         "convention": recording.convention,
@@ -123,7 +125,7 @@ def _signal(recording: Recording, flags: dict[str, Any], drawn: bool) -> xr.Data
     return fit(recording.frequencies, recording.samples, **given | flags)
 
 
-def _response(path: Path, frequencies: np.ndarray) -> np.ndarray:
+def _read_response(path: Path, frequencies: np.ndarray) -> np.ndarray:
     """One factor for each sample, or a table of frequency, real and imaginary part to interpolate."""
     table = np.column_stack([read_array(path).squeeze()])
     if table.shape == (frequencies.size, 1):
@@ -145,8 +147,8 @@ def _response(path: Path, frequencies: np.ndarray) -> np.ndarray:
     )
 
 
-def _image(recording: Recording, flags: dict[str, Any], report: Report) -> xr.Dataset:
-    _refuse(
+def _analyse_image(recording: Recording, flags: dict[str, Any], report: Report) -> xr.Dataset:
+    _refuse_other_flags(
         flags, IMAGE | {"noise", "conjugate"}, "applies to 1-D data, and this file holds 2-D data"
     )
     if "sensitivities" in flags:

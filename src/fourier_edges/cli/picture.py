@@ -15,7 +15,7 @@ from fourier_edges.readers.recording import Recording
 from fourier_edges.report.style import TRUTH, apply_theme
 
 
-def picture(analyses: list[Analysis]) -> Figure:
+def draw_picture(analyses: list[Analysis]) -> Figure:
     apply_theme()
     figure = Figure((11, 4.4 * len(analyses)), layout="constrained")
     for panel, each in zip(
@@ -30,14 +30,14 @@ def picture(analyses: list[Analysis]) -> Figure:
             left.set(aspect=1, title="samples", xlabel="cycles per field of view")
             right.set_title("contours over the image")
         elif "profile" in result:
-            _windowed(left, result, recording)
+            _plot_windowed_transform(left, result, recording)
         else:
-            _samples(left, result, recording)
+            _plot_samples(left, result, recording)
             right.set_xlabel(f"location ({recording.unit})" if recording.unit else "location")
     return figure
 
 
-def _windowed(axes: Axes, result: xr.Dataset, recording: Recording) -> None:
+def _plot_windowed_transform(axes: Axes, result: xr.Dataset, recording: Recording) -> None:
     hertz, cutoff = np.abs(recording.frequencies), result.attrs.get("cutoff")
     s11 = np.where(
         recording.frequencies < 0, recording.samples.ravel().conj(), recording.samples.ravel()
@@ -58,7 +58,7 @@ def _windowed(axes: Axes, result: xr.Dataset, recording: Recording) -> None:
     axes.legend()
 
 
-def _samples(axes: Axes, result: xr.Dataset, recording: Recording) -> None:
+def _plot_samples(axes: Axes, result: xr.Dataset, recording: Recording) -> None:
     dots: dict[str, Any] = {"marker": ".", "linestyle": "", "markersize": 3, "rasterized": True}
     axes.plot(recording.frequencies, size(recording.samples), color=TRUTH, label="samples", **dots)
     if "residual" in result:

@@ -14,7 +14,7 @@ INTERVAL = 5.0  # seconds between lines, where there is no terminal to redraw
 
 
 @contextmanager
-def progress(title: str) -> Iterator[Report]:
+def show_progress(title: str) -> Iterator[Report]:
     console = Console(stderr=True)
     columns = title, BarColumn(), TimeElapsedColumn()
     with Progress(

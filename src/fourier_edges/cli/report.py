@@ -44,12 +44,12 @@ def report(
         raise InputError("--against names a baseline: name the solver to compare with --check")
     if solver and len(folders) > 1:
         raise InputError("--check compares the solvers of one run: give one folder")
-    from fourier_edges.report.folders import check, report
+    from fourier_edges.report.folders import report_regressions, report_runs
 
     if solver:
-        lines, passed = check(folders[0], solver, against or [], out)
+        lines, passed = report_regressions(folders[0], solver, against or [], out)
     else:
-        lines, passed = report(folders, out), True
+        lines, passed = report_runs(folders, out), True
     print(*lines, f"Wrote {out}.", sep="\n")
     if not passed:
         raise typer.Exit(1)

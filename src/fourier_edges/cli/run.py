@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from fourier_edges.cli.exports import WRITERS
-from fourier_edges.cli.fitting import analyse
-from fourier_edges.cli.tables import as_json
-from fourier_edges.cli.text import as_text
+from fourier_edges.cli.fitting import analyse_recording
+from fourier_edges.cli.tables import format_json
+from fourier_edges.cli.text import format_text
 from fourier_edges.core.errors import InputError
-from fourier_edges.core.storage import atomic
+from fourier_edges.core.storage import write_atomically
 from fourier_edges.readers import read_recording
 from fourier_edges.readers.recording import Options, Recording
 
@@ -20,7 +20,7 @@ Source = tuple[Path, int | None, Recording]
 MAX_DRAWN = 40  # results in one picture
 
 
-def run(
+def run_detection(
     files: list[Path],
     reading: dict[str, Any],
     slices: str | None,
@@ -30,20 +30,20 @@ def run(
 ) -> None:
     """`outputs` are flags and their paths. They are replaced only once every new one is complete."""
     inputs = [*files, *(v for v in (reading | flags).values() if isinstance(v, Path))]
-    writers = {path: WRITERS[flag][_suffix(flag, path, inputs)] for flag, path in outputs}
+    writers = {path: WRITERS[flag][_check_suffix(flag, path, inputs)] for flag, path in outputs}
     if len({path.resolve() for path in writers}) < len(outputs):
         raise InputError("two outputs have the same name")
-    sources = [each for file in files for each in _sources(file, Options(**reading), slices)]
-    _check_fit(sources, outputs)
+    sources = [each for file in files for each in _read_sources(file, Options(**reading), slices)]
+    _check_outputs(sources, outputs)
     drawn, several = any(flag == "--plot" for flag, _ in outputs), len(sources) > 1
     with ExitStack() as stack:
-        scratch = {path: stack.enter_context(atomic(path)) for path in writers}
+        scratch = {path: stack.enter_context(write_atomically(path)) for path in writers}
         for path in scratch.values():
             path.touch()  # a folder that cannot be written fails before the long work
         analyses = []
         for source in sources:
             try:
-                analyses.append(analyse(*source, flags, drawn))
+                analyses.append(analyse_recording(*source, flags, drawn))
             except InputError as error:
                 raise InputError(f"{source[0]}: " * several + str(error)) from None
         for path, write in writers.items():
@@ -52,10 +52,10 @@ def run(
         for kind, lines in ("Note", each.notes), ("Warning", each.warnings):
             for line in lines:
                 print(f"{kind}: {f'{each.title}: ' * several}{line}", file=sys.stderr)
-    print(as_json(analyses) if json else as_text(analyses))
+    print(format_json(analyses) if json else format_text(analyses))
 
 
-def _sources(file: Path, options: Options, slices: str | None) -> Iterator[Source]:
+def _read_sources(file: Path, options: Options, slices: str | None) -> Iterator[Source]:
     if slices is None:
         yield file, None, read_recording(file, options)
     elif slices.isdecimal():
@@ -68,7 +68,7 @@ def _sources(file: Path, options: Options, slices: str | None) -> Iterator[Sourc
         raise InputError(f"--slice must be a number from 0, or all, not {slices!r}")
 
 
-def _suffix(flag: str, path: Path, inputs: list[Path]) -> str:
+def _check_suffix(flag: str, path: Path, inputs: list[Path]) -> str:
     known = [suffix for suffix in WRITERS[flag] if path.name.lower().endswith(suffix)]
     if not known:
         raise InputError(f"{flag} {path}: the name must end in {' or '.join(WRITERS[flag])}")
@@ -79,7 +79,7 @@ def _suffix(flag: str, path: Path, inputs: list[Path]) -> str:
     return known[0]
 
 
-def _check_fit(sources: list[Source], outputs: list[tuple[str, Path]]) -> None:
+def _check_outputs(sources: list[Source], outputs: list[tuple[str, Path]]) -> None:
     """Refuse an output that cannot hold these results, before the long work."""
     shapes = {recording.shape for _, _, recording in sources}
     if () in shapes and len(shapes) > 1:

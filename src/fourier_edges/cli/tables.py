@@ -17,7 +17,7 @@ COLUMNS += ["contour_index", "location_mm", "location_std_mm"]
 PAIRS = "location", "normal", "location_mm"
 
 
-def edge_table(result: xr.Dataset) -> pd.DataFrame:
+def tabulate_edges(result: xr.Dataset) -> pd.DataFrame:
     """One row per edge. A complex or multi-channel `height` is its size, followed by its parts."""
     columns: dict[str, np.ndarray] = {}
     for name in COLUMNS:
@@ -37,7 +37,7 @@ def edge_table(result: xr.Dataset) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def contour_table(result: xr.Dataset) -> pd.DataFrame:
+def tabulate_contours(result: xr.Dataset) -> pd.DataFrame:
     """One row per contour. Its centre is the mean of its points."""
     columns = {str(name): each.values for name, each in result.items() if each.dims == ("contour",)}
     table = pd.DataFrame({"contour": np.arange(result.sizes["contour"]), **columns})
@@ -47,53 +47,55 @@ def contour_table(result: xr.Dataset) -> pd.DataFrame:
     return table
 
 
-def joined(
+def join_tables(
     analyses: list[Analysis], table_of: Callable[[xr.Dataset], pd.DataFrame]
 ) -> pd.DataFrame:
     """With several results, each row starts with its file and slice."""
     tables = [table_of(each.result) for each in analyses]
     if len(tables) > 1:
         for table, each in zip(tables, analyses, strict=True):
-            for place, (name, value) in enumerate(_source(each).items()):
+            for place, (name, value) in enumerate(_name_source(each).items()):
                 table.insert(place, name, value)
     return pd.concat(tables, ignore_index=True)
 
 
-def _source(each: Analysis) -> dict[str, Any]:
+def _name_source(each: Analysis) -> dict[str, Any]:
     return {"file": str(each.file)} | ({} if each.slice is None else {"slice": each.slice})
 
 
-def records(table: pd.DataFrame) -> list[dict[str, Any]]:
+def list_rows(table: pd.DataFrame) -> list[dict[str, Any]]:
     return [
-        {str(name): _plain(value) for name, value in row.items()}
+        {str(name): _convert_for_json(value) for name, value in row.items()}
         for row in table.to_dict("records")
     ]
 
 
-def _plain(value: Any) -> Any:
+def _convert_for_json(value: Any) -> Any:
     """JSON has neither NaN nor infinity."""
     value = np.asarray(value).tolist()
     if isinstance(value, list):
-        return list(map(_plain, value))
+        return list(map(_convert_for_json, value))
     return None if isinstance(value, float) and not np.isfinite(value) else value
 
 
-def as_json(analyses: list[Analysis]) -> str:
+def format_json(analyses: list[Analysis]) -> str:
     """What is unknown or infinite is null. Several results share `edges`, and are listed in `files`."""
-    found: dict[str, Any] = {"edges": records(joined(analyses, edge_table))}
+    found: dict[str, Any] = {"edges": list_rows(join_tables(analyses, tabulate_edges))}
     for edge in found["edges"]:
         for name in (name for name in PAIRS if f"{name}_x" in edge):
             edge[name] = [edge.pop(f"{name}_x"), edge.pop(f"{name}_y")]
     if "image" in analyses[0].result:
-        found["contours"] = records(joined(analyses, contour_table))
+        found["contours"] = list_rows(join_tables(analyses, tabulate_contours))
     facts = [
-        {name: _plain(value) for name, value in each.result.attrs.items()}
+        {name: _convert_for_json(value) for name, value in each.result.attrs.items()}
         | {
-            "noise": _plain(each.result.get("noise")),
+            "noise": _convert_for_json(each.result.get("noise")),
             "notes": each.notes,
             "warnings": each.warnings,
         }
         for each in analyses
     ]
-    listed = {"files": [_source(each) | fact for each, fact in zip(analyses, facts, strict=True)]}
+    listed = {
+        "files": [_name_source(each) | fact for each, fact in zip(analyses, facts, strict=True)]
+    }
     return json.dumps(found | (facts[0] if len(facts) == 1 else listed), indent=1)

@@ -7,23 +7,29 @@ import pandas as pd
 import xarray as xr
 
 from fourier_edges.cli.fitting import Analysis
-from fourier_edges.cli.tables import contour_table, edge_table, joined
+from fourier_edges.cli.tables import join_tables, tabulate_contours, tabulate_edges
 
 SHOWN = 10  # of an image's contours
 
 
-def as_text(analyses: list[Analysis]) -> str:
+def format_text(analyses: list[Analysis]) -> str:
     """A line on each result, one table, and what the samples could not show."""
     several = len(analyses) > 1
     titles = [
-        f"{each.title}: " * several + _title(each.result, each.recording.unit) for each in analyses
+        f"{each.title}: " * several + _format_title(each.result, each.recording.unit)
+        for each in analyses
     ]
     limits = [
-        f"{each.title}: " * several + line for each in analyses for line in _limits(each.result)
+        f"{each.title}: " * several + line
+        for each in analyses
+        for line in _state_limits(each.result)
     ]
     unit = analyses[0].recording.unit
-    table = joined(
-        analyses, lambda result: _contours(result) if "image" in result else _edges(result, unit)
+    table = join_tables(
+        analyses,
+        lambda result: (
+            _format_contours(result) if "image" in result else _format_edges(result, unit)
+        ),
     )
     if table.empty:
         return "\n".join(titles + limits)
@@ -41,11 +47,11 @@ def as_text(analyses: list[Analysis]) -> str:
     )
 
 
-def _count(result: xr.Dataset, name: str, more: str = "") -> str:
+def _format_count(result: xr.Dataset, name: str, more: str = "") -> str:
     return f"{result.sizes[name]:,} {name}{more}{'s' * (result.sizes[name] != 1)}"
 
 
-def _title(result: xr.Dataset, unit: str) -> str:
+def _format_title(result: xr.Dataset, unit: str) -> str:
     noise = f", noise {np.sqrt(np.mean(result.noise.values**2)):.2g}" if "noise" in result else ""
     if "image" in result:
         field = (
@@ -54,7 +60,7 @@ def _title(result: xr.Dataset, unit: str) -> str:
             else "[-1, 1]²"
         )
         return (
-            f"{_count(result, 'contour')} of {_count(result, 'edge', ' point')} in "
+            f"{_format_count(result, 'contour')} of {_format_count(result, 'edge', ' point')} in "
             f"{field} on {result.sizes['x']} × {result.sizes['y']} pixels{noise}"
         ) + f". The {SHOWN} longest (--out and --json give all)" * (result.sizes["contour"] > SHOWN)
     start, end = result.domain
@@ -62,12 +68,12 @@ def _title(result: xr.Dataset, unit: str) -> str:
         "line" if "echo" in result else "real signal" if result.attrs["real"] else "complex signal"
     )
     return (
-        f"{_count(result, 'edge')} of a {kind} on [{start:.4g}, {end:.4g}]{unit and ' '}{unit}, "
+        f"{_format_count(result, 'edge')} of a {kind} on [{start:.4g}, {end:.4g}]{unit and ' '}{unit}, "
         f"by {result.method}, convention {result.convention}{noise}"
     )
 
 
-def _limits(result: xr.Dataset) -> list[str]:
+def _state_limits(result: xr.Dataset) -> list[str]:
     lines, facts = [], result.attrs
     if "reference_impedance" in facts:
         lines.append(f"Reference impedance {facts['reference_impedance']:.5g} ohm.")
@@ -94,19 +100,19 @@ def _limits(result: xr.Dataset) -> list[str]:
     return lines
 
 
-def _column(table: pd.DataFrame, name: str, std: str = "") -> list[str]:
-    return list(map(_with_error, table[name], table[std or f"{name}_std"]))
+def _format_column(table: pd.DataFrame, name: str, std: str = "") -> list[str]:
+    return list(map(_format_with_error, table[name], table[std or f"{name}_std"]))
 
 
-def _edges(result: xr.Dataset, unit: str) -> pd.DataFrame:
-    table = edge_table(result)
-    shown = {"distance (m)": _column(table, "distance")} if "distance" in table else {}
-    shown[f"location ({unit})" if unit else "location"] = _column(table, "location")
-    shown["|height|" if "height_real_1" in table else "height"] = _column(table, "height")
+def _format_edges(result: xr.Dataset, unit: str) -> pd.DataFrame:
+    table = tabulate_edges(result)
+    shown = {"distance (m)": _format_column(table, "distance")} if "distance" in table else {}
+    shown[f"location ({unit})" if unit else "location"] = _format_column(table, "location")
+    shown["|height|" if "height_real_1" in table else "height"] = _format_column(table, "height")
     if "echo" in table:
-        shown["without loss"] = _column(table, "corrected_height")
+        shown["without loss"] = _format_column(table, "corrected_height")
         words = {"0": "short", "inf": "open", "nan": "unknown"}
-        ohms = [words.get(text, text) for text in _column(table, "impedance")]
+        ohms = [words.get(text, text) for text in _format_column(table, "impedance")]
         shown["behind it (ohm)"] = [
             "echo" if echo else text for echo, text in zip(table.echo, ohms, strict=True)
         ]
@@ -115,12 +121,12 @@ def _edges(result: xr.Dataset, unit: str) -> pd.DataFrame:
     return pd.DataFrame(shown)
 
 
-def _contours(result: xr.Dataset) -> pd.DataFrame:
-    table = contour_table(result).nlargest(SHOWN, "length")
+def _format_contours(result: xr.Dataset) -> pd.DataFrame:
+    table = tabulate_contours(result).nlargest(SHOWN, "length")
     mm, mm2, unit, square = (
         ("_mm", "_mm2", " (mm)", " (mm²)") if "length_mm" in table else ("",) * 4
     )
-    area = _column(table, f"area{mm2}", f"area_std{mm2}")
+    area = _format_column(table, f"area{mm2}", f"area_std{mm2}")
     return pd.DataFrame(
         {
             "contour": table.contour.tolist(),
@@ -128,14 +134,14 @@ def _contours(result: xr.Dataset) -> pd.DataFrame:
                 f"{axis}{unit}": [f"{value:.3f}" for value in table[f"centre{mm}_{axis}"]]
                 for axis in "xy"
             },
-            f"length{unit}": _column(table, f"length{mm}", f"length_std{mm}"),
+            f"length{unit}": _format_column(table, f"length{mm}", f"length_std{mm}"),
             f"area{square}": ["open" if text == "nan" else text for text in area],
-            "contrast": _column(table, "contrast"),
+            "contrast": _format_column(table, "contrast"),
         }
     )
 
 
-def _with_error(value: float, std: float) -> str:
+def _format_with_error(value: float, std: float) -> str:
     """The value down to the second digit of its error."""
     if not 0 < std < np.inf:
         return f"{value:.5g}"

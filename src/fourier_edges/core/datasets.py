@@ -11,18 +11,18 @@ import numpy as np
 import xarray as xr
 
 from fourier_edges.core.errors import InputError
-from fourier_edges.core.storage import atomic, check_version
+from fourier_edges.core.storage import check_version, write_atomically
 
 TEXTS_AT_ONCE = 50_000  # that are read or written in one piece: a few megabytes of Python strings
 
 
-def write(path: str, result: xr.Dataset) -> None:
+def write_result(path: str, result: xr.Dataset) -> None:
     """Padded variables are compressed."""
     longest = result.status.ndim if "status" in result else np.inf
     texts = [name for name in ("status", "reason") if name in result and longest > 1]
     packed = [name for name, values in result.data_vars.items() if values.ndim > longest]
     encoding = {name: {"zlib": True, "complevel": 1} for name in packed}
-    with atomic(path) as scratch:
+    with write_atomically(path) as scratch:
         rest = result.drop_vars(texts).drop_encoding()
         rest.to_netcdf(scratch, engine="netcdf4", encoding=encoding)
         with netCDF4.Dataset(scratch, "a") as file:
@@ -55,7 +55,7 @@ def _read_text(variable: netCDF4.Variable) -> xr.Variable:
     xarray would read it all at once, and give every case the room of the longest text.
     """
     values = np.empty(variable.shape, object)
-    for piece in _split(values.shape):
+    for piece in _split_indices(values.shape):
         values[piece] = np.frompyfunc(sys.intern, 1, 1)(variable[piece])
     attributes = {
         key: variable.getncattr(key) for key in variable.ncattrs() if key != "coordinates"
@@ -69,11 +69,11 @@ def _write_text(file: netCDF4.Dataset, name: str, text: xr.DataArray) -> None:
         file.createDimension(str(dimension), text.sizes[dimension])
     variable = file.createVariable(name, str, tuple(map(str, text.dims)))
     variable.setncatts(text.attrs)
-    for piece in _split(text.shape):
+    for piece in _split_indices(text.shape):
         variable[piece] = text.values[piece].astype(object)
 
 
-def _split(shape: tuple[int, ...]) -> Iterator[tuple[Any, ...]]:
+def _split_indices(shape: tuple[int, ...]) -> Iterator[tuple[Any, ...]]:
     """Indices of pieces that hold at most TEXTS_AT_ONCE cases, or else one row."""
     small = (n for n in range(len(shape)) if prod(shape[n:]) <= TEXTS_AT_ONCE)
     return ((*index, ...) for index in np.ndindex(shape[: next(small, len(shape) - 1)]))

@@ -13,7 +13,7 @@ EXTRAS = {
 }
 
 
-def missing(module: str) -> str | None:
+def explain_if_missing(module: str) -> str | None:
     """What to tell the user, if `module` is not installed."""
     if find_spec(module):
         return None

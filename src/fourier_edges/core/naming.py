@@ -9,7 +9,7 @@ from typing import Any
 from fourier_edges.core.errors import InputError
 
 
-def load(path: str) -> Callable[..., Any]:
+def load_function(path: str) -> Callable[..., Any]:
     """The function named by `package.module:function`."""
     module, _, name = path.partition(":")
     return getattr(importlib.import_module(module), name)
@@ -26,7 +26,7 @@ def check_name(kind: str, name: object, known: Iterable[str]) -> None:
         )
 
 
-def options_of(function: Callable[..., Any]) -> list[str]:
+def list_keyword_options(function: Callable[..., Any]) -> list[str]:
     """The names of a function's keyword-only parameters."""
     parameters = inspect.signature(function).parameters.values()
     return [p.name for p in parameters if p.kind is p.KEYWORD_ONLY]

@@ -18,7 +18,7 @@ LIBRARIES = (
 
 
 @cache
-def installed(library: str) -> str | None:
+def find_version(library: str) -> str | None:
     """A library's version."""
     try:
         return version(library)
@@ -26,19 +26,19 @@ def installed(library: str) -> str | None:
         return None
 
 
-def provenance() -> dict[str, str | int]:
+def describe_provenance() -> dict[str, str | int]:
     """Attributes for a stored dataset."""
     versions = {"python": platform.python_version(), "fourier-edges": VERSION}
-    versions |= {name: version for name in LIBRARIES.split() if (version := installed(name))}
+    versions |= {name: version for name in LIBRARIES.split() if (version := find_version(name))}
     return {
         "format_version": FORMAT_VERSION,
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "versions": json.dumps(versions),
-        "cpu": _cpu(),
+        "cpu": _name_cpu(),
     }
 
 
-def _cpu() -> str:
+def _name_cpu() -> str:
     with suppress(OSError, StopIteration), Path("/proc/cpuinfo").open() as lines:
         return next(line.partition(":")[2].strip() for line in lines if "model name" in line)
     return platform.processor() or platform.machine()

@@ -12,34 +12,34 @@ from typing import Any, TypeVar
 import numpy as np
 from scipy.io import netcdf_file
 
-from fourier_edges.core.storage import FORMAT_VERSION, atomic, check_version
+from fourier_edges.core.storage import FORMAT_VERSION, check_version, write_atomically
 
 R = TypeVar("R")
 Labels = Mapping[str, str]  # what the file is of, such as a job's wildcards
 
-POINTS = np.arange(-128, 129) / 128  # where signals and reconstructions are compared
+SIGNAL_GRID = np.arange(-128, 129) / 128  # where signals and reconstructions are compared
 
 
-def scalar(meaning: str, default: object) -> Any:
+def scalar_field(meaning: str, default: object) -> Any:
     return field(default=default, metadata={"meaning": meaning, "dimensions": ()})
 
 
-def array(meaning: str, *dimensions: str, always: bool = False) -> Any:
+def array_field(meaning: str, *dimensions: str, always: bool = False) -> Any:
     """An array with the first of these dimensions. If empty, it is stored only if `always`."""
     metadata = {"meaning": meaning, "dimensions": dimensions, "always": always}
     return field(default_factory=lambda: np.zeros(0), metadata=metadata)
 
 
-def save(path: str, labels: Labels, records: Sequence[Any]) -> None:
+def save_records(path: str, labels: Labels, records: Sequence[Any]) -> None:
     """A block, if `labels` names its `trials`, and otherwise one record."""
     lead = ("trial",) if "trials" in labels else ()
-    with atomic(path) as scratch, netcdf_file(scratch, "w", version=2) as file:
+    with write_atomically(path) as scratch, netcdf_file(scratch, "w", version=2) as file:
         attributes = {"title": type(records[0]).__doc__ or "", **labels}
         for name, text in attributes.items():
             setattr(file, name, text.encode())
         file.format_version = FORMAT_VERSION
         if lead:
-            _write(file, "trial", lead, np.array(trials_of(labels)), "the draw's number")
+            _write_variable(file, "trial", lead, np.array(list_trials(labels)), "the draw's number")
         counts: dict[str, np.ndarray] = {}
         stored: list[tuple[Any, tuple[str, ...], list[Any]]] = []
         for each in fields(records[0]):
@@ -54,20 +54,24 @@ def save(path: str, labels: Labels, records: Sequence[Any]) -> None:
                 stored.append((each, dimensions, values))
         for each, dimensions, values in stored:
             shape = [max(counts[name].max(), 1) for name in dimensions]
-            table = _padded(values, shape) if dimensions else np.array(values)
+            table = _stack_padded(values, shape) if dimensions else np.array(values)
             meaning = each.metadata["meaning"]
-            _write(file, each.name, lead + dimensions, table if lead else table[0], meaning)
+            _write_variable(
+                file, each.name, lead + dimensions, table if lead else table[0], meaning
+            )
         for name, sizes in counts.items():
             if sizes.min() < file.dimensions[name]:
                 meaning = f"the entries along {name} that are no padding"
-                _write(file, f"{name}_count", lead, sizes if lead else sizes[0], meaning)
+                _write_variable(file, f"{name}_count", lead, sizes if lead else sizes[0], meaning)
         if "x" in counts:
-            _write(file, "x", ("x",), POINTS, "position")
+            _write_variable(file, "x", ("x",), SIGNAL_GRID, "position")
         if "part" in file.dimensions:
-            _write(file, "part", ("part",), np.array(["real", "imag"]), "of a complex value")
+            _write_variable(
+                file, "part", ("part",), np.array(["real", "imag"]), "of a complex value"
+            )
 
 
-def _padded(values: list[np.ndarray], shape: list[int]) -> np.ndarray:
+def _stack_padded(values: list[np.ndarray], shape: list[int]) -> np.ndarray:
     table = np.full(
         (len(values), *shape), np.nan, np.result_type(float, *{v.dtype for v in values})
     )
@@ -77,7 +81,9 @@ def _padded(values: list[np.ndarray], shape: list[int]) -> np.ndarray:
     return table
 
 
-def _write(file: Any, name: str, dimensions: tuple[str, ...], values: Any, meaning: str) -> None:
+def _write_variable(
+    file: Any, name: str, dimensions: tuple[str, ...], values: Any, meaning: str
+) -> None:
     values, text = np.asarray(values), np.asarray(values).dtype.kind == "U"
     if text:
         values = np.char.encode(values[..., None], "utf-8").view("S1")
@@ -96,12 +102,14 @@ def _write(file: Any, name: str, dimensions: tuple[str, ...], values: Any, meani
         variable._Encoding = "utf-8"
 
 
-def load(path: str, kind: type[R]) -> tuple[Labels, list[R]]:
+def load_records(path: str, kind: type[R]) -> tuple[Labels, list[R]]:
     """The wildcards of the job that wrote a file, and its records."""
     with netcdf_file(path, mmap=False) as file:
         check_version(path, file.format_version)
         labels = {key: v.decode() for key, v in file._attributes.items() if isinstance(v, bytes)}
-        tables = {name: _read(variable, labels) for name, variable in file.variables.items()}
+        tables = {
+            name: _read_variable(variable, labels) for name, variable in file.variables.items()
+        }
     columns = {}
     for each in (each for each in fields(kind) if each.name in tables):  # type: ignore[arg-type]
         table, dimensions = tables[each.name], each.metadata["dimensions"]
@@ -114,7 +122,7 @@ def load(path: str, kind: type[R]) -> tuple[Labels, list[R]]:
     return labels, [kind(**dict(zip(columns, row, strict=True))) for row in rows]
 
 
-def _read(variable: Any, labels: Labels) -> np.ndarray:
+def _read_variable(variable: Any, labels: Labels) -> np.ndarray:
     values = variable.data.astype(variable.data.dtype.newbyteorder("="))
     if values.dtype.kind == "S":
         values = np.char.decode(values.view(f"S{values.shape[-1]}")[..., 0], "utf-8")
@@ -123,7 +131,7 @@ def _read(variable: Any, labels: Labels) -> np.ndarray:
     return values if "trials" in labels else values[None]
 
 
-def trials_of(labels: Labels) -> range:
+def list_trials(labels: Labels) -> range:
     """The trials that a path names by the first and the last."""
     first, last = labels.get("trials", "0-0").split("-")
     return range(int(first), int(last) + 1)

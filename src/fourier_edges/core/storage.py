@@ -13,7 +13,7 @@ FORMAT_VERSION = 1  # of every NetCDF file that the project writes
 
 
 @contextmanager
-def atomic(path: Path | str) -> Iterator[Path]:
+def write_atomically(path: Path | str) -> Iterator[Path]:
     """A scratch path that takes the place of `path` only if the block completes."""
     path = Path(path).resolve()
     path.parent.mkdir(parents=True, exist_ok=True)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from fourier_edges.core.checks import check_options
-from fourier_edges.core.naming import load
+from fourier_edges.core.naming import load_function
 from fourier_edges.core.types import Data, Edges
 from fourier_edges.solvers import _SOLVERS
 
@@ -24,8 +24,8 @@ class Method:
 
     def bind(self, name: str, options: Mapping[str, Any]) -> Callable[[Data, int], Edges]:
         """The detector as a function of the data and J, after checking `options`."""
-        detector = load(self.detector)
-        solvers = [load(self.solver)] if self.solver else []
+        detector = load_function(self.detector)
+        solvers = [load_function(self.solver)] if self.solver else []
         check_options(name, options, detector, *solvers)
         bound = partial(detector, **{**self.defaults, **options})
         return lambda data, J: bound(data, J, *solvers)

@@ -11,9 +11,9 @@ import numpy as np
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.naming import check_name
 from fourier_edges.core.units import MIN_SAMPLES
-from fourier_edges.readers.assemble import assemble
+from fourier_edges.readers.assemble import assemble_recording
 from fourier_edges.readers.centring import SHIFTS
-from fourier_edges.readers.formats import BART, identify
+from fourier_edges.readers.formats import BART, identify_format
 from fourier_edges.readers.formats.text import DECIMALS
 from fourier_edges.readers.forms import FORMS
 from fourier_edges.readers.limits import MAX_IMAGE_VALUES, check_size
@@ -22,7 +22,7 @@ from fourier_edges.readers.recording import Options, Recording
 from fourier_edges.readers.selection import select_trajectory
 from fourier_edges.readers.settings import is_setting
 from fourier_edges.readers.trajectory_units import TRAJECTORY_UNITS
-from fourier_edges.readers.variable import Contents, Variable, held, listing
+from fourier_edges.readers.variable import Contents, Variable, format_names, wrap_array
 
 CHOICES: dict[str, Iterable[str]] = {
     "form": FORMS,
@@ -39,11 +39,13 @@ def read_recording(path: Path, options: Options) -> Recording:
         if (value := getattr(options, name)) is not None:
             check_name(f"--{name.replace('_', '-')}", str(value).lower(), list(known))
             options = replace(options, **{name: value.lower()})
-    with _opened(path, options) as contents:
+    with _open_file(path, options) as contents:
         trajectory = []
-        if options.trajectory and identify(path) is not BART:  # whose reader pairs the two itself
+        if (
+            options.trajectory and identify_format(path) is not BART
+        ):  # whose reader pairs the two itself
             trajectory = _read_trajectory(options.trajectory)
-        recording = assemble(contents, options, trajectory)
+        recording = assemble_recording(contents, options, trajectory)
         if not np.isfinite(recording.frequencies).all() or not np.isfinite(recording.samples).all():
             raise InputError("has values too large to represent: check their form and units")
         if (count := len(recording.frequencies)) < MIN_SAMPLES:
@@ -53,19 +55,19 @@ def read_recording(path: Path, options: Options) -> Recording:
 
 def read_array(path: Path) -> np.ndarray:
     """A file's only array, or the columns of its table side by side."""
-    with _opened(path, Options()) as contents:
+    with _open_file(path, Options()) as contents:
         found = [v for v in contents.variables if v.size > 1 and not v.ignorable]
         if found and all(v.column for v in found):
             return np.column_stack([v.numbers() for v in found])
         if len(found) != 1:
-            raise InputError(f"must hold one array, not {listing(found) or 'none'}")
+            raise InputError(f"must hold one array, not {format_names(found) or 'none'}")
         return found[0].numbers()
 
 
 def _read_trajectory(path: Path) -> list[Variable]:
     """The frequencies in a file of their own, loaded so that it can be closed."""
     try:
-        with _opened(path, Options()) as contents:
+        with _open_file(path, Options()) as contents:
             found = select_trajectory([v for v in contents.variables if not is_setting(v)])
             loaded = []
             for variable in found:
@@ -73,17 +75,17 @@ def _read_trajectory(path: Path) -> list[Variable]:
                 values = variable.numbers(missing=True)
                 values = values if values.imag.any() else values.real  # BART has no real type
                 name = variable.name if variable.role in ("kx", "ky", "kz") else "trajectory"
-                loaded.append(held(name, values, variable.title))
+                loaded.append(wrap_array(name, values, variable.title))
             return loaded
     except InputError as error:
         raise InputError(f"--trajectory {error}") from None
 
 
 @contextmanager
-def _opened(path: Path, options: Options) -> Iterator[Contents]:
+def _open_file(path: Path, options: Options) -> Iterator[Contents]:
     read_as = ""
     try:
-        kind = identify(path)
+        kind = identify_format(path)
         options.allow(kind.options, kind.name)
         read_as = f", read as {kind.name}"
         with np.errstate(all="ignore"), kind.open(path, options) as contents:
@@ -95,12 +97,12 @@ def _opened(path: Path, options: Options) -> Iterator[Contents]:
         cause = f"cannot be opened: {error.strerror or error}"
     except Exception as error:  # the libraries fail on damaged files in too many ways to list
         cause = f"is damaged or truncated{read_as} ({str(error)[:120] or type(error).__name__})"
-        if _locked(path) or "already open" in str(error):
+        if _is_locked(path) or "already open" in str(error):
             cause = "is in use: close it in the program that is writing it"
     raise InputError(" ".join(f"{path}: {cause}".splitlines()))
 
 
-def _locked(path: Path) -> bool:
+def _is_locked(path: Path) -> bool:
     """HDF5 locks a file that it has open for writing."""
     if sys.platform == "win32":
         return False

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fourier_edges.core.errors import InputError
-from fourier_edges.readers.variable import Variable, listing
+from fourier_edges.readers.variable import Variable, format_names
 
 Grid = tuple[int, ...]  # how the frequencies are arranged, such as (spokes, readout)
 NEARER = 2.0  # times nearer to zero frequency that the right order of samples brings their power
@@ -15,7 +15,7 @@ def arrange_frequencies(variables: list[Variable]) -> tuple[np.ndarray, Grid]:
     """(n,) in 1-D, or (n, axes)."""
     first = variables[0]
     if any(v.axes != first.axes or (v.is_complex and len(variables) > 1) for v in variables):
-        raise InputError(f"{listing(variables)} must be real, with one value for each sample")
+        raise InputError(f"{format_names(variables)} must be real, with one value for each sample")
     values = first.numbers(missing=True)
     first.refuse(np.isinf(values), "infinite")
     if len(variables) > 1:
@@ -31,7 +31,7 @@ def arrange_frequencies(variables: list[Variable]) -> tuple[np.ndarray, Grid]:
     return values.reshape(-1, values.shape[-1]), values.shape[:-1]
 
 
-def align(variable: Variable, grid: Grid) -> np.ndarray:
+def align_samples(variable: Variable, grid: Grid) -> np.ndarray:
     """(n, channels), whether the channels come last, first or not at all."""
     axes, rank, count = variable.axes, len(grid), int(np.prod(grid))
     if len(axes) <= rank + 1 and variable.size and axes != (count, count):

@@ -8,11 +8,16 @@ import numpy as np
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.units import MAX_VALUES
 from fourier_edges.readers import names
-from fourier_edges.readers.alignment import Grid, align, arrange_frequencies, match_trajectory
-from fourier_edges.readers.cartesian import choose_slice, unfold
-from fourier_edges.readers.forms import FORMS, combine, infer_form
+from fourier_edges.readers.alignment import (
+    Grid,
+    align_samples,
+    arrange_frequencies,
+    match_trajectory,
+)
+from fourier_edges.readers.cartesian import choose_slice, read_cartesian_slice
+from fourier_edges.readers.forms import FORMS, combine_parts, infer_form
 from fourier_edges.readers.limits import MAX_IMAGE_VALUES, check_size
-from fourier_edges.readers.meaning import image_meaning, signal_meaning
+from fourier_edges.readers.meaning import interpret_image, interpret_signal
 from fourier_edges.readers.ports import USUAL_OHMS, Network, choose_parameter, parse_modes
 from fourier_edges.readers.recording import (
     CARTESIAN_OPTIONS,
@@ -22,41 +27,51 @@ from fourier_edges.readers.recording import (
     Options,
     Recording,
 )
-from fourier_edges.readers.selection import Channel, Selection, one_block, one_trace, select
+from fourier_edges.readers.selection import (
+    Channel,
+    Selection,
+    select_block,
+    select_trace,
+    select_variables,
+)
 from fourier_edges.readers.settings import is_setting, read_settings
-from fourier_edges.readers.variable import Contents, Variable, held, listing
+from fourier_edges.readers.variable import Contents, Variable, format_names, wrap_array
 
 SHARED_OPTIONS = (*COLUMN_OPTIONS, "decimal", "trajectory", "counters")
 REFERENCE_NAMES = ("z0", "reference_impedance")
 
 
-def assemble(contents: Contents, options: Options, trajectory: list[Variable]) -> Recording:
+def assemble_recording(
+    contents: Contents, options: Options, trajectory: list[Variable]
+) -> Recording:
     """`trajectory` holds the frequencies if they come from a file of their own."""
     notes = list(contents.notes)
-    variables = one_block(contents.variables, options, notes)
+    variables = select_block(contents.variables, options, notes)
     settings = read_settings([v for v in variables if not v.column]) | contents.settings
     references = [v for v in variables if v.leaf.lower() in REFERENCE_NAMES and not v.column]
     variables = [v for v in variables if v.column or not (is_setting(v) or v in references)]
     if not trajectory:
         variables = _split_matrix(variables)
-    chosen = select(variables, options, trajectory)
-    chosen, parameter = _one_parameter(chosen, references, options, settings, notes)
+    chosen = select_variables(variables, options, trajectory)
+    chosen, parameter = _select_parameter(chosen, references, options, settings, notes)
     if "slice_count" in settings:  # the format has chosen
         options = replace(options, slice=None)
     if chosen.frequencies:
         if "cartesian" not in settings:  # or the format has applied them
             others = (*SHARED_OPTIONS, *SIGNAL_OPTIONS, *IMAGE_OPTIONS)
             options.allow(others, f"samples with listed frequencies, here {chosen.frequencies[0]}")
-        frequencies, samples, grid = _listed(chosen, variables, options, notes)
+        frequencies, samples, grid = _read_listed_samples(chosen, variables, options, notes)
         choose_slice(options.slice, 1, notes)
     else:
-        plane = unfold(chosen.channels[0][0], _with_stated_layout(options, settings), notes)
+        plane = read_cartesian_slice(
+            chosen.channels[0][0], _apply_stated_layout(options, settings), notes
+        )
         frequencies, samples, grid = plane.frequencies, plane.samples, (len(plane.samples),)
         settings = {"slice_count": (plane.slice_count,), **settings}
         settings |= {"shape": plane.matrix, "trajectory_units": "cycles-per-fov"}
-    noise = _noise(chosen.noise, grid, samples.shape[1], notes)
+    noise = _read_noise(chosen.noise, grid, samples.shape[1], notes)
 
-    kept = _present(frequencies, samples, bool(options.keep_zeros), notes)
+    kept = _find_measured(frequencies, samples, bool(options.keep_zeros), notes)
     samples = samples[kept, 0] if samples.shape[1] == 1 else samples[kept]
     if noise is not None and noise.ndim:
         noise = noise[kept]
@@ -64,21 +79,21 @@ def assemble(contents: Contents, options: Options, trajectory: list[Variable]) -
     recording = Recording(frequencies[kept], samples, noise=noise, notes=tuple(notes))
     if frequencies.ndim == 2:
         options.allow((*SHARED_OPTIONS, *IMAGE_OPTIONS, *CARTESIAN_OPTIONS), "2-D data")
-        return image_meaning(recording, chosen, variables, settings, options)
+        return interpret_image(recording, chosen, variables, settings, options)
     options.allow((*SHARED_OPTIONS, *SIGNAL_OPTIONS), "1-D data")
     if "network" in contents.settings:  # the format has applied the unit
         options = replace(options, frequency_unit=None)
-    return signal_meaning(recording, chosen.frequencies[0], parameter, settings, options)
+    return interpret_signal(recording, chosen.frequencies[0], parameter, settings, options)
 
 
-def _with_stated_layout(options: Options, settings: dict[str, Any]) -> Options:
+def _apply_stated_layout(options: Options, settings: dict[str, Any]) -> Options:
     """Where the user is silent, what the file or its format says about a Cartesian array."""
     stated = {name: settings.get(name) for name in ("zero_frequency", "shift")}
     stated["axes"] = settings.get("axes", "").replace(",", " ").split() or None
     return replace(options, **{k: v for k, v in stated.items() if getattr(options, k) is None})
 
 
-def _one_parameter(
+def _select_parameter(
     chosen: Selection,
     references: list[Variable],
     options: Options,
@@ -91,26 +106,26 @@ def _one_parameter(
     if not (square and chosen.frequencies and matrix.leaf.lower() in ("s_parameters", "s")):
         if options.pairs is not None or options.renormalise is not None:
             raise InputError("--pairs and --renormalise apply to a whole matrix of S-parameters")
-        chosen, parameter = one_trace(chosen, options, notes)
+        chosen, parameter = select_trace(chosen, options, notes)
         if parameter and references and "reference_impedance" not in settings:
-            settings["reference_impedance"] = (_one_resistance(references[0]),)
+            settings["reference_impedance"] = (_read_resistance(references[0]),)
         return chosen, parameter
     check_size(matrix.size, MAX_IMAGE_VALUES, f"values of {matrix}")
-    network = settings.get("network") or _stored_network(chosen, references, settings)
+    network = settings.get("network") or _build_network(chosen, references, settings)
     taken = choose_parameter(network, options.parameter, options.pairs, options.renormalise)
     notes += taken.notes
     settings["reference_impedance"] = (taken.ohms,)
     name = (options.parameter or "S11").strip().upper()
-    return replace(chosen, channels=[(held("samples", taken.samples),)]), name
+    return replace(chosen, channels=[(wrap_array("samples", taken.samples),)]), name
 
 
-def _one_resistance(reference: Variable) -> float | None:
+def _read_resistance(reference: Variable) -> float | None:
     """The reference of a single trace, if it is one positive number throughout."""
     ohms = reference.numbers().ravel()
     return float(ohms[0].real) if ohms[0].real > 0 and np.allclose(ohms, ohms[0].real) else None
 
 
-def _stored_network(
+def _build_network(
     chosen: Selection, references: list[Variable], settings: dict[str, Any]
 ) -> Network:
     """The network of an array file, whose arrays are as scikit-rf's `f`, `s` and `z0`."""
@@ -132,7 +147,7 @@ def _stored_network(
     return Network(hertz, matrix.numbers(missing=True).reshape(matrix.shape), ohms, modes, "power")
 
 
-def _listed(
+def _read_listed_samples(
     chosen: Selection, variables: list[Variable], options: Options, notes: list[str]
 ) -> tuple[np.ndarray, np.ndarray, Grid]:
     """The frequencies that a file lists, and their samples (n, channel)."""
@@ -149,12 +164,12 @@ def _listed(
     matched = chosen.channels
     if image:
         matched = [tuple(match_trajectory(v, frequencies, grid, notes) for v in c) for c in matched]
-    channels = [_channel(c, grid, order, options.form, notes) for c in matched]
-    notes += _choice_notes(chosen, variables, options, {form for _, form in channels})
+    channels = [_read_channel(c, grid, order, options.form, notes) for c in matched]
+    notes += _describe_choice(chosen, variables, options, {form for _, form in channels})
     return frequencies, np.hstack([values for values, _ in channels]), grid
 
 
-def _present(
+def _find_measured(
     frequencies: np.ndarray, samples: np.ndarray, keep_zeros: bool, notes: list[str]
 ) -> np.ndarray:
     """Which samples were measured. Scanners store zeros for the others."""
@@ -182,16 +197,16 @@ def _split_matrix(variables: list[Variable]) -> list[Variable]:
     if columns.imag.any(axis=1).all():  # no column can be the frequency, so these are all samples
         return variables
     return [
-        replace(held("", column if column.imag.any() else column.real), column=number)
+        replace(wrap_array("", column if column.imag.any() else column.real), column=number)
         for number, column in enumerate(columns, 1)
     ]
 
 
-def _channel(
+def _read_channel(
     channel: Channel, grid: Grid, order: np.ndarray | slice, form: str | None, notes: list[str]
 ) -> tuple[np.ndarray, str]:
     """The samples, and what they were made from."""
-    parts = [align(variable, grid) for variable in channel]
+    parts = [align_samples(variable, grid) for variable in channel]
     if len(channel) == 1 and not channel[0].is_complex and parts[0].shape[1] == 2:
         if not form:
             raise InputError(f"{channel[0]} has two real columns: say what they are with --form")
@@ -203,7 +218,7 @@ def _channel(
         return parts[0].astype(complex), "" if channel[0].is_complex else "purely real samples"
     first, second = parts
     if first.shape != second.shape:
-        raise InputError(f"unequal lengths: {listing(list(channel))} differ in shape")
+        raise InputError(f"unequal lengths: {format_names(list(channel))} differ in shape")
     form = form or infer_form(channel, first[order], second[order])
     # Some instruments write a loss with the sign of a gain, and a passive network has no gain.
     if form.startswith("db") and names.is_loss(channel[0].title) and np.nanmedian(first) > 0:
@@ -211,10 +226,10 @@ def _channel(
         notes.append(f"Took {channel[0]} as a loss, so its sign is reversed.")
     channel[0].refuse(first == np.inf if form.startswith("db") else np.isinf(first), "infinite")
     channel[-1].refuse(np.isinf(second), "infinite")
-    return combine(first, second, form), FORMS[form]
+    return combine_parts(first, second, form), FORMS[form]
 
 
-def _choice_notes(
+def _describe_choice(
     chosen: Selection, variables: list[Variable], options: Options, forms: set[str]
 ) -> list[str]:
     """Say what was taken, unless the names or the user left no doubt."""
@@ -225,33 +240,37 @@ def _choice_notes(
     notes = []
     if not (named and (plain or options.form)) or len(chosen.channels) > 1:
         notes.append(
-            f"Took {listing(chosen.frequencies)} as frequency, and {listing(parts)} as "
+            f"Took {format_names(chosen.frequencies)} as frequency, and {format_names(parts)} as "
             f"{' or '.join(sorted(form or 'samples' for form in forms))}; --columns"
             f"{' and --form set' if any(forms) else ' sets'} others."
         )
     unused = [v for v in variables if v.column and not v.ignorable and v not in used]
-    unused = [v for v in unused if v.role != "frequency" and not names.s_parameter(v.name)]
+    unused = [v for v in unused if v.role != "frequency" and not names.find_s_parameter(v.name)]
     if unused and not options.columns:
-        notes.append(f"Left out {listing(unused)}; --columns chooses others.")
+        notes.append(f"Left out {format_names(unused)}; --columns chooses others.")
     return notes
 
 
-def _noise(found: list[Variable], grid: Grid, channels: int, notes: list[str]) -> np.ndarray | None:
+def _read_noise(
+    found: list[Variable], grid: Grid, channels: int, notes: list[str]
+) -> np.ndarray | None:
     if not found:
         return None
     of_parts = {"re", "real", "im", "imag", "mag", "magnitude", "amplitude", "phase", "freq"}
-    if len(found) not in (1, channels) or any(of_parts & {*names.words(v.leaf)} for v in found):
-        notes.append(f"Left out {listing(found)}: noise is one σ for each complex sample.")
+    if len(found) not in (1, channels) or any(
+        of_parts & {*names.split_words(v.leaf)} for v in found
+    ):
+        notes.append(f"Left out {format_names(found)}: noise is one σ for each complex sample.")
         return None
     if len(found) == 1 and found[0].axes in ((), (channels,)) and found[0].axes != grid:
         levels = found[0].numbers()
         levels = np.tile(levels, (int(np.prod(grid)), 1)) if levels.ndim else levels
     else:
-        levels = np.hstack([align(variable, grid) for variable in found])
+        levels = np.hstack([align_samples(variable, grid) for variable in found])
         if levels.shape[1] not in (1, channels):
-            raise InputError(f"{listing(found)} does not fit the {channels} channels")
+            raise InputError(f"{format_names(found)} does not fit the {channels} channels")
         levels = levels[:, 0] if levels.shape[1] == 1 else levels
     if np.iscomplexobj(levels) or (levels.any() and np.nanmin(levels) <= 0):
-        raise InputError(f"the noise {listing(found)} must be positive, or zero throughout")
-    notes.append(f"Took {listing(found)} as the noise level σ; --noise sets another.")
+        raise InputError(f"the noise {format_names(found)} must be positive, or zero throughout")
+    notes.append(f"Took {format_names(found)} as the noise level σ; --noise sets another.")
     return levels

@@ -8,7 +8,7 @@ import numpy as np
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.naming import check_name
 from fourier_edges.readers.centring import guess_shift
-from fourier_edges.readers.forms import combine
+from fourier_edges.readers.forms import combine_parts
 from fourier_edges.readers.limits import MAX_IMAGE_VALUES, check_size
 from fourier_edges.readers.preview import Preview, make_preview
 from fourier_edges.readers.recording import Options
@@ -34,7 +34,7 @@ class CartesianSlice:
     slice_count: int
 
 
-def unfold(kspace: Variable, options: Options, notes: list[str]) -> CartesianSlice:
+def read_cartesian_slice(kspace: Variable, options: Options, notes: list[str]) -> CartesianSlice:
     """One slice of `kspace`. What `options` leaves open is judged from all slices, so they agree."""
     check_size(kspace.size, 16 * MAX_IMAGE_VALUES, f"values of {kspace}")
     values = np.nan_to_num(kspace.numbers(missing=True, single=True), copy=False)
@@ -44,7 +44,7 @@ def unfold(kspace: Variable, options: Options, notes: list[str]) -> CartesianSli
     if options.form or (not kspace.is_complex and len(axes) != values.ndim):
         values = _join_parts(kspace, values, options.form)
     axes = axes or _guess_axes(values)
-    values = _arrange(values, axes)
+    values = _arrange_axes(values, axes)
 
     power = _sum_power(values)
     if not options.axes:
@@ -116,7 +116,7 @@ def _join_parts(kspace: Variable, values: np.ndarray, form: str | None) -> np.nd
         raise InputError(f"--form applies to a real array with an axis of 2, not to {kspace}")
     if form:
         first, second = np.moveaxis(values, -1 if values.shape[-1] == 2 else 0, 0)
-        return combine(first, second, form)
+        return combine_parts(first, second, form)
     if paired:
         raise InputError(
             f"{kspace} is real and has an axis of 2: give --form ri if that runs over the real and "
@@ -152,7 +152,7 @@ def _guess_axes(values: np.ndarray) -> list[str]:
     return [next(plane if axis in order[:2] else others) for axis in every]
 
 
-def _arrange(values: np.ndarray, axes: list[str]) -> np.ndarray:
+def _arrange_axes(values: np.ndarray, axes: list[str]) -> np.ndarray:
     """The values over (x, y, coil, slice)."""
     for name in axes:
         check_name("--axes name", name, AXES)

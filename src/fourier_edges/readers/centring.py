@@ -60,7 +60,7 @@ def _weigh_axis(preview: Preview, axis: int) -> Evidence:
         return Evidence()
     if empty[side] and empty[middle]:
         from_middle = np.abs(np.flatnonzero(~empty) - middle)
-        return Evidence(gap=_compare(from_middle.min(), middle - from_middle.max(), WIDER))
+        return Evidence(gap=_compare_evidence(from_middle.min(), middle - from_middle.max(), WIDER))
     if empty[side] or empty[middle]:
         shift, clear = bool(empty[middle]), brightness[[side, middle]].max() > CLEARLY
         if shift and _has_waist(lines):  # two limbs that touch the sides, or one that is cut
@@ -70,8 +70,10 @@ def _weigh_axis(preview: Preview, axis: int) -> Evidence:
     # The object fills the axis. A true side joins two of its ends, which seldom match.
     mismatch = np.abs(np.roll(lines, 1, axis=0) - np.roll(lines, -1, axis=0)).sum(axis=1)
     if mismatch[[side, middle]].max() > CLEARLY * np.median(mismatch):
-        return Evidence(cut=_compare(mismatch[middle], mismatch[side], CLEARLY))
-    wider = _compare(_span(lines[side] > 1), _span(lines[middle] > 1), WIDER)
+        return Evidence(cut=_compare_evidence(mismatch[middle], mismatch[side], CLEARLY))
+    wider = _compare_evidence(
+        _measure_span(lines[side] > 1), _measure_span(lines[middle] > 1), WIDER
+    )
     if (
         wider and brightness[side] < brightness[middle]
     ):  # aliasing or blur can be wide, but is faint
@@ -82,18 +84,18 @@ def _weigh_axis(preview: Preview, axis: int) -> Evidence:
 def _has_waist(lines: np.ndarray) -> bool:
     """Whether the object is wider on both hands of the image's side than at the side itself."""
     level = max(1, lines[0].max() / 2)
-    spans = np.array([_span(line > level) for line in lines])
+    spans = np.array([_measure_span(line > level) for line in lines])
     before, after = np.array_split(spans, 2)
     return bool(min(before.max(), after.max()) > WIDER * spans[0])
 
 
-def _span(filled: np.ndarray) -> int:
+def _measure_span(filled: np.ndarray) -> int:
     """From a line's first filled pixel to its last, so that a hollow object counts as full."""
     places = np.flatnonzero(filled)
     return int(np.ptp(places)) + 1 if places.size else 0
 
 
-def _compare(for_shift: float, against: float, margin: float) -> bool | None:
+def _compare_evidence(for_shift: float, against: float, margin: float) -> bool | None:
     if for_shift > margin * against:
         return True
     return False if against > margin * for_shift else None

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fourier_edges.core.errors import InputError
-from fourier_edges.readers.names import DEGREES, RADIANS, s_parameter, words
+from fourier_edges.readers.names import DEGREES, RADIANS, find_s_parameter, split_words
 from fourier_edges.readers.variable import Variable
 
 FORMS = {
@@ -16,7 +16,7 @@ FORMS = {
 ROUNDING = 1.002  # of π, printed with three digits
 
 
-def combine(first: np.ndarray, second: np.ndarray, form: str) -> np.ndarray:
+def combine_parts(first: np.ndarray, second: np.ndarray, form: str) -> np.ndarray:
     if form == "ri":
         return first + 1j * second
     magnitude = 10 ** (first / 20) if form.startswith("db") else first
@@ -34,7 +34,7 @@ def infer_form(pair: tuple[Variable, ...], first: np.ndarray, second: np.ndarray
     if other.role == "imag":
         return "ri"
     if other.role != "phase" and one.role != "magnitude":
-        if s_parameter(other.name) and not second.any():
+        if find_s_parameter(other.name) and not second.any():
             raise InputError(
                 f"{other} is all zero, so the trace has no phase: export it as complex"
             )
@@ -44,13 +44,13 @@ def infer_form(pair: tuple[Variable, ...], first: np.ndarray, second: np.ndarray
                 f"give --form ({', '.join(FORMS)})"
             )
         return "ri"
-    scale = "db" if {"db", "logmag", "loss", "rl"} & {*words(one.title)} else "ma"
+    scale = "db" if {"db", "logmag", "loss", "rl"} & {*split_words(one.title)} else "ma"
     if scale == "ma" and first.min() < 0:
         raise InputError(
             f"the magnitude {one} has negative values: give --form db or db-rad if it is in dB, "
             "or else ma or ma-rad"
         )
-    unit, peak = set(words(other.title)), np.abs(second).max()
+    unit, peak = set(split_words(other.title)), np.abs(second).max()
     if unit & (DEGREES | RADIANS):
         return scale if unit & DEGREES else f"{scale}-rad"
     if other.role == "phase" and np.pi / 2 < peak <= 2 * np.pi * ROUNDING:

@@ -8,11 +8,15 @@ import numpy as np
 from fourier_edges.core.errors import InputError
 from fourier_edges.readers import names
 from fourier_edges.readers.limits import MAX_IMAGE_VALUES, check_size
-from fourier_edges.readers.ports import MODE_FACTORS, USUAL_OHMS, reflects
+from fourier_edges.readers.ports import MODE_FACTORS, USUAL_OHMS, is_reflection
 from fourier_edges.readers.recording import Options, Recording
 from fourier_edges.readers.selection import Selection
-from fourier_edges.readers.trajectory import given_field_of_view, in_cycles, without_oversampling
-from fourier_edges.readers.trajectory_units import named_units
+from fourier_edges.readers.trajectory import (
+    convert_to_cycles,
+    crop_oversampling,
+    parse_field_of_view,
+)
+from fourier_edges.readers.trajectory_units import parse_units
 from fourier_edges.readers.variable import Variable
 
 FREQUENCY_UNITS = (*names.HERTZ, "rad/s", "none")
@@ -20,7 +24,7 @@ LOWEST_SWEEP = 1e5  # a sweep that has no unit and ends above this number is in 
 SMALLEST_VIEW = 1.0  # mm: a field of view below it is in metres
 
 
-def signal_meaning(
+def interpret_signal(
     recording: Recording,
     source: Variable,
     parameter: str,
@@ -29,7 +33,7 @@ def signal_meaning(
 ) -> Recording:
     """`source` holds the frequencies, and `parameter` names the samples if they are a network's."""
     stored = {k: v for k, v in settings.items() if k in ("domain", "convention", "derivative")}
-    words, notes = names.words(options.frequency_unit or source.title), list(recording.notes)
+    words, notes = names.split_words(options.frequency_unit or source.title), list(recording.notes)
     hertz = next((names.HERTZ[word] for word in words if word in names.HERTZ), None)
     angular = {"rad", "s"} <= {*words}
     if parameter and not (hertz or angular or stored or options.frequency_unit):
@@ -53,8 +57,8 @@ def signal_meaning(
     if hertz and parameter and not stored:
         notes.append("Took the samples as S-parameters over Hz, whose edges are steps in time.")
         stored = {"derivative": True, "parameter": parameter}
-        if reflects(parameter) and recording.samples.ndim == 1:
-            stored["impedance"] = _reference_impedance(parameter, settings, notes)
+        if is_reflection(parameter) and recording.samples.ndim == 1:
+            stored["impedance"] = _choose_reference_impedance(parameter, settings, notes)
     else:
         notes.append(
             f"From the unit of {source}: the {convention} convention, with locations in seconds."
@@ -69,7 +73,7 @@ def signal_meaning(
     )
 
 
-def _reference_impedance(
+def _choose_reference_impedance(
     parameter: str, settings: dict[str, Any], notes: list[str]
 ) -> float | None:
     if "reference_impedance" not in settings:
@@ -82,7 +86,7 @@ def _reference_impedance(
     return ohms
 
 
-def image_meaning(
+def interpret_image(
     recording: Recording,
     chosen: Selection,
     variables: list[Variable],
@@ -93,25 +97,25 @@ def image_meaning(
         if settings.get(name, usual) != usual:
             raise InputError(f"the stored {name} {settings[name]} does not apply to 2-D data")
     recording = replace(
-        _with_field_of_view(recording, settings.get("field_of_view")),
+        _add_field_of_view(recording, settings.get("field_of_view")),
         slices=int(settings.get("slice_count", [1])[0]),
         geometry=settings.get("geometry"),
     )
-    named = named_units(chosen.frequencies[0].title) if chosen.frequencies else None
+    named = parse_units(chosen.frequencies[0].title) if chosen.frequencies else None
     stated = settings.get("trajectory_units", named)
-    recording = in_cycles(recording, options, settings.get("shape"), stated)
+    recording = convert_to_cycles(recording, options, settings.get("shape"), stated)
     if recording.field_of_view:
         encoded = settings["field_of_view"]
         share = settings.get("recon_field_of_view", encoded)[0] / encoded[0]
-        recording = without_oversampling(recording, share, options)
-    if view := given_field_of_view(options):
+        recording = crop_oversampling(recording, share, options)
+    if view := parse_field_of_view(options):
         recording = replace(recording, field_of_view=view)
     if "noise_covariance" in settings:
         recording = replace(recording, noise=settings["noise_covariance"])
-    return _with_coil_arrays(recording, variables)
+    return _add_coil_arrays(recording, variables)
 
 
-def _with_field_of_view(recording: Recording, view: tuple[float, ...] | None) -> Recording:
+def _add_field_of_view(recording: Recording, view: tuple[float, ...] | None) -> Recording:
     if not view or min(view) <= 0:
         return recording
     if max(view) >= SMALLEST_VIEW:
@@ -121,7 +125,7 @@ def _with_field_of_view(recording: Recording, view: tuple[float, ...] | None) ->
     return replace(recording, field_of_view=millimetres, notes=(*recording.notes, note))
 
 
-def _with_coil_arrays(recording: Recording, variables: list[Variable]) -> Recording:
+def _add_coil_arrays(recording: Recording, variables: list[Variable]) -> Recording:
     """Add the sensitivity maps and the noise scan that a file holds beside its samples."""
     coils = recording.samples[0].size
     for variable in (v for v in variables if coils in v.axes and coils > 1 and not v.column):

@@ -32,7 +32,7 @@ _ROLES = [
 _ROLE_WORDS = {word for _, line in _ROLES for word in line.split()}
 
 
-def words(name: str) -> list[str]:
+def split_words(name: str) -> list[str]:
     """The words and numbers of a name, in lower case and without accents."""
     name = re.sub(r"\|(.+)\|", r"abs \1", re.sub("[°º]", " deg ", name))
     name = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
@@ -41,26 +41,26 @@ def words(name: str) -> list[str]:
     return re.findall(r"[^\W\d_]+|\d+", name.lower())
 
 
-def role(name: str) -> str:
+def find_role(name: str) -> str:
     """A role of `_ROLES`, or "". A `symbol` is the frequency unless a clearer name is."""
-    found = set(words(name))
+    found = set(split_words(name))
     return next((role for role, line in _ROLES if found.intersection(line.split())), "")
 
 
-def channel(name: str) -> tuple[str, ...]:
+def find_channel(name: str) -> tuple[str, ...]:
     """What is left of a name without its role and unit: both halves of a pair share it."""
-    return tuple(word for word in words(name) if word not in _ROLE_WORDS)
+    return tuple(word for word in split_words(name) if word not in _ROLE_WORDS)
 
 
-def s_parameter(name: str) -> str:
+def find_s_parameter(name: str) -> str:
     """The S-parameter of a network analyser's trace, such as "S21" or "SDD11"; or ""."""
     if found := re.search(r"(?<![a-z])s([dc]{2})?[(\[_]?(\d),?(\d)(?!\d)", name.lower()):
         return f"S{found[1] or ''}{found[2]}{found[3]}".upper()
-    text = " ".join(words(name))
+    text = " ".join(split_words(name))
     if re.search(r"return ?loss|\brl\b|reflection coefficient|formatted data", text):
         return "S11"
     return "S21" if re.search("insertion ?loss", text) else ""
 
 
 def is_loss(name: str) -> bool:
-    return bool({"loss", "rl"}.intersection(words(name)))
+    return bool({"loss", "rl"}.intersection(split_words(name)))

@@ -75,7 +75,7 @@ def parse_modes(order: str, ohms: np.ndarray) -> tuple[tuple[tuple[str, int], ..
     return modes, np.column_stack(references)
 
 
-def reflects(name: str) -> bool:
+def is_reflection(name: str) -> bool:
     """Whether a wave leaves by the port and in the mode in which it came."""
     return bool(re.fullmatch(r"s(dd|cc)?(\d+)[,_]?\2", name.strip().lower()))
 
@@ -111,21 +111,23 @@ def choose_parameter(
             raise InputError(f"--parameter {name} needs more pairs than {name_pairs(chosen)}")
         for pair in chosen:  # the modes are defined only where a pair shares its reference
             references[list(pair)] = references[list(pair)].mean()
-        s = _renormalise(network, references, renormalise, notes).s
+        s = _renormalise_network(network, references, renormalise, notes).s
         block = s[:, chosen[outgoing]][:, :, chosen[incoming]]
         samples = block @ SIGNS[letters[1]] @ SIGNS[letters[0]] / 2
         ohms = references[chosen[incoming][0]] * MODE_FACTORS[letters[1]]
     else:
         if letters:
-            outgoing = _ports_of_mode(network, letters[0])[outgoing]
-            incoming = _ports_of_mode(network, letters[1])[incoming]
+            outgoing = _list_ports_of_mode(network, letters[0])[outgoing]
+            incoming = _list_ports_of_mode(network, letters[1])[incoming]
         if network.modes:
             listed = " ".join(letter.upper() for letter, _ in network.modes)
             notes.append(
                 f"The ports are mixed modes already ({listed}): took row {outgoing + 1}, "
                 f"column {incoming + 1}."
             )
-        samples = _renormalise(network, references, renormalise, notes).s[:, outgoing, incoming]
+        samples = _renormalise_network(network, references, renormalise, notes).s[
+            :, outgoing, incoming
+        ]
         ohms = references[incoming]
     return Parameter(samples, float(ohms) if ohms > 0 else None, tuple(notes))
 
@@ -133,12 +135,12 @@ def choose_parameter(
 def _parse_name(name: str, network: Network) -> tuple[str, int, int]:
     """The two modes' letters if it has any, and the outgoing and incoming port or pair from 0."""
     count = network.s.shape[1]
-    pair_count = len(_ports_of_mode(network, "d")) if network.modes else count // 2
+    pair_count = len(_list_ports_of_mode(network, "d")) if network.modes else count // 2
     if found := re.fullmatch(r"s([dc]{2})?(?:(\d)(\d)|(\d+)[,_](\d+))", name.strip().lower()):
         letters = found[1] or ""
         numbers = [int(number) - 1 for number in found.groups()[1:] if number]
         limits = [
-            len(_ports_of_mode(network, letter)) if network.modes else pair_count
+            len(_list_ports_of_mode(network, letter)) if network.modes else pair_count
             for letter in letters
         ]
         if all(0 <= n < limit for n, limit in zip(numbers, limits or [count] * 2, strict=True)):
@@ -148,7 +150,7 @@ def _parse_name(name: str, network: Network) -> tuple[str, int, int]:
     raise InputError(f"--parameter {name} is not in the file, which has {known}{mixed}")
 
 
-def _ports_of_mode(network: Network, letter: str) -> list[int]:
+def _list_ports_of_mode(network: Network, letter: str) -> list[int]:
     """Where a mode stands in the matrix, for the first pair, the second, and so on."""
     numbered = [(number, at) for at, (mode, number) in enumerate(network.modes) if mode == letter]
     return [at for _, at in sorted(numbered)]
@@ -172,7 +174,7 @@ def _choose_pairs(
     return pairs
 
 
-def _renormalise(
+def _renormalise_network(
     network: Network, references: np.ndarray, wanted: bool | None, notes: list[str]
 ) -> Network:
     """The network as an analyser with these real `references` would measure it."""
@@ -183,7 +185,7 @@ def _renormalise(
         notes.append("Left the samples in references that are complex, unequal or varying.")
         return network
     reasons = {
-        port: _reason_to_leave(network, port, references[port], forced=bool(wanted))
+        port: _find_reason_to_leave(network, port, references[port], forced=bool(wanted))
         for port in np.flatnonzero(changing).tolist()
     }
     for reason in filter(None, dict.fromkeys(reasons.values())):
@@ -210,7 +212,7 @@ def _renormalise(
     return replace(network, s=s, ohms=target)
 
 
-def _reason_to_leave(network: Network, port: int, reference: float, forced: bool) -> str:
+def _find_reason_to_leave(network: Network, port: int, reference: float, forced: bool) -> str:
     """Why a port's samples are better left in its own impedance, or "" if they are not."""
     ohms = network.ohms[:, port]
     if reference <= 0:
@@ -221,13 +223,13 @@ def _reason_to_leave(network: Network, port: int, reference: float, forced: bool
         return f"it is a waveguide with --cutoff {cutoff:.4g}; --renormalise does"
     own = np.isclose(reference, np.median(ohms.real))  # and not the mean of a pair
     reflection, mismatch = network.s[:, port, port], (ohms - reference) / (ohms + reference)
-    as_stored = _energy_at_port(network.hertz, reflection)
-    if own and as_stored < MATCHED * _energy_at_port(network.hertz, reflection + mismatch):
+    as_stored = _measure_energy_at_port(network.hertz, reflection)
+    if own and as_stored < MATCHED * _measure_energy_at_port(network.hertz, reflection + mismatch):
         return "its impedance is the line's own; --renormalise does"
     return ""
 
 
-def _energy_at_port(hertz: np.ndarray, reflection: np.ndarray) -> float:
+def _measure_energy_at_port(hertz: np.ndarray, reflection: np.ndarray) -> float:
     """Of the impulse response within one resolution of time 0, tapered to keep later echoes out."""
     order = np.argsort(hertz)
     place = (hertz[order] - hertz.min()) / (np.ptp(hertz) or 1)

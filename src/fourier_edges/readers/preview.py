@@ -26,13 +26,15 @@ def make_preview(values: np.ndarray, frequencies: list[np.ndarray]) -> Preview:
     acquired = np.count_nonzero(values, axis=(2, 3)) > 0
     kx, ky = frequencies
     reach = (
-        _sampled_reach(kx, acquired[:, np.abs(ky) <= 1].any(axis=1)),
-        _sampled_reach(ky, acquired[np.abs(kx) <= 1].any(axis=0)),
+        _find_sampled_reach(kx, acquired[:, np.abs(ky) <= 1].any(axis=1)),
+        _find_sampled_reach(ky, acquired[np.abs(kx) <= 1].any(axis=0)),
     )
     rows, columns = (
         np.flatnonzero(np.abs(k) <= r) for k, r in zip(frequencies, reach, strict=True)
     )
-    window = np.outer(_hann(kx[rows], reach[0]), _hann(ky[columns], reach[1]))
+    window = np.outer(
+        _make_hann_window(kx[rows], reach[0]), _make_hann_window(ky[columns], reach[1])
+    )
     centre = np.zeros((SIDE, SIDE, *values.shape[2:]), complex)
     centre[np.ix_(kx[rows], ky[columns])] = window[..., None, None] * values[np.ix_(rows, columns)]
     images = np.fft.fftshift(np.fft.ifft2(centre, axes=(0, 1), norm="forward"), axes=(0, 1))
@@ -48,7 +50,7 @@ def make_preview(values: np.ndarray, frequencies: list[np.ndarray]) -> Preview:
     return Preview(images, magnitude, background, reach)
 
 
-def _sampled_reach(k: np.ndarray, acquired: np.ndarray) -> int:
+def _find_sampled_reach(k: np.ndarray, acquired: np.ndarray) -> int:
     """How far from zero no line is missing. If too few are there, the aliasing has to be borne."""
     most = int(min(SIDE // 2 - 1, np.abs(k).max()))
     missing = np.setdiff1d(np.arange(-most, most + 1), k[acquired])
@@ -56,7 +58,7 @@ def _sampled_reach(k: np.ndarray, acquired: np.ndarray) -> int:
     return reach if reach >= MIN_REACH else most
 
 
-def _hann(k: np.ndarray, reach: int) -> np.ndarray:
+def _make_hann_window(k: np.ndarray, reach: int) -> np.ndarray:
     """Where only one side is stored, the other is its mirror, and zero belongs half to each."""
     window = np.cos(np.pi / 2 * k / (reach + 1)) ** 2
     return np.where((k == 0) & _is_one_sided(k), window / 2, window)

@@ -26,13 +26,13 @@ def read_settings(variables: list[Variable]) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for variable in filter(is_setting, variables):
         name = variable.leaf.lower()
-        value = _value(name, variable)
+        value = _parse_setting(name, variable)
         if found.setdefault(name, value) != value:
             raise InputError(f"stores two values of {name}: {found[name]} and {value}")
     return found
 
 
-def _value(name: str, variable: Variable) -> Any:
+def _parse_setting(name: str, variable: Variable) -> Any:
     if name not in PAIRS + WORDS:
         return tuple(variable.numbers().real.ravel().tolist())
     if name in PAIRS:

@@ -17,17 +17,17 @@ SQUARE = 0.9  # few spokes miss the ends of an axis by up to a tenth
 WEIGHT_TREND = 0.2  # least correlation with the radius: density weights rise with it, kz does not
 
 
-def in_cycles(
+def convert_to_cycles(
     recording: Recording, options: Options, matrix: Sequence[float] | None, stated: str | None
 ) -> Recording:
     """The frequencies are (n, 2) or (n, 3). `matrix` and the `stated` units are the file's."""
     notes = list(recording.notes)
-    trajectory = _plane(recording.frequencies, notes)
-    shape = None if options.shape is None else _shape(options.shape, "--shape")
-    stored = None if matrix is None else _shape(matrix, "the stored matrix size")
+    trajectory = _reduce_to_plane(recording.frequencies, notes)
+    shape = None if options.shape is None else _check_shape(options.shape, "--shape")
+    stored = None if matrix is None else _check_shape(matrix, "the stored matrix size")
     reach, view = np.abs(trajectory).max(axis=0), recording.field_of_view
     if known := options.trajectory_units or stated:
-        view = given_field_of_view(options) or view
+        view = parse_field_of_view(options) or view
     units = known or infer_units(reach, stored, view)
     scale = scale_to_cycles(units, stored or shape, view)
     if scale is None:
@@ -45,7 +45,7 @@ def in_cycles(
         notes.append(f"Took the trajectory, which reaches ±{reach.max():.4g}, in {units}{remedy}.")
     shape = shape or stored
     if shape is None:
-        shape = _resolved(trajectory)
+        shape = _find_resolved_shape(trajectory)
         notes.append(
             f"Took the {shape[0]} × {shape[1]} image that it resolves; --shape sets another."
         )
@@ -56,7 +56,7 @@ def in_cycles(
     return replace(recording, frequencies=trajectory, shape=shape, notes=tuple(notes))
 
 
-def given_field_of_view(options: Options) -> tuple[float, ...] | None:
+def parse_field_of_view(options: Options) -> tuple[float, ...] | None:
     if options.field_of_view is None:
         return None
     view = finite_array("--field-of-view", options.field_of_view)
@@ -67,7 +67,7 @@ def given_field_of_view(options: Options) -> tuple[float, ...] | None:
     return tuple(np.resize(view, 2).tolist())
 
 
-def without_oversampling(recording: Recording, share: float, options: Options) -> Recording:
+def crop_oversampling(recording: Recording, share: float, options: Options) -> Recording:
     """Narrow the field of view along the read-out to a `share`, if that cuts off no object."""
     view, on_grid = recording.field_of_view, not np.any(recording.frequencies[:, 0] % 1)
     if not view or not 0 < share < 1 / SLACK or options.crop is False:
@@ -105,7 +105,7 @@ def _reaches_beyond(recording: Recording, share: float) -> bool:
     return bool(outside.max() > max(2 * noise, EMPTY * power.max()))
 
 
-def _plane(trajectory: np.ndarray, notes: list[str]) -> np.ndarray:
+def _reduce_to_plane(trajectory: np.ndarray, notes: list[str]) -> np.ndarray:
     if trajectory.shape[1] == 2:
         return trajectory
     spread = np.ptp(trajectory, axis=0)
@@ -125,7 +125,7 @@ def _is_weight(trajectory: np.ndarray) -> bool:
     return bool(third.min() >= 0 > plane.min() and trend > WEIGHT_TREND)
 
 
-def _shape(sizes: Sequence[float], what: str) -> tuple[int, int]:
+def _check_shape(sizes: Sequence[float], what: str) -> tuple[int, int]:
     if np.shape(sizes) != (2,) or not all(2 <= n <= MAX_IMAGE_SIDE and n % 1 == 0 for n in sizes):
         raise InputError(
             f"{what} must be two whole numbers from 2 to {MAX_IMAGE_SIDE}, not {sizes}"
@@ -133,7 +133,7 @@ def _shape(sizes: Sequence[float], what: str) -> tuple[int, int]:
     return int(sizes[0]), int(sizes[1])
 
 
-def _resolved(trajectory: np.ndarray) -> tuple[int, int]:
+def _find_resolved_shape(trajectory: np.ndarray) -> tuple[int, int]:
     sizes = 2 * np.ceil(np.abs(trajectory).max(axis=0).round(2))
     if sizes.min() >= SQUARE * sizes.max():
         sizes[:] = sizes.max()

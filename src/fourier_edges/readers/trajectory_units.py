@@ -26,7 +26,7 @@ PLAUSIBLE = 0.25, 2 * SLACK  # shares of the matrix: from a zero-filled image to
 Sizes = Sequence[float] | None
 
 
-def named_units(title: str) -> str | None:
+def parse_units(title: str) -> str | None:
     """The units in a name or attribute such as "kx (1/m)", "rad/mm" or "cycles per pixel"."""
     text = (
         re.sub(r"[\s_-]+per[\s_-]+", "/", title.lower()).replace("metre", "m").replace("meter", "m")

@@ -43,7 +43,7 @@ class Variable:
 
     @cached_property
     def role(self) -> str:
-        return names.role(self.title)
+        return names.find_role(self.title)
 
     def __str__(self) -> str:
         return repr(self.name[:40]) if self.name else f"column {self.column}"
@@ -82,7 +82,7 @@ class Contents:
     settings: dict[str, Any] = field(default_factory=dict)
 
 
-def held(name: str, values: object, unit: str = "") -> Variable:
+def wrap_array(name: str, values: object, unit: str = "") -> Variable:
     """A variable that is in memory already."""
     array = np.asarray(values)
     return Variable(
@@ -100,5 +100,5 @@ def is_complex(dtype: np.dtype) -> bool:
     return dtype.kind == "c" or sorted(name.lower()[:1] for name in dtype.names or ()) == ["i", "r"]
 
 
-def listing(variables: list[Variable]) -> str:
+def format_names(variables: list[Variable]) -> str:
     return ", ".join(map(str, variables[:8])) + (", ..." if len(variables) > 8 else "")

@@ -7,9 +7,9 @@ import pandas as pd
 import xarray as xr
 from scipy.stats import t as student
 
-from fourier_edges.benchmark.metrics import loss
+from fourier_edges.benchmark.metrics import compute_loss
 from fourier_edges.report.section import Section
-from fourier_edges.report.statistics import metric
+from fourier_edges.report.statistics import read_metric
 
 Run = Mapping[str, xr.Dataset]
 LEVEL = 0.05  # the chance that any row is called changed when none is
@@ -17,10 +17,10 @@ TIMINGS = ["cpu_time", "setup_time", "peak_memory"]
 COLUMNS = ["result", "solver", "cases", "before", "after", "p"]
 
 
-def compare(section: Section, before: Run, after: Run) -> list[str]:
+def compare_runs(section: Section, before: Run, after: Run) -> list[str]:
     """Add the comparison to the page, and return it in words."""
     common = [name for name in after if name in before]
-    rows = [[name, *row] for name in common for row in _changes(before[name], after[name])]
+    rows = [[name, *row] for name in common for row in _list_changes(before[name], after[name])]
     table = pd.DataFrame(rows, columns=COLUMNS)
     direction = np.where(table.after < table.before, "better", "worse")
     table["change"] = np.where(table.p * len(table) < LEVEL, direction, "within chance")
@@ -31,7 +31,7 @@ def compare(section: Section, before: Run, after: Run) -> list[str]:
     ]
     if lone := sorted(before.keys() ^ after.keys()):
         lines.append(f"Only one run has {', '.join(lone)}.")
-    elif all(_numbers(before[name]).equals(_numbers(after[name])) for name in common):
+    elif all(_drop_timings(before[name]).equals(_drop_timings(after[name])) for name in common):
         lines.append("The runs are identical, timings aside.")
     section.place = "top"
     section.heading(
@@ -45,24 +45,26 @@ def compare(section: Section, before: Run, after: Run) -> list[str]:
     return lines
 
 
-def _numbers(result: xr.Dataset) -> xr.Dataset:
+def _drop_timings(result: xr.Dataset) -> xr.Dataset:
     return result.drop_vars(TIMINGS, errors="ignore")
 
 
-def _losses(result: xr.Dataset) -> xr.DataArray:
-    f1 = metric(result, "f1")
+def _compute_losses(result: xr.Dataset) -> xr.DataArray:
+    f1 = read_metric(result, "f1")
     values = (
-        f1.copy(data=loss(metric(result, "edge_error"), f1)) if "edge_error" in result else 1 - f1
+        f1.copy(data=compute_loss(read_metric(result, "edge_error"), f1))
+        if "edge_error" in result
+        else 1 - f1
     )
     values = values.expand_dims("M") if "M" in values.coords and "M" not in values.dims else values
     white = "signal" in values.dims and "noise_model" not in values.dims
     return values.expand_dims(noise_model=["white"]) if white else values
 
 
-def _changes(before: xr.Dataset, after: xr.Dataset) -> list[list]:
+def _list_changes(before: xr.Dataset, after: xr.Dataset) -> list[list]:
     if not all({"f1", "status"} <= set(each) and "trial" in each.dims for each in (before, after)):
         return []
-    old, new = xr.align(_losses(before), _losses(after))
+    old, new = xr.align(_compute_losses(before), _compute_losses(after))
     if set(old.dims) != set(new.dims) or not old.size:
         return []
     if "J" in old.dims:  # the same draws at each J

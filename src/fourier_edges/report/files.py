@@ -7,17 +7,17 @@ import pandas as pd
 import xarray as xr
 
 from fourier_edges.benchmark.experiments import FILES
-from fourier_edges.benchmark.metrics import match
+from fourier_edges.benchmark.metrics import match_edges
 from fourier_edges.report.jumps import plot_case
-from fourier_edges.report.section import Section, number
-from fourier_edges.report.statistics import present
-from fourier_edges.report.words import count_of, join_words
+from fourier_edges.report.section import Section, format_number
+from fourier_edges.report.statistics import drop_padding
+from fourier_edges.report.words import format_count, join_words
 
 LISTED = 4  # the strongest edges of each solver, for a file without known edges
 PER_ROW = 4
 
 
-def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
+def draw_files(section: Section, results: dict[str, xr.Dataset]) -> None:
     section.heading(
         "Data files",
         "The edges that each method finds in files of samples. Locations are in each file's own "
@@ -33,62 +33,69 @@ def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
         start, end = cases.domain.max("solver").values
         unit = 1000.0 ** np.floor(np.log10(max(abs(start), abs(end))) / 3 + 0.5)
         section.subheading(f"File “{name}”")
-        _figure(section, name, cases, unit)
+        _plot_edges(section, name, cases, unit)
         if "true_location" in cases and cases.true_location.notnull().any():
-            _known(section, name, cases, unit, tolerance * (end - start) / 2)
+            _compare_with_known_edges(section, name, cases, unit, tolerance * (end - start) / 2)
         else:
-            _strongest(section, name, cases, unit)
+            _list_strongest_edges(section, name, cases, unit)
 
 
-def _in(unit: float) -> str:
+def _describe_unit(unit: float) -> str:
     return "" if unit == 1 else f" in units of {unit:g}"
 
 
-def _figure(section: Section, name: str, cases: xr.Dataset, unit: float) -> None:
+def _plot_edges(section: Section, name: str, cases: xr.Dataset, unit: float) -> None:
     solvers = cases.solver.values.tolist()
     count = int(cases.modes.notnull().sum("sample").max())
-    caption = f"From {count_of(count, 'sample')}. Circles mark the reference edges, where known."
+    caption = (
+        f"From {format_count(count, 'sample')}. Circles mark the reference edges, where known."
+    )
     shape = -(-len(solvers) // PER_ROW), min(len(solvers), PER_ROW)
     with section.figure(f"file-{name}", caption, *shape, 2.3, sharex=True, sharey=True) as grid:
         for axes, solver in zip(grid.flat, solvers, strict=False):
             plot_case(axes, cases.sel(solver=solver), unit)
-            axes.set(title=solver, xlabel="location" + _in(unit))
+            axes.set(title=solver, xlabel="location" + _describe_unit(unit))
         for axes in grid.flat[len(solvers) :]:
             axes.set_axis_off()
         grid[0, 0].set_ylabel("jump")
 
 
-def _strongest(section: Section, name: str, cases: xr.Dataset, unit: float) -> None:
+def _list_strongest_edges(section: Section, name: str, cases: xr.Dataset, unit: float) -> None:
     columns = ["location", "location_std", "height", "height_std"]
     table = cases[columns].to_dataframe().dropna(subset="location").reset_index()
     table = table[table.height.abs().groupby(table.solver).rank(ascending=False) <= LISTED]
     table = table.assign(location=table.location / unit, location_std=table.location_std / unit)
-    caption = f"The strongest edges, with locations{_in(unit)}."
+    caption = f"The strongest edges, with locations{_describe_unit(unit)}."
     section.table(f"file-{name}", caption, table[["solver", *columns]])
 
 
-def _known(section: Section, name: str, cases: xr.Dataset, unit: float, tolerance: float) -> None:
-    locations = present(cases.true_location.max("solver"))
-    heights = present(cases.true_height.max("solver"))
+def _compare_with_known_edges(
+    section: Section, name: str, cases: xr.Dataset, unit: float, tolerance: float
+) -> None:
+    locations = drop_padding(cases.true_location.max("solver"))
+    heights = drop_padding(cases.true_height.max("solver"))
     rows = []
     for solver in cases.solver.values.tolist():
-        location, height = (present(cases[v].sel(solver=solver)) for v in ("location", "height"))
-        found, true = match(location, locations, tolerance)
+        location, height = (
+            drop_padding(cases[v].sel(solver=solver)) for v in ("location", "height")
+        )
+        found, true = match_edges(location, locations, tolerance)
         paired = np.full((locations.size, 2), np.nan)
         paired[true] = np.column_stack([location[found] / unit, height[found]])
         rows += [[solver, *row] for row in np.column_stack([locations / unit, heights, paired])]
     columns = ["solver", "reference", "reference height", "location", "height"]
     table = pd.DataFrame(rows, columns=columns)
-    caption = f"Each reference edge and its match, with locations{_in(unit)}."
+    caption = f"Each reference edge and its match, with locations{_describe_unit(unit)}."
     section.table(f"file-{name}", caption, table)
 
     steps = [
         f"nothing for the reference's {true_height:g} at {true:g}"
         if np.isnan(location)
-        else f"a jump of {number(height)} at {number(location)} (reference {true_height:g} at {true:g})"
+        else f"a jump of {format_number(height)} at {format_number(location)} "
+        f"(reference {true_height:g} at {true:g})"
         for _, true, true_height, location, height in (
             rows[i] for i in np.argsort(-abs(heights))[:2]
         )
     ]
-    scale = _in(unit) and f", with locations{_in(unit)}"
+    scale = _describe_unit(unit) and f", with locations{_describe_unit(unit)}"
     section.finding(f"{rows[0][0]} finds {join_words(steps)}{scale}.")

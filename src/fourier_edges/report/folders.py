@@ -4,20 +4,21 @@ from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from fourier_edges.benchmark.config import update_name
 from fourier_edges.benchmark.experiments import DEFAULT_SECTIONS
 from fourier_edges.core.datasets import open_result
 from fourier_edges.core.errors import InputError
-from fourier_edges.report.compare import compare
+from fourier_edges.report.compare import compare_runs
 from fourier_edges.report.publish import publish_page
 from fourier_edges.report.regressions import check_solver
-from fourier_edges.report.section import draw_section, saved
+from fourier_edges.report.section import draw_section, write_section
 from fourier_edges.report.sections import SECTIONS
 
 
-def report(folders: Sequence[Path], page: Path) -> list[str]:
+def report_runs(folders: Sequence[Path], page: Path) -> list[str]:
     """Report the last folder, beside the first if there are two. Returns what changed."""
-    runs = [_results(folder) for folder in folders]
-    feeds = {path: _sections(path) for path in runs[-1]}
+    runs = [_list_results(folder) for folder in folders]
+    feeds = {path: _list_sections(path) for path in runs[-1]}
     if not any("leaderboard" in names for names in feeds.values()):
         next((names for names in feeds.values() if "plots" in names), []).append("leaderboard")
     with TemporaryDirectory() as scratch:
@@ -28,20 +29,22 @@ def report(folders: Sequence[Path], page: Path) -> list[str]:
                 draw_section(archives[-1], {"section": name}, paths)
         if len(runs) == 2:
             archives.insert(0, f"{scratch}/changes.zip")
-            with saved(archives[0]) as section:
-                lines = compare(section, *({p.stem: open_result(p) for p in run} for run in runs))
+            with write_section(archives[0]) as section:
+                lines = compare_runs(
+                    section, *({p.stem: open_result(p) for p in run} for run in runs)
+                )
         publish_page(str(page), {}, archives, [])
     return lines
 
 
-def check(
+def report_regressions(
     folder: Path, solver: str, baselines: Sequence[str], page: Path
 ) -> tuple[list[str], bool]:
     """Report one solver beside others of the same run. Returns the findings, and if none is worse."""
-    paths = _results(folder)
+    paths = _list_results(folder)
     with TemporaryDirectory() as scratch:
         archives = [f"{scratch}/changes.zip", f"{scratch}/provenance.zip"]
-        with saved(archives[0]) as section:
+        with write_section(archives[0]) as section:
             results = {path.stem: open_result(path) for path in paths}
             verdict = check_solver(section, results, solver, baselines)
         draw_section(archives[1], {"section": "provenance"}, list(map(str, paths)))
@@ -49,7 +52,7 @@ def check(
     return verdict
 
 
-def _results(folder: Path) -> list[Path]:
+def _list_results(folder: Path) -> list[Path]:
     """In the order of their configuration, where they record it."""
     for place in folder / "data/results", folder / "results", folder:
         if paths := sorted(place.glob("[!.]*.nc"), key=lambda path: (path.stem != "sweep", path)):
@@ -57,11 +60,11 @@ def _results(folder: Path) -> list[Path]:
     raise InputError(f"{folder} holds no results: give the folder in which the benchmark ran")
 
 
-def _sections(path: Path) -> list[str]:
+def _list_sections(path: Path) -> list[str]:
     """The first release did not store them, and went by names."""
     result = open_result(path)
     if "sections" in result.attrs:
-        return result.sections.split()
+        return [update_name(name) for name in result.sections.split()]
     if "seed" not in result.attrs:
         raise InputError(f"{path} is no result of the benchmark")
     if path.stem in ("files", "speed"):

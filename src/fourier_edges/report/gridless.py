@@ -5,32 +5,39 @@ import pandas as pd
 import xarray as xr
 from scipy.special import ndtri
 
-from fourier_edges.report.section import Section, number
-from fourier_edges.report.statistics import mean, median, metric, present, quartiles
-from fourier_edges.report.style import TRUTH, legend, log_scale, log_ticks, plot_spread, style
+from fourier_edges.report.section import Section, format_number
+from fourier_edges.report.statistics import drop_padding, mean, median, quartiles, read_metric
+from fourier_edges.report.style import (
+    TRUTH,
+    add_legend,
+    choose_style,
+    plot_spread,
+    set_log_scale,
+    set_log_ticks,
+)
 from fourier_edges.report.words import join_words
 
 LEVELS = np.array([0.1, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99])
 QUANTITIES = ("height", "location")
 
 
-def calibration(section: Section, name: str, result: xr.Dataset) -> None:
+def draw_calibration(section: Section, name: str, result: xr.Dataset) -> None:
     section.heading(
         "Error bars and limits",
         "Do the stated error bars hold, and how near is the error to the least that is possible?",
     )
     if "height_score" in result and "gridless" in result.solver:
-        _calibration(section, result.sel(solver="gridless"))
+        _show_coverage(section, result.sel(solver="gridless"))
     if "height_bound" in result:
-        _bound(section, result)
+        _compare_with_bound(section, result)
 
 
-def _coverage(scores: xr.DataArray, levels: np.ndarray) -> np.ndarray:
-    inside = np.abs(present(scores))[:, None] <= ndtri((1 + levels) / 2)
+def _measure_coverage(scores: xr.DataArray, levels: np.ndarray) -> np.ndarray:
+    inside = np.abs(drop_padding(scores))[:, None] <= ndtri((1 + levels) / 2)
     return inside.mean(axis=0) if len(inside) else np.nan * levels
 
 
-def _calibration(section: Section, result: xr.Dataset) -> None:
+def _show_coverage(section: Section, result: xr.Dataset) -> None:
     caption = (
         "Calibration of gridless: how often an interval holds the truth, over matched edges. "
         "Honest error bars lie on the diagonal; those above it are too wide."
@@ -39,20 +46,23 @@ def _calibration(section: Section, result: xr.Dataset) -> None:
         for axes, quantity in zip(grid[0], QUANTITIES, strict=True):
             axes.plot([0, 1], [0, 1], color=TRUTH, linewidth=0.8)
             for noise, marker in zip(result.noise.values, "os^vD<>", strict=False):
-                covered = _coverage(result[f"{quantity}_score"].sel(noise=noise), LEVELS)
-                look = style("gridless") | {"marker": marker, "label": f"σ = {noise:g}"}
+                covered = _measure_coverage(result[f"{quantity}_score"].sel(noise=noise), LEVELS)
+                look = choose_style("gridless") | {"marker": marker, "label": f"σ = {noise:g}"}
                 axes.plot(LEVELS, covered, markerfacecolor="none", linewidth=0.6, **look)
             axes.set(title=quantity, xlabel="stated probability")
         grid[0, 0].set_ylabel("share that holds the truth")
-        legend(grid)
+        add_legend(grid)
 
     rows = []
     for noise in result.noise.values:
         for sampling in [*result.sampling.values.tolist(), "all"]:
             cases = result.sel(noise=noise)
             cases = cases if sampling == "all" else cases.sel(sampling=sampling)
-            held = [_coverage(cases[f"{q}_score"], np.array([0.95]))[0] for q in QUANTITIES]
-            scores = median(metric(cases, "edge_error")).item(), mean(metric(cases, "f1")).item()
+            held = [_measure_coverage(cases[f"{q}_score"], np.array([0.95]))[0] for q in QUANTITIES]
+            scores = (
+                median(read_metric(cases, "edge_error")).item(),
+                mean(read_metric(cases, "f1")).item(),
+            )
             rows.append([noise, sampling, *scores, *held, cases.height_score.count().item()])
     columns = ["σ", "sampling", "edge error", "F1", "height in 95%", "location in 95%", "edges"]
     table = pd.DataFrame(rows, columns=columns)
@@ -65,11 +75,11 @@ def _calibration(section: Section, result: xr.Dataset) -> None:
     span = dict.fromkeys([f"{shares.min():.0%}", f"{shares.max():.0%}"])
     section.finding(
         f"The 95% intervals of gridless hold the truth {' to '.join(span)} of the time, at σ = "
-        f"{join_words(map(number, result.noise.values))}."
+        f"{join_words(map(format_number, result.noise.values))}."
     )
 
 
-def _bound(section: Section, result: xr.Dataset) -> None:
+def _compare_with_bound(section: Section, result: xr.Dataset) -> None:
     caption = (
         "Median error of matched edges beside the median Cramér-Rao bound for an unbiased method. "
         "The bound knows the number of edges and takes each as a step of unknown place and height "
@@ -78,7 +88,7 @@ def _bound(section: Section, result: xr.Dataset) -> None:
     )
     with section.figure("bound", caption, 1, 2, 3.4) as grid:
         for axes, quantity in zip(grid[0], QUANTITIES, strict=True):
-            errors = quartiles(metric(result, f"{quantity}_error"), ["solver", "noise"])
+            errors = quartiles(read_metric(result, f"{quantity}_error"), ["solver", "noise"])
             for solver in result.solver.values.tolist():
                 plot_spread(axes, result.noise, errors.sel(solver=solver), solver)
             bounds = median(result[f"{quantity}_bound"], ["background", "noise"])
@@ -86,9 +96,9 @@ def _bound(section: Section, result: xr.Dataset) -> None:
                 bound = bounds.sel(background=name)
                 axes.plot(result.noise, bound, dash, color=TRUTH, label=f"bound, background {name}")
             axes.set(xlabel="noise σ", ylabel=f"{quantity} error")
-            log_ticks(axes, result.noise)
-            log_scale(axes)
-        legend(grid)
+            set_log_ticks(axes, result.noise)
+            set_log_scale(axes)
+        add_legend(grid)
     if "gridless" in result.solver:
         ours = result.sel(solver="gridless", background="degree 12")
         height, location = (
@@ -100,7 +110,7 @@ def _bound(section: Section, result: xr.Dataset) -> None:
         )
 
 
-def separation(section: Section, name: str, result: xr.Dataset) -> None:
+def draw_separation(section: Section, name: str, result: xr.Dataset) -> None:
     section.heading("Close edges")
     if "true_location" not in result:
         return
@@ -122,22 +132,24 @@ def separation(section: Section, name: str, result: xr.Dataset) -> None:
     with section.figure("separation", caption, 1, result.sizes["noise"], sharey=True) as grid:
         for axes, noise in zip(grid[0], result.noise.values, strict=True):
             for solver in result.solver.values.tolist():
-                axes.plot(separations, resolved.sel(solver=solver, noise=noise), **style(solver))
+                axes.plot(
+                    separations, resolved.sel(solver=solver, noise=noise), **choose_style(solver)
+                )
             axes.axvline(1 / result.M.max(), color=TRUTH, linestyle=":")
             axes.set(title=f"σ = {noise:g}", xlabel="separation")
-            log_ticks(axes, separations)
+            set_log_ticks(axes, separations)
         grid[0, 0].set_ylabel("share resolved")
-        legend(grid)
+        add_legend(grid)
 
 
-def families(section: Section, name: str, result: xr.Dataset) -> None:
+def draw_families(section: Section, name: str, result: xr.Dataset) -> None:
     section.heading("Hard signals", "Signals without jumps, and others that do not suit our prior.")
     keep = ["signal", "noise", "solver"]
     tables = {
-        "error": ("median edge error", median(metric(result, "edge_error"), keep)),
+        "error": ("median edge error", median(read_metric(result, "edge_error"), keep)),
         "f1": (
             "mean F1; without true edges, the share of clean results",
-            mean(metric(result, "f1"), keep),
+            mean(read_metric(result, "f1"), keep),
         ),
     }
     for name, (title, values) in tables.items():
@@ -147,8 +159,8 @@ def families(section: Section, name: str, result: xr.Dataset) -> None:
     if "gridless" in scores.solver and scores.solver.size > 1:
         ours, others = scores.sel(solver="gridless"), scores.drop_sel(solver="gridless")
         losses = [
-            f"{signal} at σ = {noise:g} ({number(ours.loc[at].item())} against "
-            f"{number(others.loc[at].max().item())} for {others.loc[at].idxmax().item()})"
+            f"{signal} at σ = {noise:g} ({format_number(ours.loc[at].item())} against "
+            f"{format_number(others.loc[at].max().item())} for {others.loc[at].idxmax().item()})"
             for signal in scores.signal.values
             for noise in scores.noise.values
             if others.loc[at := {"signal": signal, "noise": noise}].max() > ours.loc[at]

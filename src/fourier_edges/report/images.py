@@ -5,10 +5,10 @@ import xarray as xr
 
 from fourier_edges.benchmark.experiments import SCAN
 from fourier_edges.report.image_plot import plot_edges
-from fourier_edges.report.section import Section, number
-from fourier_edges.report.statistics import mean, median, metric, quartiles
-from fourier_edges.report.style import TRUTH, legend, log_scale, style
-from fourier_edges.report.words import count_of, name_column, name_sweep
+from fourier_edges.report.section import Section, format_number
+from fourier_edges.report.statistics import mean, median, quartiles, read_metric
+from fourier_edges.report.style import TRUTH, add_legend, choose_style, set_log_scale
+from fourier_edges.report.words import format_count, name_column, name_sweep
 
 OURS, RIVAL = "sbl-image", "tv-subpixel"
 SETTINGS = ("phantom", "trajectory", "size", "undersampling", "coils", "noise")
@@ -52,14 +52,16 @@ def _varied(result: xr.Dataset) -> list[str]:
 def _setting(result: xr.Dataset, names: list[str]) -> str:
     """The first value on each of these axes, in words."""
     return ", ".join(
-        f"{name} {number(result[name].values.flat[0])}" for name in names if name in result.coords
+        f"{name} {format_number(result[name].values.flat[0])}"
+        for name in names
+        if name in result.coords
     )
 
 
 def _table(section: Section, name: str, result: xr.Dataset) -> None:
     keep = [*(axis for axis in _varied(result) if axis not in ("undersampling", "noise")), "solver"]
-    columns = {title: mean(metric(result, key), keep) for key, title in MEANS.items()}
-    columns |= {title: median(metric(result, key), keep) for key, title in MEDIANS.items()}
+    columns = {title: mean(read_metric(result, key), keep) for key, title in MEANS.items()}
+    columns |= {title: median(read_metric(result, key), keep) for key, title in MEDIANS.items()}
     columns["95% coverage"] = mean(result.coverage, keep)
     columns["failed"] = (result.status != "ok").sum(
         [d for d in result.status.dims if d not in keep]
@@ -68,7 +70,7 @@ def _table(section: Section, name: str, result: xr.Dataset) -> None:
     fixed = _setting(result, [axis for axis in SETTINGS if axis not in _varied(result)])
     caption = (
         "Mean scores, and median rms location error, time and memory, over "
-        f"{count_of(result.sizes['trial'], 'trial')} of each setting{fixed and f' ({fixed})'}. "
+        f"{format_count(result.sizes['trial'], 'trial')} of each setting{fixed and f' ({fixed})'}. "
         "Coverage is the share of points whose 95% interval reaches a true contour."
     )
     section.table(f"images-{name}", caption, table.assign(solver=table.solver.map(_label)))
@@ -86,18 +88,18 @@ def _scores(section: Section, name: str, result: xr.Dataset) -> None:
             for axes, axis in zip(row, varied, strict=True):
                 x = np.arange(result.sizes[axis])
                 for place, solver in enumerate(solvers):
-                    spread = quartiles(metric(result.sel(solver=solver), key), [axis])
+                    spread = quartiles(read_metric(result.sel(solver=solver), key), [axis])
                     low, middle, high = np.where(np.isfinite(spread), spread, np.nan)
-                    look = style(solver) | {"label": _label(solver), "linestyle": ""}
+                    look = choose_style(solver) | {"label": _label(solver), "linestyle": ""}
                     shift = 0.12 * (place - (len(solvers) - 1) / 2)
                     axes.errorbar(x + shift, middle, np.abs([middle - low, high - middle]), **look)
-                axes.set_xticks(x, map(number, result[axis].values))
+                axes.set_xticks(x, map(format_number, result[axis].values))
                 axes.set(
                     xlim=(-0.5, x.size - 0.5), xlabel=name_column(axis) if key == "cpu_time" else ""
                 )
             row[0].set_ylabel(title)
-        log_scale(grid[2, 0])
-        legend(grid)
+        set_log_scale(grid[2, 0])
+        add_legend(grid)
 
 
 def _pictures(section: Section, name: str, result: xr.Dataset) -> None:
@@ -108,20 +110,20 @@ def _pictures(section: Section, name: str, result: xr.Dataset) -> None:
         for (row, column), axes in np.ndenumerate(grid):
             case = result.isel(phantom=row, solver=column)
             plot_edges(axes, case.image.fillna(0).values, case.location.values)
-            f1 = metric(case, "f1").values.flat[0]
+            f1 = read_metric(case, "f1").values.flat[0]
             axes.set_title(f"{case.phantom.item()}, {_label(case.solver.item())}: F1 {f1:.3f}")
 
 
 def _comparison(section: Section, result: xr.Dataset) -> None:
-    f1 = metric(result, "f1")
-    error, seconds = (median(metric(result, key), ["solver"]) for key in list(MEDIANS)[:2])
+    f1 = read_metric(result, "f1")
+    error, seconds = (median(read_metric(result, key), ["solver"]) for key in list(MEDIANS)[:2])
 
     def summary(solver: str) -> str:
         scores = (
             values.sel(solver=solver).item() for values in (mean(f1, ["solver"]), error, seconds)
         )
         return "{} has F1 {} and an error of {} pixels, in {} s.".format(
-            _label(solver), *map(number, scores)
+            _label(solver), *map(format_number, scores)
         )
 
     section.finding(" ".join(map(summary, result.solver.values.tolist())))
@@ -129,9 +131,7 @@ def _comparison(section: Section, result: xr.Dataset) -> None:
         best = f1.drop_sel(solver=OURS).mean("trial")
         gap = best.max("solver") - f1.sel(solver=OURS).mean("trial")
         behind = int((gap > 0).sum())
-        text = (
-            f"A baseline has a higher F1 than {OURS} in {behind} of {count_of(gap.size, 'setting')}"
-        )
+        text = f"A baseline has a higher F1 than {OURS} in {behind} of {format_count(gap.size, 'setting')}"
         if gap.max() > 0:
             worst = dict(
                 zip(gap.dims, np.unravel_index(gap.values.argmax(), gap.shape), strict=True)
@@ -143,7 +143,7 @@ def _comparison(section: Section, result: xr.Dataset) -> None:
     if RIVAL in result.solver:
         ours, rival = result.sel(solver=OURS), result.sel(solver=RIVAL)
         closer, slower = (
-            number(median(metric(ours, key) / metric(rival, key)).item())
+            format_number(median(read_metric(ours, key) / read_metric(rival, key)).item())
             for key in list(MEDIANS)[:2]
         )
         section.finding(
@@ -157,10 +157,10 @@ def _growth(section: Section, ours: xr.Dataset) -> None:
         return
     ours = ours.sortby("size").isel(size=[0, -1])
     small, large = ours["size"].values
-    seconds, memory = (median(metric(ours, key), ["size"]).values for key in list(MEDIANS)[1:])
+    seconds, memory = (median(read_metric(ours, key), ["size"]).values for key in list(MEDIANS)[1:])
     section.finding(
-        f"From {small}² to {large}² pixels, {OURS} goes from {number(seconds[0])} to "
-        f"{number(seconds[1])} s, and from {memory[0]:.0f} to {memory[1]:.0f} MB."
+        f"From {small}² to {large}² pixels, {OURS} goes from {format_number(seconds[0])} to "
+        f"{format_number(seconds[1])} s, and from {memory[0]:.0f} to {memory[1]:.0f} MB."
     )
 
 
@@ -177,5 +177,5 @@ def _scan(section: Section, result: xr.Dataset) -> None:
     section.finding(
         f"On a measured MRI scan, edges from a third of the samples agree with those from all with "
         f"F1 {result.f1.item():.3f} within a pixel. The empty background holds "
-        f"{count_of(stray[0], 'point')} from all samples and {stray[1]} from the third."
+        f"{format_count(stray[0], 'point')} from all samples and {stray[1]} from the third."
     )

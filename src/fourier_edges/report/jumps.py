@@ -6,8 +6,9 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from fourier_edges.report.statistics import present
-from fourier_edges.report.style import TRUTH, style
+from fourier_edges.core.intervals import Z95
+from fourier_edges.report.statistics import drop_padding
+from fourier_edges.report.style import TRUTH, choose_style
 
 
 def outline_signal(
@@ -39,24 +40,24 @@ def outline_signal(
 
 def plot_signal(axes: Axes, case: xr.Dataset, **look: Any) -> None:
     """The true signal of a case, with vertical jumps where the sweep kept its edges."""
-    edges = (present(case.get(name, np.zeros(0))) for name in ("true_location", "true_height"))
+    edges = (drop_padding(case.get(name, np.zeros(0))) for name in ("true_location", "true_height"))
     axes.plot(*outline_signal(case.x.values, case.true_signal.values, *edges), **look)
 
 
 def plot_case(axes: Axes, case: xr.Dataset, unit: float = 1.0) -> None:
     """The jump function if the method has one, and otherwise its edges with 95% intervals."""
-    colour = style(str(case.solver.item()))["color"]
+    colour = choose_style(str(case.solver.item()))["color"]
     if case.status != "ok":
         axes.text(0.5, 0.5, str(case.status.item()), ha="center", transform=axes.transAxes)
         return
-    if "jump" in case and (jump := present(case.jump)).size:
+    if "jump" in case and (jump := drop_padding(case.jump)).size:
         start, end = case.domain.values if "domain" in case else (-1, 1)
         x = np.linspace(start, end, jump.size)
         axes.plot(x / unit, jump, color=colour, linewidth=1, label="jump function")
     elif "location" in case:
         location, height = case.location.values / unit, case.height.values
         axes.vlines(location, 0, height, color=colour, linewidth=1)
-        errors = 1.96 * case.height_std.values, 1.96 * case.location_std.values / unit
+        errors = Z95 * case.height_std.values, Z95 * case.location_std.values / unit
         axes.errorbar(location, height, *errors, fmt=".", color=colour, label="edges")
         axes.plot(case.domain.values / unit, [0, 0], color=colour, linewidth=1)
     axes.locator_params("x", nbins=5)

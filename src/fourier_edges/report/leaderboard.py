@@ -11,10 +11,16 @@ from fourier_edges.problems.noise import add_noise
 from fourier_edges.problems.paper import f2
 from fourier_edges.problems.sampling import jittered
 from fourier_edges.report.explorer import build_payload
-from fourier_edges.report.ranking import TEST_BED, Draws, collect, finest, rank
-from fourier_edges.report.section import Section, number
-from fourier_edges.report.style import TRUTH, plot_shares, style
-from fourier_edges.report.words import count_of, join_words, name_sweep
+from fourier_edges.report.ranking import (
+    TEST_BED,
+    Draws,
+    collect_draws,
+    rank_solvers,
+    select_finest_grid,
+)
+from fourier_edges.report.section import Section, format_number
+from fourier_edges.report.style import TRUTH, choose_style, plot_shares
+from fourier_edges.report.words import format_count, join_words, name_sweep
 
 RULE = (
     "Methods are in order of mean loss. One shares the rank above it, marked =, unless the first "
@@ -22,10 +28,10 @@ RULE = (
 )
 
 
-def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
+def draw_leaderboard(section: Section, results: dict[str, xr.Dataset]) -> None:
     configurations = [json.loads(each.configuration) for each in results.values()]
     extra = list(dict.fromkeys(name for each in configurations for name in each.get("metrics", ())))
-    draws = collect(finest(results), extra)
+    draws = collect_draws(select_finest_grid(results), extra)
     ranking = _tabulate_ranking(draws, extra)
     section.place = "top"
     _draw_problem(section)
@@ -42,7 +48,7 @@ def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
 
 
 def _tabulate_ranking(draws: Draws, extra: list[str]) -> pd.DataFrame:
-    return rank(draws).assign(
+    return rank_solvers(draws).assign(
         F1=draws.mean("F1"),
         **{name: draws.scores[name].median() for name in extra},
         seconds=draws.scores["cpu_time"].median(),
@@ -51,12 +57,12 @@ def _tabulate_ranking(draws: Draws, extra: list[str]) -> pd.DataFrame:
 
 
 def _describe_draws(draws: Draws) -> str:
-    text = f"The ranking rests on {count_of(len(draws.labels), 'draw')} of a signal and its noise."
+    text = (
+        f"The ranking rests on {format_count(len(draws.labels), 'draw')} of a signal and its noise."
+    )
     if draws.labels.half.nunique() == 2:
         first, count = name_sweep(draws.labels.sweep.iloc[0]), (draws.labels.half == 0).sum()
-        text += (
-            f" The first set of problems ({first}, {count_of(count, 'draw')}) has half the weight."
-        )
+        text += f" The first set of problems ({first}, {format_count(count, 'draw')}) has half the weight."
     return text
 
 
@@ -76,12 +82,12 @@ def _draw_problem(section: Section) -> None:
         left.set(xlabel="frequency, cycles per domain", ylabel="|sample|")
         right.plot(x, summed, color="#ccc", linewidth=0.7)
         right.plot(x, f2()(x), color=TRUTH, linewidth=1)
-        orange = style("gridless")["color"]
+        orange = choose_style("gridless")["color"]
         right.vlines(location, middle - height / 2, middle + height / 2, orange, linewidth=3)
         right.set(xlabel="x", ylabel="signal")
 
 
-def _cut_losses(draws: Draws) -> tuple[pd.DataFrame, pd.Series]:
+def _group_losses(draws: Draws) -> tuple[pd.DataFrame, pd.Series]:
     """Mean loss by solver, and the number of draws, for each signal, pattern and kind of noise.
 
     The test bed counts as one signal here, since its own view cuts it by each choice.
@@ -102,7 +108,7 @@ def _cut_losses(draws: Draws) -> tuple[pd.DataFrame, pd.Series]:
 
 
 def _name_leaders(ranking: pd.DataFrame) -> str:
-    named = [f"{name} ({number(loss)})" for name, loss in ranking.loss.items()]
+    named = [f"{name} ({format_number(loss)})" for name, loss in ranking.loss.items()]
     tied = int((ranking["rank"] == 1).sum())
     if tied > 3:
         return f"{named[0]} has the lowest mean loss, but {tied - 1} others are within chance of it"
@@ -116,14 +122,14 @@ def _state_findings(section: Section, draws: Draws, ranking: pd.DataFrame) -> No
     if draws.labels.half.nunique() == 2:
         others, first = draws[draws.labels.half == 1], name_sweep(draws.labels.sweep.iloc[0])
         section.finding(
-            f"Without the first set of problems ({first}), {_name_leaders(rank(others))}."
+            f"Without the first set of problems ({first}), {_name_leaders(rank_solvers(others))}."
         )
     else:
         f1 = ranking.F1
-        section.finding(f"The highest mean F1 is that of {f1.idxmax()}: {number(f1.max())}.")
-    best, (problems, _) = ranking.index[0], _cut_losses(draws)
+        section.finding(f"The highest mean F1 is that of {f1.idxmax()}: {format_number(f1.max())}.")
+    best, (problems, _) = ranking.index[0], _group_losses(draws)
     own, least = problems[best].round(2), problems.min(axis=1).round(2)
-    kinds = f"{count_of(len(problems), 'kind')} of problem"
+    kinds = f"{format_count(len(problems), 'kind')} of problem"
     if (own > least).any():
         worst = (own - least).idxmax()
         section.finding(
@@ -141,7 +147,11 @@ def _state_findings(section: Section, draws: Draws, ranking: pd.DataFrame) -> No
 def _list_sweeps(section: Section, draws: Draws) -> None:
     axes = ["signal", "sampling", "noise_model", "noise"]
     rows = [
-        [name_sweep(str(name)), len(own), *(join_words(map(number, own[a].unique())) for a in axes)]
+        [
+            name_sweep(str(name)),
+            len(own),
+            *(join_words(map(format_number, own[a].unique())) for a in axes),
+        ]
         for name, own in draws.labels.groupby("sweep", sort=False, observed=True)
     ]
     table = pd.DataFrame(rows, columns=["sweep", "draws", *axes])
@@ -165,7 +175,7 @@ def _compare_grids(section: Section, results: dict[str, xr.Dataset]) -> None:
     means = {}
     for J in sorted({J for result in varied.values() for J in result.J.values}):
         at_this_grid = {name: each.sel(J=[J]) for name, each in varied.items() if J in each.J}
-        means[f"J = {J}"] = collect(at_this_grid, []).scores["loss"].mean()
+        means[f"J = {J}"] = collect_draws(at_this_grid, []).scores["loss"].mean()
     if means:
         caption = "Mean loss at each grid size, in the sweeps that vary it."
         table = pd.DataFrame(means).reset_index(names="solver")
@@ -181,7 +191,7 @@ def _draw_pareto(section: Section, ranking: pd.DataFrame) -> None:
     with section.figure("pareto", caption, 1, 2, height, folded=True, merged=True) as ((axes,),):
         axes.step(front.seconds, front.loss, where="post", color="#bbb")
         for name, point in points.iterrows():
-            look = style(str(name)) | {"markersize": 7, "linestyle": ""}
+            look = choose_style(str(name)) | {"markersize": 7, "linestyle": ""}
             axes.plot(point.seconds, point.loss, **look)
         axes.set(xscale="log", xlabel="median CPU seconds", ylabel="mean loss")
         axes.figure.legend(loc="outside right upper", frameon=False)
@@ -189,7 +199,7 @@ def _draw_pareto(section: Section, ranking: pd.DataFrame) -> None:
 
 def _show_wins(section: Section, draws: Draws, solvers: list[str]) -> None:
     section.heading("Where each method wins and loses")
-    means, counts = _cut_losses(draws)
+    means, counts = _group_losses(draws)
     means = means[solvers]
     table = pd.concat([counts.rename("draws"), means], axis=1).reset_index(names="problem")
     caption = "Mean loss on each kind of problem. Lighter is better, and a frame marks the best."
@@ -198,7 +208,7 @@ def _show_wins(section: Section, draws: Draws, solvers: list[str]) -> None:
     with section.figure("wins", "The same as a figure.", 1, 3, height, True, True) as ((axes,),):
         plot_shares(axes, means)
         for row, column in np.argwhere(means.eq(means.min(axis=1), axis=0)):
-            corner, orange = (column - 0.5, row - 0.5), style("gridless")["color"]
+            corner, orange = (column - 0.5, row - 0.5), choose_style("gridless")["color"]
             frame = Rectangle(corner, 1, 1, fill=False, edgecolor=orange, linewidth=1.5, zorder=3)
             axes.add_patch(frame).set_clip_on(False)
 

@@ -3,10 +3,10 @@
 import numpy as np
 import xarray as xr
 
-from fourier_edges.report.section import Section, number
-from fourier_edges.report.statistics import mean, median, metric
-from fourier_edges.report.style import legend, log_ticks, style
-from fourier_edges.report.words import count_of, join_words, name_sweep
+from fourier_edges.report.section import Section, format_number
+from fourier_edges.report.statistics import mean, median, read_metric
+from fourier_edges.report.style import add_legend, choose_style, set_log_ticks
+from fourier_edges.report.words import format_count, join_words, name_sweep
 
 RESOLVED = 0.9  # the share of sweeps in which a pair must show as two
 
@@ -34,16 +34,16 @@ def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
 
 def _table(section: Section, name: str, result: xr.Dataset, keep: list[str]) -> None:
     columns = {
-        "one edge each": mean(metric(result, "one_each"), keep),
+        "one edge each": mean(read_metric(result, "one_each"), keep),
         "extra edges": mean(result.extra_edges, keep),
         "distance error (mm)": 1000 * median(result.distance_error, keep),
         "impedance error (%)": 100 * median(result.impedance_error, keep),
         "distance in 95%": mean(result.distance_coverage, keep),
         "impedance in 95%": mean(result.impedance_coverage, keep),
-        "CPU (s)": median(metric(result, "cpu_time"), keep),
+        "CPU (s)": median(read_metric(result, "cpu_time"), keep),
     }
     caption = (
-        f"Over {count_of(result.sizes['trial'], 'trial')} of each setting: the share with exactly one "
+        f"Over {format_count(result.sizes['trial'], 'trial')} of each setting: the share with exactly one "
         "edge at each reflection, the median of a trial's largest error, and how often intervals hold."
     )
     section.table(f"lines-{name}", caption, xr.Dataset(columns).to_dataframe(keep).reset_index())
@@ -54,9 +54,9 @@ def _finding(section: Section, result: xr.Dataset) -> None:
         sentences = []
         for solver in result.solver.values:
             own = result.sel(points=points, solver=solver)
-            share = mean(metric(own, "one_each")).item()
-            millimetres = number(1000 * median(own.distance_error).item())
-            percent = number(100 * median(own.impedance_error).item())
+            share = mean(read_metric(own, "one_each")).item()
+            millimetres = format_number(1000 * median(own.distance_error).item())
+            percent = format_number(100 * median(own.impedance_error).item())
             sentences.append(
                 f"{solver} has one edge at each reflection in {share:.0%} of the trials, with median "
                 f"errors of {millimetres} mm in distance and {percent}% in impedance."
@@ -67,7 +67,9 @@ def _finding(section: Section, result: xr.Dataset) -> None:
 def _pairs(section: Section, name: str, result: xr.Dataset) -> None:
     gaps = [float(line.removeprefix("pair-")) for line in result.line.values]
     share = (
-        mean(metric(result, "one_each"), ["solver", "line"]).assign_coords(line=gaps).sortby("line")
+        mean(read_metric(result, "one_each"), ["solver", "line"])
+        .assign_coords(line=gaps)
+        .sortby("line")
     )
     caption = (
         "How often two close reflections show as two. A resolution is the speed in the cable over "
@@ -75,10 +77,10 @@ def _pairs(section: Section, name: str, result: xr.Dataset) -> None:
     )
     with section.figure(f"lines-{name}", caption) as grid:
         for solver in share.solver.values.tolist():
-            grid[0, 0].plot(share.line, share.sel(solver=solver), **style(solver))
-        log_ticks(grid[0, 0], share.line)
+            grid[0, 0].plot(share.line, share.sel(solver=solver), **choose_style(solver))
+        set_log_ticks(grid[0, 0], share.line)
         grid[0, 0].set(xlabel="separation (resolutions)", ylabel="share resolved")
-        legend(grid)
+        add_legend(grid)
     least = []
     for solver in share.solver.values:
         resolved = np.minimum.accumulate(share.sel(solver=solver).values[::-1])[::-1] >= RESOLVED

@@ -12,7 +12,7 @@ from zipfile import ZipFile
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
-from fourier_edges.core.storage import atomic
+from fourier_edges.core.storage import write_atomically
 
 Block = dict[str, Any]
 
@@ -38,7 +38,7 @@ def build_page(
         blocks += json.loads(files.pop("blocks.json"))
     page = Path(output)
     for name, content in files.items():  # one by one, since the folders may hold a user's files
-        with atomic(page.parent / name) as scratch:
+        with write_atomically(page.parent / name) as scratch:
             scratch.write_bytes(content)
     loader = PackageLoader("fourier_edges", "report")
     environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
@@ -50,7 +50,7 @@ def build_page(
         script=Path(__file__).with_suffix(".js").read_text(encoding="utf-8"),
         image=lambda name: b64encode(files[f"figures/{name}.png"]).decode(),
     )
-    with atomic(output) as scratch, scratch.open("w", encoding="utf-8") as file:
+    with write_atomically(output) as scratch, scratch.open("w", encoding="utf-8") as file:
         file.writelines(pieces)
 
 

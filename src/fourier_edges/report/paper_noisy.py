@@ -6,52 +6,62 @@ import xarray as xr
 
 from fourier_edges.report.jumps import plot_case, plot_signal
 from fourier_edges.report.published import NOISY, RECONSTRUCTION
-from fourier_edges.report.section import Section, number
-from fourier_edges.report.statistics import median, metric, present, quartiles, select
-from fourier_edges.report.style import TRUTH, legend, log_scale, plot_spread, style
-from fourier_edges.report.words import count_of, join_words
+from fourier_edges.report.section import Section, format_number
+from fourier_edges.report.statistics import (
+    drop_padding,
+    median,
+    quartiles,
+    read_metric,
+    select_cases,
+)
+from fourier_edges.report.style import TRUTH, add_legend, choose_style, plot_spread, set_log_scale
+from fourier_edges.report.words import format_count, join_words
 
-PAIR = {"l1": "l1-fast", "sbl": "sbl"}  # the paper's two methods, by our names
+PAPER_METHODS = {"l1": "l1-fast", "sbl": "sbl"}  # the paper's two methods, by our names
 
 
-SCALE = 16  # about √257, by which the paper's noise is smaller if its transform is unitary
-READINGS = {"as printed": 1, "16 times smaller": SCALE}
+UNITARY_SCALE = 16  # about √257, by which the paper's noise is smaller if its transform is unitary
+NOISE_DIVISORS = {"as printed": 1, "16 times smaller": UNITARY_SCALE}
 Cases = dict[tuple[str, str, float], xr.Dataset]
 
 
-def draw(section: Section, name: str, result: xr.Dataset) -> None:
+def draw_noisy_data(section: Section, name: str, result: xr.Dataset) -> None:
     section.heading(
         "The paper: noisy data",
         "The paper does not say how its transform is scaled when it adds noise, so there are two "
         "readings: σ as printed, or about √257 times smaller, as a unitary transform would give. "
         "Each published number is one draw. Curves show our first trial, with σ as printed.",
     )
-    found = {reading: _published_cases(result, scale) for reading, scale in READINGS.items()}
-    if readings := {reading: cases for reading, cases in found.items() if cases}:
-        _errors(section, readings)
-    if (cases := found["as printed"]) and "jump" in result:
-        _jumps(section, cases)
-        _thresholds(section, cases["f1", "logarithmic", 0.02])
-        if {1, 2, 3} <= set(np.atleast_1d(result.get("order", []))):
-            _reconstructions(section, cases)
-
-
-def _published_cases(result: xr.Dataset, scale: float) -> Cases:
-    """Every solver on the paper's four noisy cases, or nothing if the sweep lacks any."""
-    solvers = list(dict.fromkeys([*PAIR.values(), *result.solver.values.tolist()]))
     found = {
-        key: select(result, signal=key[0], sampling=key[1], noise=key[2] / scale, solver=solvers)
+        reading: _select_published_cases(result, scale) for reading, scale in NOISE_DIVISORS.items()
+    }
+    if readings := {reading: cases for reading, cases in found.items() if cases}:
+        _compare_errors(section, readings)
+    if (cases := found["as printed"]) and "jump" in result:
+        _plot_jump_functions(section, cases)
+        _compare_thresholds(section, cases["f1", "logarithmic", 0.02])
+        if {1, 2, 3} <= set(np.atleast_1d(result.get("order", []))):
+            _compare_reconstructions(section, cases)
+
+
+def _select_published_cases(result: xr.Dataset, scale: float) -> Cases:
+    """Every solver on the paper's four noisy cases, or nothing if the sweep lacks any."""
+    solvers = list(dict.fromkeys([*PAPER_METHODS.values(), *result.solver.values.tolist()]))
+    found = {
+        key: select_cases(
+            result, signal=key[0], sampling=key[1], noise=key[2] / scale, solver=solvers
+        )
         for key in NOISY
     }
     cases = {key: case for key, case in found.items() if case is not None}
     return cases if len(cases) == len(found) else {}
 
 
-def _spread_table(rows: dict[str, tuple[xr.DataArray, dict[str, float]]]) -> pd.DataFrame:
+def _tabulate_quartiles(rows: dict[str, tuple[xr.DataArray, dict[str, float]]]) -> pd.DataFrame:
     """The quartiles of each solver's errors in each case, beside the published number."""
     table = []
     for case, (errors, published) in rows.items():
-        paper = {PAIR[method]: error for method, error in published.items()}
+        paper = {PAPER_METHODS[method]: error for method, error in published.items()}
         for solver in errors.solver.values.tolist():
             ours, theirs = errors.sel(solver=solver), paper.get(solver, np.nan)
             low, middle, high = quartiles(ours).values
@@ -69,7 +79,9 @@ def _spread_table(rows: dict[str, tuple[xr.DataArray, dict[str, float]]]) -> pd.
     return pd.DataFrame(table, columns=columns)
 
 
-def _beats(section: Section, claim: str, table: pd.DataFrame, solver: str, other: str) -> None:
+def _judge_whether_better(
+    section: Section, claim: str, table: pd.DataFrame, solver: str, other: str
+) -> None:
     medians = table.pivot(index="case", columns="solver", values="median")
     if {solver, other} <= set(medians):
         wins = int((medians[solver] < medians[other]).sum())
@@ -77,11 +89,11 @@ def _beats(section: Section, claim: str, table: pd.DataFrame, solver: str, other
         section.verdict(claim, wins > len(medians) / 2, text, "it is lower in more than half")
 
 
-def _errors(section: Section, readings: dict[str, Cases]) -> None:
+def _compare_errors(section: Section, readings: dict[str, Cases]) -> None:
     tables = {}
     for reading, cases in readings.items():
-        errors = {key: metric(case, "relative_error") for key, case in cases.items()}
-        table = tables[reading] = _spread_table(
+        errors = {key: read_metric(case, "relative_error") for key, case in cases.items()}
+        table = tables[reading] = _tabulate_quartiles(
             {"{}, {}, σ = {}".format(*key): (errors[key], NOISY[key]) for key in cases}
         )
         ours, trials = table[table.solver == "sbl"], next(iter(errors.values())).sizes["trial"]
@@ -89,14 +101,16 @@ def _errors(section: Section, readings: dict[str, Cases]) -> None:
         section.verdict(
             f"With the noise {reading}, SBL reaches the published errors.",
             reached > len(ours) / 2,
-            f"With {count_of(trials, 'trial')} each, it does in {reached or 'none'} of the {len(ours)} "
-            f"cases. Our medians are {join_words(map(number, ours['median']))}, and the paper has "
-            f"{join_words(map(number, ours.paper))}.",
+            f"With {format_count(trials, 'trial')} each, it does in {reached or 'none'} of the {len(ours)} "
+            f"cases. Our medians are {join_words(map(format_number, ours['median']))}, and the paper has "
+            f"{join_words(map(format_number, ours.paper))}.",
             "in more than half of the cases, some trial reaches the published number",
         )
-        _beats(section, f"With the noise {reading}, SBL beats ℓ1.", table, "sbl", "l1-fast")
+        _judge_whether_better(
+            section, f"With the noise {reading}, SBL beats ℓ1.", table, "sbl", "l1-fast"
+        )
         claim = f"With the noise {reading}, sign agreement between two factors improves SBL."
-        _beats(section, claim, table, "sbl-agree", "sbl")
+        _judge_whether_better(section, claim, table, "sbl-agree", "sbl")
     caption = (
         "Relative error of the jump function in Figures 5, 9 and 10, and the share of our trials "
         "below the published number."
@@ -104,11 +118,11 @@ def _errors(section: Section, readings: dict[str, Cases]) -> None:
     section.table("noisy", caption, pd.concat(tables, names=["noise", None]).reset_index(0))
 
 
-def _jumps(section: Section, cases: Cases) -> None:
+def _plot_jump_functions(section: Section, cases: Cases) -> None:
     def panel(axes: np.ndarray, key: tuple[str, str, float], method: str) -> None:
-        case = cases[key].sel(solver=PAIR[method]).isel(trial=0)
+        case = cases[key].sel(solver=PAPER_METHODS[method]).isel(trial=0)
         plot_case(axes.item(), case)
-        error, paper = number(case.relative_error.item()), NOISY[key][method]
+        error, paper = format_number(case.relative_error.item()), NOISY[key][method]
         title = f"{key[0]}, {key[1]}, {method}: error {error} (paper {paper})"
         axes.item().set(title=title, xlabel="x", ylabel="jump")
 
@@ -121,35 +135,35 @@ def _jumps(section: Section, cases: Cases) -> None:
     caption = "Figure 10: the data at σ = 0.08, where only the lowest modes stand above the noise."
     with section.figure("paper-10-more-noise", caption, 1, 3, 2.5) as grid:
         data = cases[loud].isel(trial=0).max("solver")
-        size = np.hypot(present(data.samples_real), present(data.samples_imag))
-        grid[0, 0].semilogy(present(data.modes), size, ".", color=TRUTH, markersize=3)
+        size = np.hypot(drop_padding(data.samples_real), drop_padding(data.samples_imag))
+        grid[0, 0].semilogy(drop_padding(data.modes), size, ".", color=TRUTH, markersize=3)
         grid[0, 0].set(title="f1, logarithmic: data", xlabel="mode λ", ylabel="|sample|")
-        for column, method in enumerate(PAIR, 1):
+        for column, method in enumerate(PAPER_METHODS, 1):
             panel(grid[:, column], loud, method)
 
 
-def resolution(section: Section, name: str, result: xr.Dataset) -> None:
+def draw_resolution(section: Section, name: str, result: xr.Dataset) -> None:
     section.heading("The paper: finer grids")
-    errors = quartiles(metric(result, "relative_error"), ["solver", "J"]).sortby("J")
+    errors = quartiles(read_metric(result, "relative_error"), ["solver", "J"]).sortby("J")
     caption = "Figure 11: error against the grid size J. The paper's curve falls as J grows."
     with section.figure("paper-11-resolution", caption) as grid:
         for solver in errors.solver.values.tolist():
             plot_spread(grid[0, 0], errors.J, errors.sel(solver=solver), solver)
         grid[0, 0].set(xlabel="grid size J", ylabel="relative error")
-        log_scale(grid[0, 0])
-        legend(grid)
+        set_log_scale(grid[0, 0])
+        add_legend(grid)
     if "sbl" in errors.solver and errors.J.size > 1:
         first, last = errors.sel(solver="sbl")[1, [0, -1]]
         section.verdict(
             "SBL's error falls as the grid is refined.",
             last.item() < first.item(),
-            f"Its median is {number(first.item())} at J = {first.J.item()} and "
-            f"{number(last.item())} at J = {last.J.item()}.",
+            f"Its median is {format_number(first.item())} at J = {first.J.item()} and "
+            f"{format_number(last.item())} at J = {last.J.item()}.",
             "the median is lower on the finest grid than on the coarsest",
         )
 
 
-def _thresholds(section: Section, case: xr.Dataset) -> None:
+def _compare_thresholds(section: Section, case: xr.Dataset) -> None:
     caption = (
         "Figure 12: grid points above a threshold, for f1 with logarithmic modes at σ = 0.02. "
         "A good method stays at the true count of two over a wide range."
@@ -162,19 +176,19 @@ def _thresholds(section: Section, case: xr.Dataset) -> None:
         grid[0, 0].axhline(2, color=TRUTH, linestyle=":", label="true count")
         grid[0, 0].set(xscale="log", yscale="symlog", xlabel="threshold", ylabel="jumps counted")
         grid[0, 0].set_ylim(bottom=0)
-        legend(grid)
+        add_legend(grid)
     step = np.diff(np.log10(counts.jump_threshold))[0]
     decades = median((case.jump_count == 2).sum("jump_threshold") * step, ["solver"])
     sbl, l1 = (decades.sel(solver=name).item() for name in ("sbl", "l1-fast"))
     section.verdict(
         "SBL counts two jumps over a much wider range of thresholds than ℓ1.",
         sbl > 2 * l1,
-        f"With σ as printed, the median range is {number(sbl)} decades against {number(l1)}.",
+        f"With σ as printed, the median range is {format_number(sbl)} decades against {format_number(l1)}.",
         "it is more than twice as wide",
     )
 
 
-def _reconstructions(section: Section, cases: Cases) -> None:
+def _compare_reconstructions(section: Section, cases: Cases) -> None:
     chosen = {key: cases[key[0], key[1], 0.02].sel(order=key[2]) for key in RECONSTRUCTION}
     caption = (
         "Figure 13: reconstructions of order m at σ = 0.02, and their pointwise error, which is "
@@ -185,20 +199,22 @@ def _reconstructions(section: Section, cases: Cases) -> None:
             first = case.isel(trial=0)
             truth = first[[name for name in first if str(name).startswith("true_")]].max("solver")
             plot_signal(top, truth, color=TRUTH, linewidth=1, label="signal")
-            for solver in (name for name in (*PAIR.values(), "gridless") if name in first.solver):
+            for solver in (
+                name for name in (*PAPER_METHODS.values(), "gridless") if name in first.solver
+            ):
                 signal, look = (
                     first.reconstruction.sel(solver=solver),
-                    style(solver) | {"marker": ""},
+                    choose_style(solver) | {"marker": ""},
                 )
                 top.plot(first.x, signal, linewidth=1, **look)
                 bottom.semilogy(first.x, abs(signal - truth.true_signal), linewidth=0.7, **look)
             top.set(title="{}, {}, m = {}".format(*key), ylabel="f")
             bottom.set(xlabel="x", ylabel="|error|")
-        legend(grid)
-    table = _spread_table(
+        add_legend(grid)
+    table = _tabulate_quartiles(
         {
             "{}, {}, m = {}".format(*key): (
-                metric(case, "reconstruction_error"),
+                read_metric(case, "reconstruction_error"),
                 RECONSTRUCTION[key],
             )
             for key, case in chosen.items()
@@ -209,10 +225,10 @@ def _reconstructions(section: Section, cases: Cases) -> None:
     )
     section.table("reconstruction", caption, table)
     if "gridless" in set(table.solver):
-        ours = join_words(map(number, table[table.solver == "gridless"]["median"]))
+        ours = join_words(map(format_number, table[table.solver == "gridless"]["median"]))
         paper = join_words(errors["sbl"] for errors in RECONSTRUCTION.values())
         section.finding(
             f"gridless reconstructs Figure 13's signals with median errors of {ours}. The paper has {paper}."
         )
     claim = "Algorithm 4 reconstructs better from SBL's edges than from ℓ1's."
-    _beats(section, claim, table, "sbl", "l1-fast")
+    _judge_whether_better(section, claim, table, "sbl", "l1-fast")

@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from zipfile import ZipFile
 
-from fourier_edges.core.storage import atomic
+from fourier_edges.core.storage import write_atomically
 from fourier_edges.report.page import build_page
 
 FOLDERS = ("figures", "tables")  # beside the page
@@ -36,5 +36,5 @@ def publish_page(
         outdated = name in earlier and name not in written
         if outdated and zlib.crc32(file.read_bytes()) == earlier[name]:
             file.unlink()
-    with atomic(listing) as scratch:
+    with write_atomically(listing) as scratch:
         scratch.write_text(json.dumps(written), encoding="utf-8")

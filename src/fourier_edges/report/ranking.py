@@ -17,8 +17,8 @@ import xarray as xr
 from pandas.api.types import union_categoricals
 from scipy.special import stdtrit
 
-from fourier_edges.benchmark.metrics import loss
-from fourier_edges.report.statistics import metric, succeeded
+from fourier_edges.benchmark.metrics import compute_loss
+from fourier_edges.report.statistics import has_succeeded, read_metric
 
 AXES = ["signal", "sampling", "M", "noise_model", "noise", "J", "trial"]
 STUDENT = stdtrit(np.arange(1, 201), 0.975)  # by degrees of freedom; the last serves for any more
@@ -41,7 +41,7 @@ class Draws:
         return self.scores[score].groupby(self.labels.half).mean().mean()
 
 
-def by_solver(values: xr.DataArray, result: xr.Dataset) -> xr.DataArray:
+def stack_variants(values: xr.DataArray, result: xr.Dataset) -> xr.DataArray:
     """Each combination of swept options as a solver of its own, along the last dimension."""
     options = [str(d) for d in result.status.dims if d not in (*AXES, "solver")]
     stacked = values.stack(variant=["solver", *options])
@@ -52,7 +52,7 @@ def by_solver(values: xr.DataArray, result: xr.Dataset) -> xr.DataArray:
     return stacked.drop_vars(["variant", "solver", *options]).assign_coords(variant=names)
 
 
-def collect(results: dict[str, xr.Dataset], extra: list[str]) -> Draws:
+def collect_draws(results: dict[str, xr.Dataset], extra: list[str]) -> Draws:
     """The first sweep is one half, and all others are the second. `extra` are users' metrics."""
     parts = [
         _collect_sweep(name, result, extra, half=min(index, 1))
@@ -70,15 +70,15 @@ def collect(results: dict[str, xr.Dataset], extra: list[str]) -> Draws:
 
 def _collect_sweep(name: str, result: xr.Dataset, extra: list[str], half: int) -> Draws:
     def tabulate(values: xr.DataArray) -> pd.DataFrame:
-        table = by_solver(values, result)
+        table = stack_variants(values, result)
         rows = table.values.reshape(-1, table.variant.size)
         return pd.DataFrame(rows, columns=table.variant.values, copy=False)
 
-    f1 = metric(result, "f1")
+    f1 = read_metric(result, "f1")
     scores = {
-        "loss": tabulate(f1.copy(data=loss(metric(result, "edge_error"), f1))),
+        "loss": tabulate(f1.copy(data=compute_loss(read_metric(result, "edge_error"), f1))),
         "F1": tabulate(f1),
-        "failed": tabulate(~succeeded(result)),
+        "failed": tabulate(~has_succeeded(result)),
         **{key: tabulate(result.get(key, np.nan * f1)) for key in ["cpu_time", *extra]},
     }
     labels = label_draws(name, result).assign(half=np.int8(half))
@@ -118,7 +118,7 @@ def label_draws(name: str, result: xr.Dataset) -> pd.DataFrame:
     return pd.DataFrame({key: spread(values) for key, values in columns.items()}, copy=False)
 
 
-def finest(results: dict[str, xr.Dataset]) -> dict[str, xr.Dataset]:
+def select_finest_grid(results: dict[str, xr.Dataset]) -> dict[str, xr.Dataset]:
     """Each sweep at its largest J, since J changes a grid method's answer."""
     return {
         name: result.sel(J=[result.J.max().item()]) if "J" in result.dims else result
@@ -136,7 +136,7 @@ def estimate_mean(values: pd.Series, half: pd.Series) -> tuple[float, float]:
     return halves["mean"].mean(), quantile * np.sqrt(total) / len(halves)
 
 
-def rank(draws: Draws) -> pd.DataFrame:
+def rank_solvers(draws: Draws) -> pd.DataFrame:
     """`rank`, `loss` and its 95% interval from `low` to `high`, in order of loss.
 
     A method shares the rank above it unless the first method of that rank beats it. So ranks never

@@ -16,11 +16,11 @@ import pandas as pd
 import xarray as xr
 from scipy import sparse
 
-from fourier_edges.benchmark.metrics import loss
+from fourier_edges.benchmark.metrics import compute_loss
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.naming import check_name
 from fourier_edges.report.section import Section
-from fourier_edges.report.statistics import metric
+from fourier_edges.report.statistics import read_metric
 
 LEVEL = 0.05  # the chance that any cell is called worse than a baseline when none is
 FLIPS = 10_000  # random sets of signs, which give a p near LEVEL to within 0.002
@@ -49,7 +49,7 @@ def check_solver(
     failures = _count_failures(results, [solver, *baselines])
     tables = [compare_cells(results, solver, baseline) for baseline in baselines]
     cells = pd.concat(tables, ignore_index=True)
-    lines = [line for table in tables for line in _describe(table, solver)]
+    lines = [line for table in tables for line in _describe_changes(table, solver)]
     lines += failures
     lines += [
         f"{name}: {each.looked_at}" for name, each in results.items() if "looked_at" in each.attrs
@@ -85,7 +85,7 @@ def compare_cells(results: Mapping[str, xr.Dataset], solver: str, baseline: str)
             continue
         before, after = (measure_draws(result.sel(solver=each)) for each in (baseline, solver))
         own = result.sel(solver=solver)
-        differences, was_run = [], _flat(own.status != "", own)
+        differences, was_run = [], _flatten_draws(own.status != "", own)
         for cell, member in list_cells(own):
             for measure in before.columns.intersection(after.columns):
                 paired = member & was_run & before[measure].notna() & after[measure].notna()
@@ -98,7 +98,7 @@ def compare_cells(results: Mapping[str, xr.Dataset], solver: str, baseline: str)
     if not rows:
         raise InputError(f"no result of this run has both {solver} and {baseline}")
     table, all_differences = pd.DataFrame(rows, columns=COLUMNS), sparse.block_diag(blocks, "csr")
-    p_worse, p_better = adjusted_p(all_differences), adjusted_p(-all_differences)
+    p_worse, p_better = compute_adjusted_p(all_differences), compute_adjusted_p(-all_differences)
     timed, gap = table.measure == "CPU seconds", table.after - table.before
     changes = {
         "slower": timed & (table.after > SLOWER * table.before),
@@ -112,7 +112,7 @@ def compare_cells(results: Mapping[str, xr.Dataset], solver: str, baseline: str)
     return table
 
 
-def adjusted_p(differences: sparse.csr_array) -> np.ndarray:
+def compute_adjusted_p(differences: sparse.csr_array) -> np.ndarray:
     """For each row of (test, draw), the chance that flipped signs give any row so large a z."""
     norms = np.sqrt(np.ravel(differences.power(2).sum(axis=1)))
     unit = sparse.diags_array(1 / np.where(norms > 0, norms, 1)) @ differences
@@ -126,7 +126,7 @@ def adjusted_p(differences: sparse.csr_array) -> np.ndarray:
 def measure_draws(result: xr.Dataset) -> pd.DataFrame:
     """One solver's measures on each draw. Lower is better, and a failed case is the worst."""
     if "one_each" in result:
-        right = metric(result, "one_each") == 1
+        right = read_metric(result, "one_each") == 1
         good = right & ~(result.impedance_error > POOR_IMPEDANCE)
         poor = ~good
         measures = {"wrong faults": ~right, "impedance error": result.impedance_error.clip(max=1)}
@@ -135,20 +135,22 @@ def measure_draws(result: xr.Dataset) -> pd.DataFrame:
         good, poor = f1 >= GOOD_F1, f1 < POOR_F1
         measures = {"1 - F1": 1 - f1}
         if "edge_error" in result:
-            measures["loss"] = f1.copy(data=loss(metric(result, "edge_error"), f1))
+            measures["loss"] = f1.copy(data=compute_loss(read_metric(result, "edge_error"), f1))
         else:
             measures["location error"] = result.location_error
     if "warned" in result:  # an error is no silent answer
         measures["poor without a warning"] = poor & (result.warned == 0)
         measures["good with a warning"] = good & (result.warned == 1)
     measures["CPU seconds"] = result.cpu_time
-    return pd.DataFrame({name: _flat(values, result) + 0.0 for name, values in measures.items()})
+    return pd.DataFrame(
+        {name: _flatten_draws(values, result) + 0.0 for name, values in measures.items()}
+    )
 
 
 def list_cells(result: xr.Dataset) -> Iterator[tuple[str, np.ndarray]]:
     """Each cell's name, and which of one solver's draws it holds. No two hold the same."""
     choices = {
-        str(name): _flat(values, result)
+        str(name): _flatten_draws(values, result)
         for name, values in result.status.coords.items()
         if name != "trial" and np.unique(values).size > 1
     }
@@ -167,7 +169,7 @@ def list_cells(result: xr.Dataset) -> Iterator[tuple[str, np.ndarray]]:
             yield cell, member
 
 
-def _flat(values: xr.DataArray, result: xr.Dataset) -> np.ndarray:
+def _flatten_draws(values: xr.DataArray, result: xr.Dataset) -> np.ndarray:
     """One value for each draw, always in the same order."""
     return values.variable.set_dims(dict(result.status.sizes)).values.ravel()
 
@@ -194,7 +196,7 @@ def _is_comparable(result: xr.Dataset) -> bool:
     return {"solver", "trial"} <= set(result.dims) and ("f1" in result or "one_each" in result)
 
 
-def _describe(table: pd.DataFrame, solver: str) -> list[str]:
+def _describe_changes(table: pd.DataFrame, solver: str) -> list[str]:
     """Counts, and under them indented lines: each result as a whole, and the cells that lose."""
 
     def count(change: str) -> int:

@@ -12,15 +12,15 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from fourier_edges.core.datasets import open_result
-from fourier_edges.core.naming import load
-from fourier_edges.core.storage import atomic
+from fourier_edges.core.naming import load_function
+from fourier_edges.core.storage import write_atomically
 from fourier_edges.report.labels import fit_labels
 from fourier_edges.report.sections import GROUPS, POOLED, SECTIONS
 from fourier_edges.report.style import apply_theme
 from fourier_edges.report.words import name_column, name_sweep
 
 FORMULA = ("=", "+", "-", "@", "\t", "\r")  # a spreadsheet runs a cell that starts with one
-LONG = 50  # rows, beyond which the page shows a table only on request
+MAX_SHOWN_ROWS = 50  # rows, beyond which the page shows a table only on request
 DPI = 110
 LATEX = {"σ": r"$\sigma$", "ℓ": r"$\ell$", "≤": r"$\le$", "–": "--", "×": r"$\times$"}
 LATEX |= {"“": "``", "”": "''"}
@@ -86,9 +86,9 @@ class Section:
         `badness`, from 0 to 1, shades the last columns, and the least in each row is marked.
         """
         name = self._file_name(name)
-        safe = table.map(_inert).rename(columns=_inert)
+        safe = table.map(_escape_formula).rename(columns=_escape_formula)
         self._archive.writestr(f"tables/{name}.csv", safe.to_csv(index=False))
-        shown = table.map(number).rename(columns=name_column)
+        shown = table.map(format_number).rename(columns=name_column)
         latex = shown.to_latex(index=False, escape=True)
         self._archive.writestr(f"tables/{name}.tex", latex.translate(str.maketrans(LATEX)))
         rows: list[list[dict[str, Any]]] = [
@@ -97,7 +97,7 @@ class Section:
         if badness is not None:
             for row, values, shades in zip(rows, table.values, badness.values, strict=True):
                 row[-shades.size :] = _shade_cells(values[-shades.size :], shades)
-        folded = folded or len(table) > LONG
+        folded = folded or len(table) > MAX_SHOWN_ROWS
         self._add(
             "table", name=name, caption=caption, folded=folded, columns=list(shown), rows=rows
         )
@@ -122,11 +122,11 @@ def _shade_cells(values: np.ndarray, badness: np.ndarray) -> list[dict[str, Any]
     ]
 
 
-def _inert(value: Any) -> Any:
+def _escape_formula(value: Any) -> Any:
     return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA) else value
 
 
-def number(value: object) -> str:
+def format_number(value: object) -> str:
     """Three significant digits. An infinite error is a median that falls on a failed case."""
     if not isinstance(value, float | np.floating):
         return str(value)
@@ -136,17 +136,17 @@ def number(value: object) -> str:
 
 
 @contextmanager
-def saved(path: str) -> Iterator[Section]:
+def write_section(path: str) -> Iterator[Section]:
     apply_theme()
-    with atomic(path) as scratch, ZipFile(scratch, "w") as archive:
+    with write_atomically(path) as scratch, ZipFile(scratch, "w") as archive:
         yield (section := Section(archive))
         archive.writestr("blocks.json", json.dumps(section.blocks))
 
 
 def draw_section(output: str, labels: Mapping[str, str], results: Sequence[str]) -> None:
     name, opened = labels["section"], {Path(path).stem: open_result(path) for path in results}
-    draw = load(f"fourier_edges.report.{SECTIONS[name]}")
-    with saved(output) as section:
+    draw = load_function(f"fourier_edges.report.{SECTIONS[name]}")
+    with write_section(output) as section:
         section.group = next((group for group, names in GROUPS.items() if name in names), "")
         if name in POOLED:
             draw(section, opened)

@@ -1,28 +1,28 @@
 """The report's sections in their order."""
 
-SECTIONS = {
-    "leaderboard": "leaderboard:draw",
-    "testbed": "testbed:draw",
-    "paper-exact": "paper_exact:draw",
-    "paper-noisy": "paper_noisy:draw",
-    "resolution": "paper_noisy:resolution",
-    "calibration": "gridless:calibration",
-    "doubts": "doubts:draw",
-    "held-out": "doubts:held_out",
-    "separation": "gridless:separation",
-    "families": "gridless:families",
-    "transition": "transition:draw",
-    "files": "files:draw",
+SECTIONS = {  # the module of this folder, and the function, that draws each
+    "leaderboard": "leaderboard:draw_leaderboard",
+    "testbed": "testbed:draw_testbed",
+    "paper-exact": "paper_exact:draw_exact_data",
+    "paper-noisy": "paper_noisy:draw_noisy_data",
+    "resolution": "paper_noisy:draw_resolution",
+    "calibration": "gridless:draw_calibration",
+    "warnings": "reliability:draw_warnings",
+    "held-out": "reliability:draw_held_out",
+    "separation": "gridless:draw_separation",
+    "families": "gridless:draw_families",
+    "transition": "transition:draw_transition",
+    "files": "files:draw_files",
     "images": "images:draw",
     "lines": "lines:draw",
-    "speed": "speed:draw",
-    "plots": "sweeps:draw",
-    "provenance": "summary:provenance",  # fed by every result
+    "speed": "speed:draw_speed",
+    "plots": "sweeps:draw_sweeps",
+    "provenance": "summary:draw_provenance",  # fed by every result
 }
-POOLED = (
+POOLED = (  # these draw all of their sweeps as one, and the others draw each sweep in turn
     "leaderboard",
     "testbed",
-    "doubts",
+    "warnings",
     "held-out",
     "files",
     "images",
@@ -30,10 +30,10 @@ POOLED = (
     "speed",
     "plots",
     "provenance",
-)  # all sweeps as one
+)
 GROUPS = {  # the headings of the page's navigation
     "The paper": ("paper-exact", "paper-noisy", "resolution"),
-    "In depth": ("calibration", "doubts", "held-out", "separation", "families", "transition"),
+    "In depth": ("calibration", "warnings", "held-out", "separation", "families", "transition"),
     "Other data": ("files", "images", "lines"),
     "This run": ("speed", "plots", "provenance"),
 }

@@ -5,8 +5,8 @@ import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 
-from fourier_edges.report.section import Section, number
-from fourier_edges.report.style import legend, log_ticks, style
+from fourier_edges.report.section import Section, format_number
+from fourier_edges.report.style import add_legend, choose_style, set_log_ticks
 
 BAYESIAN_PEERS = ["ard", "fastrvm"]
 PANELS = {
@@ -24,7 +24,7 @@ CAPTION = (
 )
 
 
-def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
+def draw_speed(section: Section, results: dict[str, xr.Dataset]) -> None:
     result = results["speed"]
     section.heading("Speed", f"CPU time on one thread of {result.cpu}, with no other job running.")
     cases = result.to_dataframe()
@@ -41,64 +41,64 @@ def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
         MB=("peak_memory", "max"),
         failure=("reason", "max"),
     ).reset_index()
-    _figure(section, table)
+    _plot_speed(section, table)
     section.table("speed", CAPTION, table)
     for size, rows in table[table.problem == "sparse"].groupby("size"):
-        _against_peers(section, size, rows.set_index("solver"))
-    _growth(section, cases[~failed], table)
+        _compare_with_peers(section, size, rows.set_index("solver"))
+    _state_growth(section, cases[~failed], table)
 
 
-def _figure(section: Section, table: pd.DataFrame) -> None:
+def _plot_speed(section: Section, table: pd.DataFrame) -> None:
     caption = (
         "Median CPU time (with set-up) and error against size. A missing point ran out of time."
     )
     with section.figure("speed", caption, 2, 3, 2.7, sharex="col") as grid:
         for (top, bottom), (problem, (title, axis)) in zip(grid.T, PANELS.items(), strict=True):
             for solver, rows in table[table.problem == problem].groupby("solver", sort=False):
-                _plot(top, rows, "seconds", str(solver))
-                _plot(bottom, rows, "error", str(solver))
+                _plot_column(top, rows, "seconds", str(solver))
+                _plot_column(bottom, rows, "error", str(solver))
             top.set_title(title)
-            log_ticks(bottom, table["size"][table.problem == problem].unique())
+            set_log_ticks(bottom, table["size"][table.problem == problem].unique())
             bottom.set_xlabel(axis)
         grid[0, 0].set_ylabel("seconds")
         grid[1, 0].set_ylabel("relative error")
-        legend(grid)
+        add_legend(grid)
 
 
-def _plot(axes: Axes, rows: pd.DataFrame, column: str, solver: str) -> None:
+def _plot_column(axes: Axes, rows: pd.DataFrame, column: str, solver: str) -> None:
     if len(rows := rows[np.isfinite(rows[column])]):
-        axes.loglog(rows["size"], rows[column], **style(solver))
+        axes.loglog(rows["size"], rows[column], **choose_style(solver))
 
 
-def _against_peers(section: Section, size: object, rows: pd.DataFrame) -> None:
+def _compare_with_peers(section: Section, size: object, rows: pd.DataFrame) -> None:
     ours, peers = rows.loc["sbl-fast"], rows.reindex(BAYESIAN_PEERS)
     if np.isfinite(peers.seconds).any():
         section.finding(
-            f"At {size} columns sbl-fast takes {number(ours.seconds / peers.seconds.min())} times as "
-            f"long as the faster of ard and fastrvm. Its error is {number(ours.error)}, and the "
-            f"lower of theirs {number(peers.error.min())}. The fastest of all is "
+            f"At {size} columns sbl-fast takes {format_number(ours.seconds / peers.seconds.min())} times as "
+            f"long as the faster of ard and fastrvm. Its error is {format_number(ours.error)}, and the "
+            f"lower of theirs {format_number(peers.error.min())}. The fastest of all is "
             f"{rows.seconds.idxmin()}."
         )
 
 
-def _growth(section: Section, cases: pd.DataFrame, table: pd.DataFrame) -> None:
+def _state_growth(section: Section, cases: pd.DataFrame, table: pd.DataFrame) -> None:
     runs = cases[cases.problem == "samples"]
     ard = table.query("problem == 'sparse' and solver == 'ard'").set_index("size").seconds.dropna()
     for size in ard.index.intersection(runs["size"]):
         seconds = (runs.cpu_time - runs.setup_time)[runs["size"] == size].median()
         section.finding(
-            f"Once set up, gridless takes {number(seconds)} s on {size} samples: "
-            f"{number(seconds / ard[size])} times as long as ard on as many columns."
+            f"Once set up, gridless takes {format_number(seconds)} s on {size} samples: "
+            f"{format_number(seconds / ard[size])} times as long as ard on as many columns."
         )
     times = runs.pivot(index="trial", columns="size", values="cpu_time").iloc[:, -2:].dropna()
     if times.shape[1] == 2:
         (few, short), (many, long) = times.median().items()
         section.finding(
-            f"From {few:,} to {many:,} samples gridless takes {number(long / short)} times "
-            f"as long: {number(long)} s, in {runs.peak_memory.max():.0f} MB."
+            f"From {few:,} to {many:,} samples gridless takes {format_number(long / short)} times "
+            f"as long: {format_number(long)} s, in {runs.peak_memory.max():.0f} MB."
         )
     for run in cases[cases.problem == "grid"].nlargest(1, "size").to_dict("records"):
         section.finding(
-            f"sbl-fast takes {number(run['cpu_time'])} s and {run['peak_memory']:.0f} MB on "
+            f"sbl-fast takes {format_number(run['cpu_time'])} s and {run['peak_memory']:.0f} MB on "
             f"{run['size']:,} samples and grid points."
         )

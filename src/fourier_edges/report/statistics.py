@@ -10,13 +10,13 @@ HUGE = 1e300
 SHARES = ("f1", "f1_detectable", "precision", "recall", "converged", "one_each")
 
 
-def succeeded(result: xr.Dataset) -> xr.DataArray:
+def has_succeeded(result: xr.Dataset) -> xr.DataArray:
     return result.status == "ok"
 
 
-def metric(result: xr.Dataset, name: str) -> xr.DataArray:
+def read_metric(result: xr.Dataset, name: str) -> xr.DataArray:
     """A metric, with failed cases at infinite error or at a score of zero."""
-    return result[name].where(succeeded(result), 0.0 if name in SHARES else np.inf)
+    return result[name].where(has_succeeded(result), 0.0 if name in SHARES else np.inf)
 
 
 def quartiles(values: xr.DataArray, keep: Iterable[Hashable] = ()) -> xr.DataArray:
@@ -45,7 +45,7 @@ def geometric_mean(values: Any) -> float:
     return float(np.exp(np.mean(np.log(np.maximum(np.asarray(values), np.finfo(float).eps)))))
 
 
-def select(result: xr.Dataset, **labels: Any) -> xr.Dataset | None:
+def select_cases(result: xr.Dataset, **labels: Any) -> xr.Dataset | None:
     """The cases with these labels, at the first value of every other axis but `trial`.
 
     Returns None if the sweep was configured without them.
@@ -59,7 +59,7 @@ def select(result: xr.Dataset, **labels: Any) -> xr.Dataset | None:
     return result.sel(labels).isel(dict.fromkeys(rest, 0))
 
 
-def present(values: xr.DataArray | np.ndarray) -> np.ndarray:
+def drop_padding(values: xr.DataArray | np.ndarray) -> np.ndarray:
     """A padded array without its padding."""
     array = np.asarray(values)
     return array[~np.isnan(array)]

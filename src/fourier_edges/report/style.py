@@ -63,7 +63,7 @@ def apply_theme() -> None:
     )
 
 
-def style(method: str) -> dict[str, Any]:
+def choose_style(method: str) -> dict[str, Any]:
     """Arguments for `Axes.plot`."""
     code = zlib.crc32(method.encode())
     other = OTHER_COLOURS[code % len(OTHER_COLOURS)], "-", "osD^v"[code % 5]
@@ -80,8 +80,8 @@ def style(method: str) -> dict[str, Any]:
 def plot_spread(axes: Axes, x: Any, quartiles: xr.DataArray, method: str) -> None:
     """A median with the band between its quartiles."""
     low, median, high = np.where(np.isfinite(quartiles), quartiles, np.nan)
-    axes.plot(x, median, **style(method))
-    axes.fill_between(x, low, high, color=style(method)["color"], alpha=0.12, linewidth=0)
+    axes.plot(x, median, **choose_style(method))
+    axes.fill_between(x, low, high, color=choose_style(method)["color"], alpha=0.12, linewidth=0)
 
 
 def plot_shares(axes: Axes, table: pd.DataFrame) -> None:
@@ -95,13 +95,13 @@ def plot_shares(axes: Axes, table: pd.DataFrame) -> None:
     axes.grid(False)
 
 
-def log_scale(axes: Axes) -> None:
+def set_log_scale(axes: Axes) -> None:
     """A logarithmic y axis, unless nothing on it is positive."""
     if axes.dataLim.y1 > 0:
         axes.set_yscale("log")
 
 
-def log_ticks(axes: Axes, values: Any) -> None:
+def set_log_ticks(axes: Axes, values: Any) -> None:
     """A logarithmic x axis, labelled at these values alone."""
     values = [value for value in np.asarray(values).tolist() if value > 0]
     axes.set_xscale("log")
@@ -109,7 +109,7 @@ def log_ticks(axes: Axes, values: Any) -> None:
     axes.set_xticks([], minor=True)
 
 
-def legend(grid: np.ndarray) -> None:
+def add_legend(grid: np.ndarray) -> None:
     """One legend beside a grid of axes."""
     entries = {
         label: handle

@@ -9,14 +9,14 @@ from fourier_edges.benchmark.failures import count_failures
 from fourier_edges.benchmark.metrics import METRICS
 from fourier_edges.report.glossary import draw_glossary
 from fourier_edges.report.section import Section
-from fourier_edges.report.words import count_of, name_sweep
+from fourier_edges.report.words import format_count, name_sweep
 
 LISTED_FAILURES = 40
 
 
-def _failures(section: Section, results: dict[str, xr.Dataset]) -> None:
+def _list_failures(section: Section, results: dict[str, xr.Dataset]) -> None:
     counts, cases = count_failures(results)
-    text = f"{counts.total():,} of {count_of(cases.total(), 'case')} failed."
+    text = f"{counts.total():,} of {format_count(cases.total(), 'case')} failed."
     section.heading("Failures", text)
     if counts:
         frequent = counts.most_common(LISTED_FAILURES)
@@ -25,9 +25,9 @@ def _failures(section: Section, results: dict[str, xr.Dataset]) -> None:
         section.table("failures", "The most frequent reasons. The datasets hold them all.", table)
 
 
-def provenance(section: Section, results: dict[str, xr.Dataset]) -> None:
+def draw_provenance(section: Section, results: dict[str, xr.Dataset]) -> None:
     draw_glossary(section, results)
-    _failures(section, results)
+    _list_failures(section, results)
     first = next(iter(results.values()))
     versions = ", ".join(f"{name} {number}" for name, number in json.loads(first.versions).items())
     section.heading(

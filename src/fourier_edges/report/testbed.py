@@ -4,12 +4,17 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from fourier_edges.benchmark.metrics import loss
+from fourier_edges.benchmark.metrics import compute_loss
 from fourier_edges.problems.testbed import CHOICES, DETECTABLE, SET_ASIDE
-from fourier_edges.report.doubts import COUNTS, count_warnings, describe_warnings, draw_reliability
-from fourier_edges.report.section import Section, number
-from fourier_edges.report.statistics import median, metric
-from fourier_edges.report.words import count_of, join_words, name_sweep
+from fourier_edges.report.reliability import (
+    COUNTS_CAPTION,
+    count_warnings,
+    describe_warnings,
+    draw_reliability,
+)
+from fourier_edges.report.section import Section, format_number
+from fourier_edges.report.statistics import median, read_metric
+from fourier_edges.report.words import format_count, join_words, name_sweep
 
 KIND_TITLES = {  # of a row in the tables, by the name of its choice
     "background": "background: {}",
@@ -24,7 +29,7 @@ F1_TITLES = {"f1": "F1", "f1_detectable": "F1 over the detectable edges"}
 LISTED = 3  # kinds that a finding names
 
 
-def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
+def draw_testbed(section: Section, results: dict[str, xr.Dataset]) -> None:
     section.heading(
         "Test bed",
         "Each draw is composed of independent choices: a background, the edges on it, the sampling "
@@ -34,7 +39,7 @@ def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
     )
     for name, result in sorted(results.items(), key=lambda item: item[1].part.item()):
         part = result.part.item()
-        draws = count_of(result.sizes["trial"], "draw")
+        draws = format_count(result.sizes["trial"], "draw")
         several = sum(each.part == part for each in results.values()) > 1
         which = f" ({name_sweep(name)})" if several else ""
         if part == "open":
@@ -61,7 +66,7 @@ def _draw_part(
     }
     counts = pd.Series({title: cut.sizes["trial"] for title, cut in cuts.items()}, name="draws")
     for key, title in F1_TITLES.items():
-        means = pd.DataFrame({kind: _average(cut, key) for kind, cut in cuts.items()}).T
+        means = pd.DataFrame({kind: _average_trials(cut, key) for kind, cut in cuts.items()}).T
         means = means[overall.index]
         table = pd.concat([counts, means], axis=1).reset_index(names="kind")
         caption = f"Mean {title}, by each choice. Lighter is better, and a frame marks the best."
@@ -73,16 +78,16 @@ def _draw_part(
             _show_confidence(section, f"{name}-{solver}", solver, result, cuts)
 
 
-def _average(result: xr.Dataset, name: str) -> pd.Series:
-    return metric(result, name).mean("trial").to_series()
+def _average_trials(result: xr.Dataset, name: str) -> pd.Series:
+    return read_metric(result, name).mean("trial").to_series()
 
 
 def _score_methods(result: xr.Dataset) -> pd.DataFrame:
-    f1 = metric(result, "f1")
-    losses = f1.copy(data=loss(metric(result, "edge_error"), f1))
+    f1 = read_metric(result, "f1")
+    losses = f1.copy(data=compute_loss(read_metric(result, "edge_error"), f1))
     columns = {
         "loss": losses.mean("trial").to_series(),
-        **{title: _average(result, key) for key, title in F1_TITLES.items()},
+        **{title: _average_trials(result, key) for key, title in F1_TITLES.items()},
         "seconds": median(result.cpu_time, ["solver"]).to_series(),
         "without an answer": (result.status != "ok").sum("trial").to_series(),
     }
@@ -93,10 +98,10 @@ def _state_findings(section: Section, overall: pd.DataFrame, by_kind: pd.DataFra
     plain, detectable = (overall[title] for title in F1_TITLES.values())
     best, *others = plain.sort_values(ascending=False, kind="stable").index
     section.finding(
-        f"The highest mean F1 is that of {best}: {number(plain[best])}, and "
-        f"{number(detectable[best])} over the detectable edges."
+        f"The highest mean F1 is that of {best}: {format_number(plain[best])}, and "
+        f"{format_number(detectable[best])} over the detectable edges."
         + "".join(
-            f" Next is {n}, with {number(plain[n])} and {number(detectable[n])}."
+            f" Next is {n}, with {format_number(plain[n])} and {format_number(detectable[n])}."
             for n in others[:1]
         )
     )
@@ -122,6 +127,6 @@ def _show_confidence(
         )
     section.finding(text)
     table = pd.DataFrame([{"kind": title, **row} for title, row in rows.items()])
-    caption = f"The coverage and the warnings of {solver}, by each choice. {COUNTS}"
+    caption = f"The coverage and the warnings of {solver}, by each choice. {COUNTS_CAPTION}"
     section.table(f"{name}-warnings", caption, table, folded=True)
     draw_reliability(section, f"{name}-probability", solver, [result.sel(solver=solver)])

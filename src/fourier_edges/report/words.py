@@ -65,7 +65,7 @@ def name_column(name: object) -> str:
     return LABELS.get(str(name), str(name))
 
 
-def count_of(number: float, noun: str) -> str:
+def format_count(number: float, noun: str) -> str:
     """Such as "1 trial" or "1,200 trials"."""
     return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
 

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from fourier_edges.core.checks import check_options, finite_array
 from fourier_edges.core.errors import InputError
-from fourier_edges.core.naming import check_name, load
+from fourier_edges.core.naming import check_name, load_function
 from fourier_edges.core.options import SolveOptions
 from fourier_edges.solvers.solution import Solution
 
@@ -34,7 +34,7 @@ def solve(
     docs/methods.md lists the methods and `options`.
     """
     check_name("method", method, _SOLVERS)
-    solver = load(_SOLVERS[method])
+    solver = load_function(_SOLVERS[method])
     check_options(method, options, solver)
     y, dense = finite_array("y", y), not (hasattr(matrix, "matvec") or hasattr(matrix, "tocsr"))
     if not dense and not hasattr(solver, "matrix_free"):

@@ -7,23 +7,24 @@ from typing import Any
 import numpy as np
 
 from fourier_edges.api.files import read
-from fourier_edges.benchmark.identity import digest_arrays, generator
+from fourier_edges.benchmark.identity import digest_arrays, seed_generator
 from fourier_edges.benchmark.kinds.kind import Kind
 from fourier_edges.benchmark.kinds.signals import SIGNALS
 from fourier_edges.benchmark.records import Draw
 from fourier_edges.core.errors import InputError
-from fourier_edges.core.records import Labels, save
+from fourier_edges.core.records import Labels, save_records
 from fourier_edges.core.types import Data
 from fourier_edges.core.units import Units, standardise
+from fourier_edges.readers.recording import COLUMN_OPTIONS, SIGNAL_OPTIONS
 
-READER_OPTIONS = ("columns", "parameter", "form", "decimal")
+READER_OPTIONS = (*COLUMN_OPTIONS, *SIGNAL_OPTIONS, "decimal", "trajectory")  # all for 1-D data
 
 
 def read_file(output: str, labels: Labels, file: str, entry: Mapping[str, Any], seed: int) -> None:
     """`entry` is the file's part of the configuration."""
     data, units = load_file({**entry, "path": file})
     if entry["subset"]:
-        order = generator(seed, "subset", labels["signal"]).permutation(data.modes.size)
+        order = seed_generator(seed, "subset", labels["signal"]).permutation(data.modes.size)
         data = data.select(np.sort(order[: entry["subset"]]))
     location, height = np.reshape(sorted(entry["edges"] or []), (-1, 2)).T
     draw = Draw(
@@ -36,7 +37,9 @@ def read_file(output: str, labels: Labels, file: str, entry: Mapping[str, Any], 
         true_location=(location - units.centre) / units.half,
         true_height=height,
     )
-    save(output, labels, [draw if data.noise is None else replace(draw, stated_noise=data.noise)])
+    save_records(
+        output, labels, [draw if data.noise is None else replace(draw, stated_noise=data.noise)]
+    )
 
 
 def load_file(entry: Mapping[str, Any]) -> tuple[Data, Units]:

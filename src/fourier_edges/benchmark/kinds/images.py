@@ -7,19 +7,20 @@ import xarray as xr
 from scipy.spatial import KDTree
 
 from fourier_edges.benchmark.experiments import Grid
-from fourier_edges.benchmark.identity import generator
+from fourier_edges.benchmark.identity import seed_generator
 from fourier_edges.benchmark.isolation import NotFinite
 from fourier_edges.benchmark.kinds.kind import Kind, Tuning
-from fourier_edges.benchmark.metrics import IMAGE_METRICS, Z95, contour_distance, score_points
+from fourier_edges.benchmark.metrics import IMAGE_METRICS, contour_distance, score_points
 from fourier_edges.benchmark.plugins import (
     Solver,
     call_noting_warnings,
     check_call,
+    list_parameters,
     load_plugin,
-    plugin_options,
 )
 from fourier_edges.benchmark.records import Answer, Draw
-from fourier_edges.benchmark.tables import Case, Index, Scores, padded, tabulate
+from fourier_edges.benchmark.tables import Case, Index, Scores, stack_padded, tabulate_scores
+from fourier_edges.core.intervals import Z95
 from fourier_edges.core.records import Labels
 from fourier_edges.detectors.image.fourier import centres
 from fourier_edges.problems.noise import add_noise
@@ -34,9 +35,9 @@ def draw_image(labels: Labels, seed: int, trial: int) -> Draw:
     name, size = labels["phantom"], int(labels["size"])
     path = labels["trajectory"], size, float(labels["undersampling"])
     coils, noise = int(labels["coils"]), float(labels["noise"])
-    phantom = make_phantom(name, generator(seed, "phantom", name, trial))
-    modes = make_trajectory(*path, generator(seed, "path", *path, trial))
-    rng = generator(seed, "noise", name, *path, trial)
+    phantom = make_phantom(name, seed_generator(seed, "phantom", name, trial))
+    modes = make_trajectory(*path, seed_generator(seed, "path", *path, trial))
+    rng = seed_generator(seed, "noise", name, *path, trial)
     if coils > 1:
         samples = coil_samples(phantom, modes, coils, noise, rng)
     else:
@@ -47,7 +48,7 @@ def draw_image(labels: Labels, seed: int, trial: int) -> Draw:
 def adapt_image_detector(solver: Solver, labels: Labels) -> Callable[[Draw], Answer]:
     """Only the built-in oracles are told the true contours."""
     function = load_plugin(solver.functions[0])
-    oracle = solver.kind == "method" and "truth" in plugin_options(function, 3)
+    oracle = solver.kind == "method" and "truth" in list_parameters(function, 3)
     check_call(function, ("frequencies", "samples", "size", *["truth"] * oracle), solver.options)
 
     def detector(draw: Draw) -> Answer:
@@ -91,7 +92,7 @@ def score_images(grid: Grid, cases: Iterable[Case]) -> xr.Dataset:
             pictured[position["phantom"],] = answer
         true = KDTree(draw.true_location)
         found: Scores = {"cpu_time": answer.cpu_time, "peak_memory": answer.peak_memory}
-        if "doubts" in grid.keep:
+        if "warnings" in grid.keep:
             found["warned"] = float(answer.warned)
         if np.isfinite(answer.location_std).any():
             found["coverage"] = np.mean(
@@ -99,7 +100,7 @@ def score_images(grid: Grid, cases: Iterable[Case]) -> xr.Dataset:
             )
         return found | score_points(answer.location, true, 2 / draw.size)
 
-    result = tabulate(grid, IMAGE_METRICS, ((case, scores(*case)) for case in cases))
+    result = tabulate_scores(grid, IMAGE_METRICS, ((case, scores(*case)) for case in cases))
     return (
         result.assign(pictures("phantom", result.sizes["phantom"], pictured))
         if pictured
@@ -108,8 +109,12 @@ def score_images(grid: Grid, cases: Iterable[Case]) -> xr.Dataset:
 
 
 def pictures(axis: str, count: int, answers: dict[Index, Answer]) -> xr.Dataset:
-    image = padded({at: each.image.astype(np.float32) for at, each in answers.items()}, [count])
-    location = padded({at: each.location.reshape(-1, 2) for at, each in answers.items()}, [count])
+    image = stack_padded(
+        {at: each.image.astype(np.float32) for at, each in answers.items()}, [count]
+    )
+    location = stack_padded(
+        {at: each.location.reshape(-1, 2) for at, each in answers.items()}, [count]
+    )
     return xr.Dataset(
         {"image": ((axis, "x", "y"), image), "location": ((axis, "edge", "axis"), location)},
         dict.fromkeys("xy", centres(image.shape[1])),

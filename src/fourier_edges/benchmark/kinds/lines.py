@@ -7,13 +7,14 @@ import numpy as np
 import xarray as xr
 
 from fourier_edges.benchmark.experiments import Grid
-from fourier_edges.benchmark.identity import generator
+from fourier_edges.benchmark.identity import seed_generator
 from fourier_edges.benchmark.isolation import NotFinite
 from fourier_edges.benchmark.kinds.kind import Kind, Tuning
-from fourier_edges.benchmark.metrics import LINE_METRICS, Z95, match
+from fourier_edges.benchmark.metrics import LINE_METRICS, match_edges
 from fourier_edges.benchmark.plugins import Solver, call_noting_warnings, check_call, load_plugin
 from fourier_edges.benchmark.records import Answer, Draw
-from fourier_edges.benchmark.tables import Case, Scores, tabulate
+from fourier_edges.benchmark.tables import Case, Scores, tabulate_scores
+from fourier_edges.core.intervals import Z95
 from fourier_edges.core.records import Labels
 from fourier_edges.problems.cables import (
     HERTZ,
@@ -29,8 +30,8 @@ NEAR = 3 * RESOLUTION  # an edge this close to a reflection is put down to it
 def draw_line(labels: Labels, seed: int, trial: int) -> Draw:
     """Fewer `points` than the whole sweep's are drawn from it at random."""
     name, points = labels["line"], int(labels["points"])
-    cable = make_cable(name, generator(seed, "cable", name, trial))
-    rng = generator(seed, "sweep", name, points, trial)
+    cable = make_cable(name, seed_generator(seed, "cable", name, trial))
+    rng = seed_generator(seed, "sweep", name, points, trial)
     hertz = np.sort(rng.choice(HERTZ, points, replace=False))
     s11 = add_noise(cable.s11(hertz, float(labels["loss"])), float(labels["noise"]), rng)
     return Draw(
@@ -79,14 +80,18 @@ def _read_faults(found: Any, warned: bool) -> Answer:
 
 
 def score_lines(grid: Grid, cases: Iterable[Case]) -> xr.Dataset:
-    return tabulate(grid, LINE_METRICS, ((case, _scores(case.draw, case.answer)) for case in cases))
+    return tabulate_scores(
+        grid, LINE_METRICS, ((case, _scores(case.draw, case.answer)) for case in cases)
+    )
 
 
 def _scores(draw: Draw, answer: Answer) -> Scores:
     if answer.status != "ok":
         return {}
     truth, ohms = draw.true_location, draw.true_impedance
-    found, true = match(answer.location, truth, np.diff(truth).min(initial=2 * RESOLUTION) / 2)
+    found, true = match_edges(
+        answer.location, truth, np.diff(truth).min(initial=2 * RESOLUTION) / 2
+    )
     near = np.sum(np.abs(answer.location[:, None] - truth).min(axis=1) < NEAR)
     scores: Scores = {
         "one_each": float(near == found.size == truth.size),

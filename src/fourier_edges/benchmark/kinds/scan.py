@@ -9,14 +9,14 @@ from scipy.spatial import KDTree
 
 from fourier_edges.api.files import read
 from fourier_edges.benchmark.experiments import Grid
-from fourier_edges.benchmark.identity import generator
+from fourier_edges.benchmark.identity import seed_generator
 from fourier_edges.benchmark.kinds.images import IMAGES, pictures
 from fourier_edges.benchmark.kinds.kind import Kind
 from fourier_edges.benchmark.metrics import score_points
 from fourier_edges.benchmark.records import Draw
-from fourier_edges.benchmark.tables import Case, padded
+from fourier_edges.benchmark.tables import Case, stack_padded
 from fourier_edges.core.errors import InputError
-from fourier_edges.core.records import Labels, save
+from fourier_edges.core.records import Labels, save_records
 from fourier_edges.detectors.image.fourier import adjoint
 from fourier_edges.problems.trajectories import variable_density
 
@@ -31,10 +31,10 @@ def read_scan(output: str, labels: Labels, file: str, seed: int) -> None:
     recording = read(file)
     modes, kept = recording.frequencies, np.arange(len(recording.frequencies))
     if labels["subset"] == "third":
-        kept = variable_density(modes, kept.size // 3, generator(seed, "scan"))
+        kept = variable_density(modes, kept.size // 3, seed_generator(seed, "scan"))
     size = round(np.ptp(modes, axis=0).max()) + 1
     samples = recording.samples.reshape(len(modes), -1)
-    save(output, labels, [Draw(modes[kept], samples[kept], size=size, known=False)])
+    save_records(output, labels, [Draw(modes[kept], samples[kept], size=size, known=False)])
 
 
 def score_scan(grid: Grid, cases: Iterable[Case]) -> xr.Dataset:
@@ -52,7 +52,7 @@ def score_scan(grid: Grid, cases: Iterable[Case]) -> xr.Dataset:
         "edges": list(map(len, pixels)),
         "background_edges": [background[tuple(each.T)].sum() for each in pixels],
     }
-    heights = padded({(i,): answer.height[:, 0] for i, answer in enumerate(answers)}, [2])
+    heights = stack_padded({(i,): answer.height[:, 0] for i, answer in enumerate(answers)}, [2])
     return (
         pictures("subset", 2, {(i,): answer for i, answer in enumerate(answers)})
         .assign_coords(subset=list(grid.axes["subset"]), edge=np.arange(heights.shape[1]))

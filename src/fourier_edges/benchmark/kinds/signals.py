@@ -13,22 +13,22 @@ from fourier_edges.benchmark.adapters import (
     adapt_detector,
     adapt_method,
     adapt_sparse_solver,
-    data_of,
+    convert_to_data,
 )
 from fourier_edges.benchmark.experiments import Grid
 from fourier_edges.benchmark.kinds.kind import Kind, Tuning
 from fourier_edges.benchmark.metrics import (
     METRICS,
-    loss,
-    match,
-    on_grid,
+    compute_loss,
+    match_edges,
+    place_on_grid,
     relative_error,
     score_edges,
 )
 from fourier_edges.benchmark.records import Answer, Draw
-from fourier_edges.benchmark.tables import Case, Scores, tabulate
+from fourier_edges.benchmark.tables import Case, Scores, tabulate_scores
 from fourier_edges.core.errors import InputError
-from fourier_edges.core.records import POINTS
+from fourier_edges.core.records import SIGNAL_GRID
 from fourier_edges.core.types import Edges
 from fourier_edges.detectors.grid import count_jumps
 from fourier_edges.detectors.paper.reconstruction import edge_adaptive
@@ -45,13 +45,13 @@ def score_signals(grid: Grid, cases: Iterable[Case]) -> xr.Dataset:
                 yield case, {}
                 continue
             if case.answer is not last:
-                last, shared = case.answer, _without_grid(grid, case)
-            yield case, shared | _on_grid(grid, case)
+                last, shared = case.answer, _score_without_grid(grid, case)
+            yield case, shared | _score_on_grid(grid, case)
 
     metrics = METRICS | {name: f"the user's {each.path}" for name, each in grid.metrics.items()}
-    scores = tabulate(grid, metrics, scored())
+    scores = tabulate_scores(grid, metrics, scored())
     axes = {
-        "x": POINTS,
+        "x": SIGNAL_GRID,
         "order": grid.orders,
         "background": [*BACKGROUNDS],
         "jump_threshold": THRESHOLDS,
@@ -59,7 +59,7 @@ def score_signals(grid: Grid, cases: Iterable[Case]) -> xr.Dataset:
     return scores.assign_coords({name: axes[name] for name in axes if name in scores.dims})
 
 
-def one_channel(values: np.ndarray) -> np.ndarray:
+def reduce_channels(values: np.ndarray) -> np.ndarray:
     """Real values of a single channel as they are; otherwise their size over all channels."""
     if not values.size:
         return np.zeros(0)
@@ -67,10 +67,10 @@ def one_channel(values: np.ndarray) -> np.ndarray:
     return values[:, 0].real if single else np.linalg.norm(values, axis=1)
 
 
-def _without_grid(grid: Grid, case: Case) -> Scores:
+def _score_without_grid(grid: Grid, case: Case) -> Scores:
     _, draw, answer = case
     scores: Scores = {"cpu_time": answer.cpu_time, "converged": float(answer.converged)}
-    edges = answer.location, one_channel(answer.height), draw.true_location, draw.true_height
+    edges = answer.location, reduce_channels(answer.height), draw.true_location, draw.true_height
     if draw.known:
         scores |= score_edges(*edges, grid.tolerance)
         for name, metric in grid.metrics.items():
@@ -79,8 +79,8 @@ def _without_grid(grid: Grid, case: Case) -> Scores:
                 raise InputError(f"{metric.path} must return one real number, not {value!r}")
             scores[name] = value.item()
     if "edges" in grid.keep:
-        scores |= _edges(draw, answer, grid.tolerance)
-    if "doubts" in grid.keep:
+        scores |= _list_edges(draw, answer, grid.tolerance)
+    if "warnings" in grid.keep:
         scores |= score_confidence(draw, answer, grid.tolerance)
     if "bounds" in grid.keep:
         scores |= cramer_rao(draw.modes, *edges[2:], grid.axes["noise"][case.position["noise"]])
@@ -89,22 +89,24 @@ def _without_grid(grid: Grid, case: Case) -> Scores:
     if "curves" in grid.keep:
         samples = draw.samples[:, 0]
         scores |= {"modes": draw.modes, "samples_real": samples.real, "samples_imag": samples.imag}
-        if (jump := one_channel(answer.jump)).size:
+        if (jump := reduce_channels(answer.jump)).size:
             scores |= {"jump": jump, "jump_count": count_jumps(jump, THRESHOLDS)}
     return scores
 
 
-def _on_grid(grid: Grid, case: Case) -> Scores:
+def _score_on_grid(grid: Grid, case: Case) -> Scores:
     position, draw, answer = case
-    J = grid.axes["J"][position["J"]] if "J" in grid.axes else data_of(draw).default_grid
+    J = grid.axes["J"][position["J"]] if "J" in grid.axes else convert_to_data(draw).default_grid
     scores = Scores()
     if draw.known:
-        jump = one_channel(answer.jump)
-        jump = jump if jump.size else on_grid(answer.location, one_channel(answer.height), J)
-        truth = on_grid(draw.true_location, draw.true_height, J)
+        jump = reduce_channels(answer.jump)
+        jump = (
+            jump if jump.size else place_on_grid(answer.location, reduce_channels(answer.height), J)
+        )
+        truth = place_on_grid(draw.true_location, draw.true_height, J)
         scores["relative_error"] = relative_error(jump, truth)
     if grid.orders:
-        signals = np.array([_reconstruct(draw, answer, J, order) for order in grid.orders])
+        signals = np.array([_reconstruct_signal(draw, answer, J, order) for order in grid.orders])
         scores["reconstruction_error"] = np.array(
             [relative_error(s, draw.true_signal) for s in signals]
         )
@@ -112,20 +114,20 @@ def _on_grid(grid: Grid, case: Case) -> Scores:
     return scores
 
 
-def _reconstruct(draw: Draw, answer: Answer, J: int, order: int) -> np.ndarray:
+def _reconstruct_signal(draw: Draw, answer: Answer, J: int, order: int) -> np.ndarray:
     """The solver's own signal, or else Algorithm 4 on its edges: NaN where that is too large."""
     if answer.signal.size:
         return answer.signal
     with suppress(InputError):
         edges = Edges(answer.location.clip(-1, 1), answer.height.real)
-        signal = edge_adaptive(data_of(draw), edges, J, order)[:, 0].real
-        return np.interp(POINTS, np.linspace(-1, 1, signal.size), signal)
-    return np.nan * POINTS
+        signal = edge_adaptive(convert_to_data(draw), edges, J, order)[:, 0].real
+        return np.interp(SIGNAL_GRID, np.linspace(-1, 1, signal.size), signal)
+    return np.nan * SIGNAL_GRID
 
 
-def _edges(draw: Draw, answer: Answer, tolerance: float) -> Scores:
+def _list_edges(draw: Draw, answer: Answer, tolerance: float) -> Scores:
     """Found and true edges in the user's units, and each true edge's errors in its own stds."""
-    height, height_std = one_channel(answer.height), one_channel(answer.height_std)
+    height, height_std = reduce_channels(answer.height), reduce_channels(answer.height_std)
     kept: Scores = {
         "location": draw.centre + draw.half * answer.location,
         "height": height,
@@ -134,7 +136,7 @@ def _edges(draw: Draw, answer: Answer, tolerance: float) -> Scores:
         "domain": draw.centre + draw.half * np.array([-1.0, 1.0]),
     }
     if draw.known:
-        found, true = match(answer.location, draw.true_location, tolerance)
+        found, true = match_edges(answer.location, draw.true_location, tolerance)
         kept["true_location"] = draw.centre + draw.half * draw.true_location
         kept["true_height"] = draw.true_height
         for name, value, std, truth in (
@@ -149,7 +151,7 @@ def _edges(draw: Draw, answer: Answer, tolerance: float) -> Scores:
 
 def score_confidence(draw: Draw, answer: Answer, tolerance: float) -> Scores:
     """Whether the solver warned, and beside each edge's probability whether it is a true one."""
-    found = match(answer.location, draw.true_location, tolerance)[0]
+    found = match_edges(answer.location, draw.true_location, tolerance)[0]
     return {
         "warned": float(answer.warned),
         "probability": answer.probability if answer.probability.size else np.nan * answer.location,
@@ -160,7 +162,7 @@ def score_confidence(draw: Draw, answer: Answer, tolerance: float) -> Scores:
 def tuning_loss(draw: Draw, answer: Answer, tolerance: float) -> float:
     edges = answer.location, answer.height.ravel(), draw.true_location, draw.true_height
     scores = score_edges(*edges, tolerance)
-    return float(loss(scores["edge_error"], scores["f1"]))
+    return float(compute_loss(scores["edge_error"], scores["f1"]))
 
 
 SIGNALS = Kind(

@@ -11,15 +11,15 @@ import xarray as xr
 from fourier_edges.benchmark.adapters import Detector, bind_method
 from fourier_edges.benchmark.experiments import Grid
 from fourier_edges.benchmark.failures import note_failures
-from fourier_edges.benchmark.identity import generator
+from fourier_edges.benchmark.identity import seed_generator
 from fourier_edges.benchmark.isolation import run_isolated
 from fourier_edges.benchmark.kinds.kind import Kind
-from fourier_edges.benchmark.kinds.signals import one_channel
+from fourier_edges.benchmark.kinds.signals import reduce_channels
 from fourier_edges.benchmark.metrics import SPEED_METRICS, relative_error, score_edges
 from fourier_edges.benchmark.plugins import Solver
 from fourier_edges.benchmark.records import Answer, Draw
-from fourier_edges.benchmark.tables import Case, Scores, tabulate
-from fourier_edges.core.records import Labels, load, save
+from fourier_edges.benchmark.tables import Case, Scores, tabulate_scores
+from fourier_edges.core.records import Labels, load_records, save_records
 from fourier_edges.core.types import Data
 from fourier_edges.model.setup import untimed
 from fourier_edges.problems import families, paper
@@ -34,22 +34,22 @@ DETECTIONS: dict[str, tuple[str, Callable[..., Signal], float]] = {  # method, s
     "samples": ("gridless", families.random, 0.002),
     "grid": ("sbl-fast", paper.f2, 0.0),
 }
-SMALL = 257  # the size that gets all the trials; a larger one gets fewer in proportion
-LARGE = 1025  # the size beyond which the time limit grows in proportion
+SMALL_SIZE = 257  # the size that gets all the trials; a larger one gets fewer in proportion
+LARGE_SIZE = 1025  # the size beyond which the time limit grows in proportion
 TOLERANCE = 0.03  # within which a found edge matches a true one
 # Every solver's process imports the same modules, since they count in its memory.
-LOADED = ("xarray", "cvxpy", "sklearn.linear_model", "fastrvm")
+PRELOADED_MODULES = ("xarray", "cvxpy", "sklearn.linear_model", "fastrvm")
 
 
 def draw_problem(labels: Labels, seed: int, trial: int) -> Draw:
     """A trial has the same signal at every size."""
     problem, size = labels["problem"], int(labels["size"])
-    rng = generator(seed, problem, size, trial)
+    rng = seed_generator(seed, problem, size, trial)
     if problem in REGRESSIONS:
         modes, y, g = spikes(size, *REGRESSIONS[problem], rng)
         return Draw(modes, size=size, y=y, true_coefficients=g)
     _, family, noise = DETECTIONS[problem]
-    signal, modes = family(generator(seed, problem, trial)), jittered(rng, size // 2)
+    signal, modes = family(seed_generator(seed, problem, trial)), jittered(rng, size // 2)
     samples = add_noise(signal.transform(modes), noise, rng)[:, None]
     location, height = signal.edges()
     return Draw(modes, samples, size=size, true_location=location, true_height=height)
@@ -59,27 +59,29 @@ def time_solver(
     output: str, labels: Labels, samples: str, solver: Solver, time_limit: float
 ) -> None:
     """The other trials run only if the first succeeds."""
-    for module in LOADED:
+    for module in PRELOADED_MODULES:
         with suppress(ImportError):
             import_module(module)
     run, size = adapt_timed(solver, labels), int(labels["size"])
-    small = draw_problem({**labels, "size": str(SMALL)}, 0, -1)
-    warm_up, first, *rest = (partial(run, draw) for draw in (small, *load(samples, Draw)[1]))
-    limit = time_limit * max(size / LARGE, 1)
+    small = draw_problem({**labels, "size": str(SMALL_SIZE)}, 0, -1)
+    warm_up, first, *rest = (
+        partial(run, draw) for draw in (small, *load_records(samples, Draw)[1])
+    )
+    limit = time_limit * max(size / LARGE_SIZE, 1)
     answers = run_isolated([warm_up, first], limit)[1:]
     if rest and answers[0].status == "ok":
         answers += run_isolated([warm_up, *rest], limit)[1:]
     note_failures(output, labels, [answer for answer in answers if answer.status != "timeout"])
-    save(output, labels, answers + [Answer("")] * (1 + len(rest) - len(answers)))
+    save_records(output, labels, answers + [Answer("")] * (1 + len(rest) - len(answers)))
 
 
 def adapt_timed(solver: Solver, labels: Labels) -> Callable[[Draw], Answer]:
     if labels.get("problem") in DETECTIONS:
-        return partial(_detect, bind_method(solver))
-    return partial(_regress, labels.get("problem", ""), solver.name)
+        return partial(_detect_edges, bind_method(solver))
+    return partial(_solve_regression, labels.get("problem", ""), solver.name)
 
 
-def _regress(problem: str, solver: str, draw: Draw) -> Answer:
+def _solve_regression(problem: str, solver: str, draw: Draw) -> Answer:
     with untimed():
         matrix = fourier_rows(draw.modes, draw.size)
     if solver not in PEERS:
@@ -88,7 +90,7 @@ def _regress(problem: str, solver: str, draw: Draw) -> Answer:
     return Answer(coefficients=np.asarray(PEERS[solver][0](matrix, draw.y, truth)))
 
 
-def _detect(detector: Detector, draw: Draw) -> Answer:
+def _detect_edges(detector: Detector, draw: Draw) -> Answer:
     found = detector(Data(draw.modes, draw.samples), draw.size // 2)
     return Answer(location=found.location, height=found.height.real)
 
@@ -102,7 +104,7 @@ def score_speed(grid: Grid, cases: Iterable[Case]) -> xr.Dataset:
         else:
             edges = (
                 answer.location,
-                one_channel(answer.height),
+                reduce_channels(answer.height),
                 draw.true_location,
                 draw.true_height,
             )
@@ -110,7 +112,7 @@ def score_speed(grid: Grid, cases: Iterable[Case]) -> xr.Dataset:
         times = {"cpu_time": answer.cpu_time + setup, "setup_time": setup}
         return {**times, "error": error, "peak_memory": answer.peak_memory}
 
-    return tabulate(grid, SPEED_METRICS, ((case, scores(*case[1:])) for case in cases))
+    return tabulate_scores(grid, SPEED_METRICS, ((case, scores(*case[1:])) for case in cases))
 
 
 SPEED = Kind(

@@ -13,18 +13,19 @@ from fourier_edges.benchmark.adapters import (
     adapt_detector,
     bind_method,
     bind_sparse_solver,
-    data_of,
+    convert_to_data,
     find_edges,
 )
 from fourier_edges.benchmark.experiments import Grid
-from fourier_edges.benchmark.identity import generator
+from fourier_edges.benchmark.identity import seed_generator
 from fourier_edges.benchmark.kinds.kind import Kind, Tuning
 from fourier_edges.benchmark.kinds.signals import score_confidence, tuning_loss
-from fourier_edges.benchmark.metrics import TESTBED_METRICS, Z95, match, score_edges
+from fourier_edges.benchmark.metrics import TESTBED_METRICS, match_edges, score_edges
 from fourier_edges.benchmark.plugins import Solver
 from fourier_edges.benchmark.records import Answer, Draw
-from fourier_edges.benchmark.tables import Case, Scores, tabulate
-from fourier_edges.core.records import POINTS, Labels
+from fourier_edges.benchmark.tables import Case, Scores, tabulate_scores
+from fourier_edges.core.intervals import Z95
+from fourier_edges.core.records import SIGNAL_GRID, Labels
 from fourier_edges.core.types import Data
 from fourier_edges.detectors.gridless.detector import looks_complex
 from fourier_edges.problems.testbed import LOOKED_AT, choose, compose
@@ -34,7 +35,7 @@ BLOCK = 20  # draws in a job: enough to outweigh its start, and few enough to ke
 
 def draw_problem(labels: Labels, seed: int, trial: int) -> Draw:
     choices = choose(trial, labels["part"] == "set-aside")
-    problem = compose(choices, generator(seed, "testbed", labels["part"], trial))
+    problem = compose(choices, seed_generator(seed, "testbed", labels["part"], trial))
     return Draw(
         problem.modes,
         problem.samples[:, None],
@@ -42,12 +43,12 @@ def draw_problem(labels: Labels, seed: int, trial: int) -> Draw:
         true_height=problem.height,
         detectable=problem.detectable + 0.0,
         choices=json.dumps(choices),
-        true_signal=problem.signal(POINTS).real,
+        true_signal=problem.signal(SIGNAL_GRID).real,
     )
 
 
 def adapt_method(solver: Solver, labels: Labels) -> Solve:
-    prepare = data_of if solver.name == "gridless" else _tell_if_complex
+    prepare = convert_to_data if solver.name == "gridless" else _tell_if_complex
     return partial(find_edges, bind_method(solver), labels, prepare)
 
 
@@ -57,7 +58,7 @@ def adapt_sparse_solver(solver: Solver, labels: Labels) -> Solve:
 
 def _tell_if_complex(draw: Draw) -> Data:
     """A rival takes a signal as real unless it is told otherwise, so tell it as `detect` does."""
-    data = data_of(draw)
+    data = convert_to_data(draw)
     return replace(data, real=False) if looks_complex(data) else data
 
 
@@ -69,24 +70,24 @@ def score_testbed(grid: Grid, cases: Iterable[Case]) -> xr.Dataset:
         for case in cases:
             position, draw, answer = case
             choices[position["trial"]] = json.loads(draw.choices)
-            yield case, _scores(draw, answer, grid.tolerance) if answer.status == "ok" else {}
+            yield case, _score_case(draw, answer, grid.tolerance) if answer.status == "ok" else {}
 
-    result = tabulate(grid, TESTBED_METRICS, scored())
+    result = tabulate_scores(grid, TESTBED_METRICS, scored())
     for name in choices[0]:
         result.coords[name] = "trial", [choices[trial][name] for trial in sorted(choices)]
     return result.assign_attrs(looked_at=LOOKED_AT) if "set-aside" in grid.axes["part"] else result
 
 
-def _scores(draw: Draw, answer: Answer, tolerance: float) -> Scores:
+def _score_case(draw: Draw, answer: Answer, tolerance: float) -> Scores:
     """Heights may be complex, and are then compared as such."""
     height, height_std = answer.height.ravel(), answer.height_std.ravel()
-    found, true = match(answer.location, draw.true_location, tolerance)
+    found, true = match_edges(answer.location, draw.true_location, tolerance)
     location_score, height_score = np.full((2, draw.true_location.size), np.nan)
     with np.errstate(divide="ignore", invalid="ignore"):
         error = answer.location[found] - draw.true_location[true]
         location_score[true] = error / answer.location_std[found]
         height_score[true] = (
-            _signed_size(height[found] - draw.true_height[true]) / height_std[found]
+            _sign_modulus(height[found] - draw.true_height[true]) / height_std[found]
         )
     stated = location_score[~np.isnan(location_score)]
     return {
@@ -111,7 +112,7 @@ def _scores(draw: Draw, answer: Answer, tolerance: float) -> Scores:
     }
 
 
-def _signed_size(error: np.ndarray) -> np.ndarray:
+def _sign_modulus(error: np.ndarray) -> np.ndarray:
     """A real error itself, and a complex one's modulus with the sign of its real part."""
     return np.copysign(np.abs(error), error.real)
 

@@ -9,13 +9,13 @@ import numpy as np
 import xarray as xr
 
 from fourier_edges.benchmark.experiments import Experiment
-from fourier_edges.benchmark.tables import padded
-from fourier_edges.core.datasets import open_result, write
-from fourier_edges.core.provenance import provenance
+from fourier_edges.benchmark.tables import stack_padded
+from fourier_edges.core.datasets import open_result, write_result
+from fourier_edges.core.provenance import describe_provenance
 from fourier_edges.core.records import Labels
 
 SEEDS = "SHA-256 of the seed and a draw's identity: its signal or phantom, its modes and its trial"
-KEPT = ("looked_at",)  # attributes of the scores that the result keeps
+KEPT_ATTRIBUTES = ("looked_at",)  # attributes of the scores that the result keeps
 
 
 def aggregate_sweep(
@@ -30,7 +30,9 @@ def aggregate_sweep(
         experiment.grid,
         dict(zip(experiment.solvers, map(open_result, scores), strict=True)),
     )
-    result = _joined(experiment, parts) if grid.kind != "scan" else parts[experiment.variants[0]]
+    result = (
+        _join_solvers(experiment, parts) if grid.kind != "scan" else parts[experiment.variants[0]]
+    )
     axes = {axis: list(values) for axis, values in {**grid.axes, **experiment.solver_axes}.items()}
     axes |= {"trial": axes.pop("trial")} if "trial" in axes else {}
     result = result.transpose(*axes, ..., missing_dims="ignore")
@@ -48,7 +50,7 @@ def aggregate_sweep(
         for values, name in combinations
     ]
     described = {"axes": axes, "solvers": solvers, "redraw": grid.redraw, "metrics": grid.metrics}
-    result.attrs = provenance() | {
+    result.attrs = describe_provenance() | {
         "preset": settings["preset"],
         "seed": str(settings["seed"]),
         "order": settings["order"],
@@ -56,13 +58,15 @@ def aggregate_sweep(
         "sections": " ".join(experiment.sections),
         "configuration": json.dumps({**settings, **described}),
     }
-    result.attrs |= {k: v for k, v in parts[experiment.variants[0]].attrs.items() if k in KEPT}
-    write(output, result)
+    result.attrs |= {
+        k: v for k, v in parts[experiment.variants[0]].attrs.items() if k in KEPT_ATTRIBUTES
+    }
+    write_result(output, result)
     for part in parts.values():
         part.close()
 
 
-def _joined(experiment: Experiment, parts: Mapping[str, xr.Dataset]) -> xr.Dataset:
+def _join_solvers(experiment: Experiment, parts: Mapping[str, xr.Dataset]) -> xr.Dataset:
     """A variable that a solver lacks is NaN for it, and arrays of unequal length are padded."""
     axes, shape = experiment.solver_axes, tuple(map(len, experiment.solver_axes.values()))
     placed = dict(zip(np.ndindex(shape), map(parts.__getitem__, experiment.variants), strict=True))
@@ -72,5 +76,5 @@ def _joined(experiment: Experiment, parts: Mapping[str, xr.Dataset]) -> xr.Datas
             result.coords[name] = like.dims, like.values
         else:
             pieces = {at: part[name].values for at, part in placed.items() if name in part}
-            result[name] = (*axes, *like.dims), padded(pieces, shape), like.attrs
+            result[name] = (*axes, *like.dims), stack_padded(pieces, shape), like.attrs
     return result

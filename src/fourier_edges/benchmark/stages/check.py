@@ -9,7 +9,7 @@ from fourier_edges.benchmark.failures import count_failures
 from fourier_edges.core.datasets import open_result
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.records import Labels
-from fourier_edges.core.storage import atomic
+from fourier_edges.core.storage import write_atomically
 
 LISTED = 20  # reasons on the console; the file has them all
 
@@ -26,5 +26,5 @@ def check_failures(output: str, labels: Labels, results: Sequence[str]) -> None:
     print(*lines[: 1 + LISTED], *advice, sep="\n", file=sys.stderr)
     if broken := [solver for solver, count in by_solver.items() if count == cases[solver]]:
         raise InputError(f"every case of {', '.join(broken)} failed. The report holds the rest.")
-    with atomic(output) as scratch:
+    with write_atomically(output) as scratch:
         scratch.write_text("\n".join(lines) + "\n", encoding="utf-8")

@@ -10,7 +10,7 @@ import numpy as np
 
 from fourier_edges.benchmark.records import Modes
 from fourier_edges.core.errors import InputError
-from fourier_edges.core.records import Labels, array, load, save, scalar
+from fourier_edges.core.records import Labels, array_field, load_records, save_records, scalar_field
 from fourier_edges.model.concentration import MU, design_factor
 from fourier_edges.model.frame import Frame, admissible_frame
 from fourier_edges.model.waveform import Waveform, assemble, waveform_model
@@ -23,25 +23,29 @@ MAX_STORED = 10_000_000  # entries of Θ; a larger one follows from its kernel a
 class Factor:
     """The concentration factor that Algorithm 1 designs."""
 
-    modes: np.ndarray = array("λ, in cycles over the domain", "sample")
-    factor: np.ndarray = array("σ(λ)", "sample")
-    refusal: str = scalar("why these modes allow no design, if so", "")
+    modes: np.ndarray = array_field("λ, in cycles over the domain", "sample")
+    factor: np.ndarray = array_field("σ(λ)", "sample")
+    refusal: str = scalar_field("why these modes allow no design, if so", "")
 
 
 @dataclass(frozen=True)
 class Theta(Factor):
     """The waveform model Θg ≈ y, where y holds the frame coefficients of σ times the samples."""
 
-    theta: np.ndarray = array(
+    theta: np.ndarray = array_field(
         "Θ: the y of a unit jump at each x = j/J inside (-1, 1)", "row", "column"
     )
-    kernel: np.ndarray = array("the frame coefficients of a unit jump at 0", "coefficient")
-    background: np.ndarray = array("the directions that Θ and y are blind to", "row", "polynomial")
-    even: np.ndarray = array("real samples to real coefficients", "coefficient", "sample")
-    odd: np.ndarray = array("imaginary samples to imaginary coefficients", "coefficient", "sample")
+    kernel: np.ndarray = array_field("the frame coefficients of a unit jump at 0", "coefficient")
+    background: np.ndarray = array_field(
+        "the directions that Θ and y are blind to", "row", "polynomial"
+    )
+    even: np.ndarray = array_field("real samples to real coefficients", "coefficient", "sample")
+    odd: np.ndarray = array_field(
+        "imaginary samples to imaginary coefficients", "coefficient", "sample"
+    )
 
 
-def designs(options: Mapping[str, Any]) -> tuple[str, ...]:
+def name_designs(options: Mapping[str, Any]) -> tuple[str, ...]:
     """The names of the designs that a solver with these options of the model uses."""
     changed = "".join(
         f"-{name}{np.format_float_positional(value, trim='-')}"
@@ -52,15 +56,15 @@ def designs(options: Mapping[str, Any]) -> tuple[str, ...]:
     return tuple(template + changed for template in ("s1", "s2") if factor in (template, "both"))
 
 
-def _settings(labels: Labels) -> tuple[str, float, float]:
+def _parse_design(labels: Labels) -> tuple[str, float, float]:
     [(template, mu, band)] = re.findall(DESIGN, labels["design"])
     return template, float(mu or MU), float(band or np.inf)
 
 
 def design_factors(output: str, labels: Labels, modes: str) -> None:
     """Modes that allow no design get none; each of their cases then fails with the reason."""
-    template, mu, band = _settings(labels)
-    used = load(modes, Modes)[1][0].modes
+    template, mu, band = _parse_design(labels)
+    used = load_records(modes, Modes)[1][0].modes
     used = used[np.abs(used) <= band]
     try:
         if not used.size:
@@ -68,11 +72,11 @@ def design_factors(output: str, labels: Labels, modes: str) -> None:
         factor = Factor(used, design_factor(used, template, mu))
     except InputError as error:
         factor = Factor(used, refusal=str(error))
-    save(output, labels, [factor])
+    save_records(output, labels, [factor])
 
 
 def assemble_theta(output: str, labels: Labels, factors: str) -> None:
-    [factor] = load(factors, Factor)[1]
+    [factor] = load_records(factors, Factor)[1]
     stored, J = Theta(**vars(factor)), int(labels["J"])
     if not factor.refusal:
         model = assemble(factor.modes, factor.factor)
@@ -81,10 +85,10 @@ def assemble_theta(output: str, labels: Labels, factors: str) -> None:
             stored = replace(stored, **vars(model.frame))
         if 4 * J * model.kernel.size <= MAX_STORED:
             stored = replace(stored, theta=model.columns(np.arange(1 - J, J) / J))
-    save(output, labels, [stored])
+    save_records(output, labels, [stored])
 
 
-def preload(paths: Sequence[str]) -> None:
+def preload_models(paths: Sequence[str]) -> None:
     """Make the detectors find the stored models. Without any, each case designs its own."""
     for path in paths:
         _preload_model(path)
@@ -93,11 +97,11 @@ def preload(paths: Sequence[str]) -> None:
 
 
 def _preload_model(path: str) -> None:
-    labels, [stored] = load(path, Theta)
+    labels, [stored] = load_records(path, Theta)
     if not stored.refusal:
         frame = (
             Frame(stored.even, stored.odd) if stored.even.size else admissible_frame(stored.modes)
         )
         admissible_frame.preload(frame, stored.modes)
         model = Waveform(frame, stored.factor, stored.kernel, stored.background)
-        waveform_model.preload(model, stored.modes, *_settings(labels)[:2])
+        waveform_model.preload(model, stored.modes, *_parse_design(labels)[:2])

@@ -6,32 +6,37 @@ from functools import partial
 
 import numpy as np
 
-from fourier_edges.benchmark.identity import generator
-from fourier_edges.benchmark.plugins import Function, load_plugin, plugin_options
+from fourier_edges.benchmark.identity import seed_generator
+from fourier_edges.benchmark.plugins import Function, list_parameters, load_plugin
 from fourier_edges.benchmark.records import Draw, Modes
 from fourier_edges.core.errors import InputError
-from fourier_edges.core.records import POINTS, Labels, load, save, trials_of
+from fourier_edges.core.records import SIGNAL_GRID, Labels, list_trials, load_records, save_records
 from fourier_edges.problems.signal import Signal
 
 
 def generate_modes(output: str, labels: Labels, pattern: Function, seed: int) -> None:
-    name, m = _pattern(labels)
-    save(output, labels, [Modes(draw_modes(pattern, generator(seed, "modes", name, m), m))])
+    name, m = _parse_pattern(labels)
+    save_records(
+        output, labels, [Modes(draw_modes(pattern, seed_generator(seed, "modes", name, m), m))]
+    )
 
 
 def transform_signals(
     output: str, labels: Labels, modes: list[str], signal: Function, pattern: Function, seed: int
 ) -> None:
     """A trial's signal is the same on every pattern. Without a file of `modes`, each draws its own."""
-    shared, (name, m) = [load(path, Modes)[1][0].modes for path in modes], _pattern(labels)
+    shared, (name, m) = (
+        [load_records(path, Modes)[1][0].modes for path in modes],
+        _parse_pattern(labels),
+    )
     draws = []
-    for trial in trials_of(labels):
-        drawn = draw_signal(signal, generator(seed, "signal", labels["signal"], trial))
-        [at] = shared or [draw_modes(pattern, generator(seed, "modes", name, m, trial), m)]
+    for trial in list_trials(labels):
+        drawn = draw_signal(signal, seed_generator(seed, "signal", labels["signal"], trial))
+        [at] = shared or [draw_modes(pattern, seed_generator(seed, "modes", name, m, trial), m)]
         location, height = drawn.edges()
-        draw = Draw(at, drawn.transform(at)[:, None], true_signal=drawn(POINTS))
+        draw = Draw(at, drawn.transform(at)[:, None], true_signal=drawn(SIGNAL_GRID))
         draws.append(replace(draw, true_location=location, true_height=height))
-    save(output, labels, draws)
+    save_records(output, labels, draws)
 
 
 def generate_samples(
@@ -40,26 +45,28 @@ def generate_samples(
     """A trial's noise comes from the same random numbers at every level."""
 
     def transform(trial: int, modes: np.ndarray) -> np.ndarray:
-        return draw_signal(signal, generator(seed, "signal", labels["signal"], trial)).transform(
-            modes
-        )
+        return draw_signal(
+            signal, seed_generator(seed, "signal", labels["signal"], trial)
+        ).transform(modes)
 
     draws, sigma = [], float(labels["noise"])
-    for trial, draw in zip(trials_of(labels), load(exact, Draw)[1], strict=True):
-        rng = generator(seed, "noise", labels["signal"], *_pattern(labels), trial)
+    for trial, draw in zip(list_trials(labels), load_records(exact, Draw)[1], strict=True):
+        rng = seed_generator(seed, "noise", labels["signal"], *_parse_pattern(labels), trial)
         noisy = draw_noise(
             model, rng, draw.modes, draw.samples[:, 0], sigma, partial(transform, trial)
         )
         draws.append(replace(draw, samples=noisy[:, None]))
-    save(output, labels, draws)
+    save_records(output, labels, draws)
 
 
 def generate_cases(output: str, labels: Labels, draw: str, seed: int) -> None:
     """A block of any other simulated kind. `draw` is the path of its function for one trial."""
-    save(output, labels, [load_plugin(draw)(labels, seed, trial) for trial in trials_of(labels)])
+    save_records(
+        output, labels, [load_plugin(draw)(labels, seed, trial) for trial in list_trials(labels)]
+    )
 
 
-def _pattern(labels: Labels) -> tuple[str, int]:
+def _parse_pattern(labels: Labels) -> tuple[str, int]:
     return labels["sampling"].partition("+")[0], int(labels["M"])
 
 
@@ -68,7 +75,7 @@ def draw_signal(function: Function, rng: np.random.Generator) -> Signal:
     drawn = function.call(rng)
     try:
         signal = drawn if isinstance(drawn, Signal) else Signal(*drawn)
-        if np.iscomplexobj(values := signal(POINTS)) or not np.isfinite(values).all():
+        if np.iscomplexobj(values := signal(SIGNAL_GRID)) or not np.isfinite(values).all():
             raise ValueError("its values must be real and finite")
     except Exception as error:
         raise InputError(
@@ -79,7 +86,7 @@ def draw_signal(function: Function, rng: np.random.Generator) -> Signal:
 
 def draw_modes(function: Function, rng: np.random.Generator, m: int) -> np.ndarray:
     modes = np.asarray(function.call(rng, m))
-    if modes.ndim != 1 or not modes.size or not _finite(modes, "fiu"):
+    if modes.ndim != 1 or not modes.size or not _is_finite(modes, "fiu"):
         raise InputError(f"{function.path} must return a list of real, finite frequencies")
     return modes.astype(float)
 
@@ -93,13 +100,13 @@ def draw_noise(
     transform: Callable[[np.ndarray], np.ndarray],
 ) -> np.ndarray:
     """A function with a parameter `transform` can take samples at other frequencies."""
-    wanted = "transform" in plugin_options(load_plugin(function.path), 4)
+    wanted = "transform" in list_parameters(load_plugin(function.path), 4)
     told = {"transform": transform} if wanted else {}
     noisy = np.asarray(function.call(rng, modes.copy(), samples.copy(), sigma, **told))
-    if noisy.shape != samples.shape or not _finite(noisy, "fc"):
+    if noisy.shape != samples.shape or not _is_finite(noisy, "fc"):
         raise InputError(f"{function.path} must return one finite sample for each frequency")
     return noisy.astype(complex)
 
 
-def _finite(values: np.ndarray, kinds: str) -> bool:
+def _is_finite(values: np.ndarray, kinds: str) -> bool:
     return values.dtype.kind in kinds and bool(np.isfinite(values).all())

@@ -7,8 +7,8 @@ from fourier_edges.benchmark.experiments import NO_GRID, Grid
 from fourier_edges.benchmark.plugins import load_plugin
 from fourier_edges.benchmark.records import Answer, Draw
 from fourier_edges.benchmark.tables import Case
-from fourier_edges.core.datasets import write
-from fourier_edges.core.records import Labels, load, trials_of
+from fourier_edges.core.datasets import write_result
+from fourier_edges.core.records import Labels, list_trials, load_records
 from fourier_edges.core.storage import FORMAT_VERSION
 
 
@@ -22,18 +22,18 @@ def score_cases(
 ) -> None:
     """`scorer` is the path of the function that scores this kind of problem."""
     tuned: dict[str, str] = {}
-    scores = load_plugin(scorer)(grid, _cases(grid, samples, solutions, tuned))
+    scores = load_plugin(scorer)(grid, _read_cases(grid, samples, solutions, tuned))
     scores.attrs["tuned"] = json.dumps(tuned)
     title = "One solver's scores on the cases of a sweep."
-    write(output, scores.assign_attrs(labels, title=title, format_version=FORMAT_VERSION))
+    write_result(output, scores.assign_attrs(labels, title=title, format_version=FORMAT_VERSION))
 
 
-def _cases(
+def _read_cases(
     grid: Grid, samples: Sequence[str], solutions: Sequence[str], tuned: dict[str, str]
 ) -> Iterator[Case]:
     """An answer that does not depend on J is a case at each J. `tuned` collects frozen options."""
     for draws, answers in zip(samples, solutions, strict=True):
-        labels, found = load(answers, Answer)
+        labels, found = load_records(answers, Answer)
         if labels.get("tuned", "{}") != "{}":
             tuned[labels["tuned_for"]] = labels["tuned"]
         cell = {
@@ -42,5 +42,7 @@ def _cases(
             if axis != "trial" and (axis, labels[axis]) != ("J", NO_GRID)
         }
         grids = [cell["J"]] if "J" in cell else range(len(grid.axes.get("J", [0])))
-        for trial, draw, answer in zip(trials_of(labels), load(draws, Draw)[1], found, strict=True):
+        for trial, draw, answer in zip(
+            list_trials(labels), load_records(draws, Draw)[1], found, strict=True
+        ):
             yield from (Case(cell | {"trial": trial, "J": J}, draw, answer) for J in grids)

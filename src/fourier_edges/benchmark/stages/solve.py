@@ -14,7 +14,7 @@ from fourier_edges.benchmark.failures import note_failures
 from fourier_edges.benchmark.isolation import run_isolated
 from fourier_edges.benchmark.plugins import Solver, load_plugin
 from fourier_edges.benchmark.records import Answer, Draw, Setting
-from fourier_edges.core.records import Labels, load, save, trials_of
+from fourier_edges.core.records import Labels, list_trials, load_records, save_records
 from fourier_edges.model.setup import untimed
 
 
@@ -27,20 +27,20 @@ def solve_cases(
     theta: Sequence[str] = (),
     tuning: Sequence[str] = (),
 ) -> None:
-    draws = load(samples, Draw)[1]
+    draws = load_records(samples, Draw)[1]
     options, setting = read_tuning(tuning[0]) if tuning else ({}, "")
     solver = solver._replace(options={**solver.options, **options})
     answers = answer_draws(solver, draws, labels, time_limit, theta)
-    for index, trial in enumerate(trials_of(labels)):
+    for index, trial in enumerate(list_trials(labels)):
         if trial:  # only a first trial is ever pictured
             answers[index] = replace(answers[index], image=np.zeros(0))
     note_failures(output, labels, answers)
-    save(output, {**labels, "tuned": json.dumps(options), "tuned_for": setting}, answers)
+    save_records(output, {**labels, "tuned": json.dumps(options), "tuned_for": setting}, answers)
 
 
 def read_tuning(path: str) -> tuple[dict[str, Any], str]:
     """The best options in the file of a tuning, and in words the setting that they are for."""
-    labels, settings = load(path, Setting)
+    labels, settings = load_records(path, Setting)
     return json.loads(min(settings, key=lambda each: each.loss).options), labels["tuned_for"]
 
 

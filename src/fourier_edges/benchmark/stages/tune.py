@@ -11,7 +11,7 @@ from fourier_edges.benchmark.failures import note_failures
 from fourier_edges.benchmark.plugins import Solver, load_plugin
 from fourier_edges.benchmark.records import Answer, Draw, Setting
 from fourier_edges.benchmark.stages.solve import answer_draws
-from fourier_edges.core.records import Labels, load, save
+from fourier_edges.core.records import Labels, load_records, save_records
 
 
 def tune_solver(
@@ -29,7 +29,7 @@ def tune_solver(
 
     `loss` is the path of the function that scores a case. A failed case has a loss of 1.
     """
-    draws = [draw for path in samples for draw in load(path, Draw)[1]]
+    draws = [draw for path in samples for draw in load_records(path, Draw)[1]]
     at_full_grid = {**labels, "J": labels.get("M", "")}
     solved: dict[str, list[Answer]] = {}
     selecting = {option: own for option, own in solver.selecting.items() if option in solver.space}
@@ -56,7 +56,7 @@ def tune_solver(
     note_failures(output, labels, [answer for answers in solved.values() for answer in answers])
     setting = ", ".join(f"{axis} {value}" for axis, value in labels.items() if axis != "solver")
     stored = {**labels, "trials": f"0-{len(settings) - 1}", "tuned_for": setting or "the test bed"}
-    save(output, stored, settings)
+    save_records(output, stored, settings)
 
 
 def select_edges(answer: Answer, option: str, value: float) -> Answer:

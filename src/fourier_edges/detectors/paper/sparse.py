@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fourier_edges.core.errors import InputError
-from fourier_edges.core.naming import check_name, options_of
+from fourier_edges.core.naming import check_name, list_keyword_options
 from fourier_edges.core.types import MIN_MODE, Data, Edges
 from fourier_edges.detectors.grid import (
     clusters,
@@ -90,7 +90,7 @@ def _solve(
         refuse_dense(2 * model.kernel.size, 2 * J)
         matrix = model.columns(grid(J)[1:-1])
     parts = real_parts(data)
-    accepted, defaults = options_of(solver), dict[str, Any]()
+    accepted, defaults = list_keyword_options(solver), dict[str, Any]()
     if "floor" in accepted:
         defaults["floor"] = max(FLOOR, FLOOR_ORDER / model.frame.order)
     if "noise" in accepted and data.noise is not None:

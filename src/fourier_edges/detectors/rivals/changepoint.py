@@ -13,7 +13,7 @@ leaves those steps small, and small steps are dropped.
 import numpy as np
 
 from fourier_edges.core.errors import InputError
-from fourier_edges.core.extras import missing
+from fourier_edges.core.extras import explain_if_missing
 from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.grid import grid, refit
 from fourier_edges.detectors.paper.reconstruction import edge_adaptive
@@ -29,7 +29,7 @@ def changepoint(
 
     The polynomial has this `degree`, and steps below `threshold` times the largest are dropped.
     """
-    if advice := missing("ruptures"):
+    if advice := explain_if_missing("ruptures"):
         raise InputError(f"the method changepoint {advice}")
     no_edges = Edges(np.zeros(0), np.zeros((0, data.samples.shape[1])))
     signal = edge_adaptive(data, no_edges, J, 1)

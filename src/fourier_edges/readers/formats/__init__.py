@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fourier_edges.core.errors import InputError
-from fourier_edges.core.naming import load
-from fourier_edges.readers.formats.text import decode
+from fourier_edges.core.naming import load_function
+from fourier_edges.readers.formats.text import decode_text
 from fourier_edges.readers.recording import (
     CARTESIAN_OPTIONS,
     COLUMN_OPTIONS,
@@ -33,7 +33,7 @@ class Format:
     def open(self, path: Path, options: Options) -> Iterator[Contents]:
         """The arrays can be loaded for as long as the file is open."""
         with ExitStack() as files:
-            yield load(f"{__package__}.{self.reader}")(path, options, files)
+            yield load_function(f"{__package__}.{self.reader}")(path, options, files)
 
 
 _IMAGE = (*IMAGE_OPTIONS, *CARTESIAN_OPTIONS)
@@ -54,7 +54,7 @@ HEAD_BYTES = 65_536  # enough to pass the comments that instruments write
 HDF5_MARK = b"\x89HDF\r\n\x1a\n"
 TOUCHSTONE_SUFFIX = re.compile(r"\.(?:[syzgh](\d+)p|ts)", re.I)
 TOUCHSTONE_MARK = re.compile(r"^[ \t]*#[ \t]*[kmg]?hz[ \t]+[syzgh][ \t]+(ri|ma|db)\b", re.I | re.M)
-FOREIGN = {  # by the name of a binary file that is none of ours
+UNSUPPORTED = {  # by the name of a binary file that is none of ours
     r".*\.dat": "Siemens raw data: convert it with siemens_to_ismrmrd",
     r".*\.7": "GE raw data: convert it with ge_to_ismrmrd",
     r".*\.(raw|lab|data)": "Philips raw data: convert it with philips_to_ismrmrd",
@@ -65,7 +65,7 @@ FOREIGN = {  # by the name of a binary file that is none of ours
 }
 
 
-def identify(path: Path) -> Format:
+def identify_format(path: Path) -> Format:
     suffix = path.suffix.lower()
     if suffix in (".cfl", ".hdr") or (not path.exists() and Path(f"{path}.cfl").exists()):
         return BART
@@ -83,15 +83,15 @@ def identify(path: Path) -> Format:
     if head.startswith(b"\x93NUMPY"):
         return NPY
     if head.startswith(HDF5_MARK):
-        return _hdf5_format(path)
+        return _identify_hdf5(path)
     if head[512:].startswith(HDF5_MARK):  # after MATLAB's own header
         return HDF5
     if head[124:128] in (b"\x00\x01IM", b"\x01\x00MI"):
         return MATLAB
     if head.startswith((b"CDF\x01", b"CDF\x02", b"CDF\x05")):
         return NETCDF
-    text = decode(head)
-    for pattern, advice in FOREIGN.items():
+    text = decode_text(head)
+    for pattern, advice in UNSUPPORTED.items():
         if re.fullmatch(pattern, path.name.lower()) and re.search(r"[\x00-\x08]", text):
             raise InputError(f"looks like {advice}")
     if TOUCHSTONE_SUFFIX.fullmatch(suffix) or TOUCHSTONE_MARK.search(text):
@@ -99,7 +99,7 @@ def identify(path: Path) -> Format:
     return TABLE
 
 
-def _hdf5_format(path: Path) -> Format:
+def _identify_hdf5(path: Path) -> Format:
     import h5py
 
     with h5py.File(path, locking=False) as file:

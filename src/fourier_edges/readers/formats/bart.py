@@ -13,26 +13,26 @@ from fourier_edges.readers.formats.text import read_lines
 from fourier_edges.readers.limits import MAX_IMAGE_VALUES, check_size
 from fourier_edges.readers.recording import Options
 from fourier_edges.readers.settings import CENTRED
-from fourier_edges.readers.variable import Contents, Variable, held
+from fourier_edges.readers.variable import Contents, Variable, wrap_array
 
 SLICE_AXIS = 13
 
 
 def read_bart(path: Path, options: Options, files: ExitStack) -> Contents:
     data, source, notes = _read_pair(path), options.trajectory, list[str]()
-    count = held("slice_count", data.shape[4])
+    count = wrap_array("slice_count", data.shape[4])
     index = choose_slice(options.slice, data.shape[4], notes)
     data = data[..., index]
     if data.shape[0] != 1 and source is None:
-        return _cartesian(data, count, notes)
+        return _wrap_cartesian(data, count, notes)
     if source is None:
         source = path.with_name("traj")
-        if _member(source, ".cfl").is_file():
+        if _find_member(source, ".cfl").is_file():
             notes.append(f"Took the trajectory from {source}.cfl; --trajectory names another.")
         elif data.all(axis=3).mean() < 0.9 or options.axes:  # a slice of an undersampled volume
             if not options.axes:
                 notes.append("Took the data as Cartesian, by their zeros; --trajectory names one.")
-            return _cartesian(data, count, notes)
+            return _wrap_cartesian(data, count, notes)
         else:
             raise InputError(
                 "BART data need their trajectory: give --trajectory FILE, or --axes if Cartesian"
@@ -44,23 +44,26 @@ def read_bart(path: Path, options: Options, files: ExitStack) -> Contents:
     trajectory = trajectory[..., min(index, trajectory.shape[4] - 1)]
     if data.shape[0] != 1 or trajectory.shape != (3, *data.shape[1:3], 1):
         raise InputError(
-            f"the trajectory {source} has dimensions {_sizes(trajectory)} and the data {_sizes(data)}, "
-            "not 3 × readout × spokes and 1 × readout × spokes × coils: check --trajectory"
+            f"the trajectory {source} has dimensions {_format_shape(trajectory)} and the data "
+            f"{_format_shape(data)}, not 3 × readout × spokes and 1 × readout × spokes × coils: "
+            "check --trajectory"
         )
     points = trajectory.real.reshape(3, -1, order="F").T
     samples = data.reshape(len(points), -1, order="F")
-    return Contents([held("trajectory", points), held("samples", samples), count], notes)
+    return Contents(
+        [wrap_array("trajectory", points), wrap_array("samples", samples), count], notes
+    )
 
 
-def _cartesian(data: np.ndarray, count: Variable, notes: list[str]) -> Contents:
+def _wrap_cartesian(data: np.ndarray, count: Variable, notes: list[str]) -> Contents:
     """BART's FFT is centred, its first three axes are those of space, and its fourth is the coil."""
     settings = dict(CENTRED)
     if sum(size > 1 for size in data.shape[:3]) == 2:
         settings["axes"] = "x,y,coil" if data.shape[3] > 1 else "x,y"
-    return Contents([held("kspace", data), count], notes, settings)
+    return Contents([wrap_array("kspace", data), count], notes, settings)
 
 
-def _member(path: Path, suffix: str) -> Path:
+def _find_member(path: Path, suffix: str) -> Path:
     """The .cfl or .hdr file of a pair that is named by either, or without an extension."""
     stem = path.with_suffix("") if path.suffix.lower() in (".cfl", ".hdr") else path
     upper = Path(f"{stem}{suffix.upper()}")
@@ -69,7 +72,7 @@ def _member(path: Path, suffix: str) -> Path:
 
 def _read_pair(path: Path) -> np.ndarray:
     """The values, with BART's first four axes and its slices."""
-    header, values = _member(path, ".hdr"), _member(path, ".cfl")
+    header, values = _find_member(path, ".hdr"), _find_member(path, ".cfl")
     for file in values, header:
         if not file.is_file():
             raise InputError(f"no such file: {file.name}, one of BART's .cfl and .hdr pair")
@@ -90,5 +93,5 @@ def _read_pair(path: Path) -> np.ndarray:
     return np.fromfile(values, "<c8").reshape([*sizes[:4], -1], order="F")
 
 
-def _sizes(array: np.ndarray) -> str:
+def _format_shape(array: np.ndarray) -> str:
     return " × ".join(map(str, array.shape))

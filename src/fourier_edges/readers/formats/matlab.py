@@ -26,7 +26,7 @@ MEMORY = 2**30, 20  # bytes for the process itself, and for each byte that the f
 
 
 def read_matlab(path: Path, options: Options, files: ExitStack) -> Contents:
-    size = sum(_unpacked_sizes(path))
+    size = sum(_list_unpacked_sizes(path))
     check_size(size, MAX_ARRAY_BYTES, "unpacked bytes")
     archive = Path(files.enter_context(tempfile.TemporaryDirectory()), "arrays.npz")
     command = [sys.executable, "-P", "-m", __name__, str(path), str(archive), str(size)]
@@ -37,7 +37,7 @@ def read_matlab(path: Path, options: Options, files: ExitStack) -> Contents:
     return read_npz(archive, options, files)
 
 
-def _unpacked_sizes(path: Path) -> Iterator[int]:
+def _list_unpacked_sizes(path: Path) -> Iterator[int]:
     content = np.memmap(path, mode="r").data
     layout, at = "<II" if content[126:128] == b"IM" else ">II", 128
     while at < len(content):
@@ -51,7 +51,7 @@ def _unpacked_sizes(path: Path) -> Iterator[int]:
         yield size
 
 
-def _convert(source: str, target: str, size: str) -> None:
+def _convert_to_npz(source: str, target: str, size: str) -> None:
     from scipy.io import loadmat
 
     if sys.platform == "linux":
@@ -59,19 +59,21 @@ def _convert(source: str, target: str, size: str) -> None:
 
         resource.setrlimit(resource.RLIMIT_DATA, (MEMORY[0] + MEMORY[1] * int(size),) * 2)
     content = loadmat(source, appendmat=False).items()
-    arrays: dict[str, Any] = dict(v for n, x in content if n[:2] != "__" for v in _flatten(n, x))
+    arrays: dict[str, Any] = dict(
+        v for n, x in content if n[:2] != "__" for v in _flatten_structs(n, x)
+    )
     np.savez(target, **{f"./{name}": values for name, values in arrays.items()})
 
 
-def _flatten(name: str, value: object) -> Iterator[tuple[str, np.ndarray]]:
+def _flatten_structs(name: str, value: object) -> Iterator[tuple[str, np.ndarray]]:
     if not isinstance(value, np.ndarray):
         return
     if value.dtype.names and value.size == 1:
         for field in value.dtype.names:
-            yield from _flatten(f"{name}.{field}", value.flat[0][field])
+            yield from _flatten_structs(f"{name}.{field}", value.flat[0][field])
     elif value.dtype.kind in "biufcU":
         yield name, value
 
 
 if __name__ == "__main__":
-    _convert(*sys.argv[1:])
+    _convert_to_npz(*sys.argv[1:])

@@ -31,7 +31,7 @@ from fourier_edges.readers.limits import MAX_IMAGE_VALUES, check_size
 from fourier_edges.readers.meaning import SMALLEST_VIEW
 from fourier_edges.readers.recording import IMAGE_OPTIONS, Options
 from fourier_edges.readers.trajectory_units import FITTING, SLACK
-from fourier_edges.readers.variable import Contents, Variable, held
+from fourier_edges.readers.variable import Contents, Variable, wrap_array
 
 MAX_ACQUISITIONS = 1_000_000
 BATCH = 256  # acquisitions read at once
@@ -89,7 +89,7 @@ def read_mrd(path: Path, options: Options, files: ExitStack) -> Contents:
         settings |= _measure_noise(records(scans), heads, notes)
     found = {"trajectory": trajectory, "samples": samples, "shape": matrix, "slice_count": slices}
     return Contents(
-        [*(held(name, values) for name, values in found.items()), *views], notes, settings
+        [*(wrap_array(name, values) for name, values in found.items()), *views], notes, settings
     )
 
 
@@ -133,7 +133,7 @@ def _choose_space(
     counts_arms = encoded[1] == arms and encoded[0] == recon[0] == recon[1]
     if encoding.trajectory in ("cartesian", "epi") or not (oversampled or counts_arms):
         return encoded, views
-    return recon, [held("field_of_view", view.numbers()) for view in views[-1:]]
+    return recon, [wrap_array("field_of_view", view.numbers()) for view in views[-1:]]
 
 
 def _make_grid(

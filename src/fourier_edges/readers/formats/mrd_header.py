@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from fourier_edges.readers.variable import Variable, held
+from fourier_edges.readers.variable import Variable, wrap_array
 
 
 class Encoding:
@@ -24,4 +24,4 @@ class Encoding:
         """In mm: that of the samples, and that of the image which the scanner would make."""
         encoded, shown = (self.triple(f"{s}Space/fieldOfView_mm")[:2] for s in ("encoded", "recon"))
         sizes = {"field_of_view": encoded, "recon_field_of_view": shown}
-        return [held(name, size) for name, size in sizes.items() if np.all(size > 0)]
+        return [wrap_array(name, size) for name, size in sizes.items() if np.all(size > 0)]

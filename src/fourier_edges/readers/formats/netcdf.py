@@ -11,10 +11,10 @@ from scipy.io import netcdf_file
 
 from fourier_edges.core.errors import InputError
 from fourier_edges.readers.limits import MAX_ARRAY_BYTES, check_size
-from fourier_edges.readers.names import role, words
+from fourier_edges.readers.names import find_role, split_words
 from fourier_edges.readers.recording import Options
 from fourier_edges.readers.settings import ATTRIBUTES
-from fourier_edges.readers.variable import Contents, Variable, held, is_complex
+from fourier_edges.readers.variable import Contents, Variable, is_complex, wrap_array
 
 PART_WORDS = {"complex", "ri", "reim", "re", "real", "part", "parts"}  # in a dimension's name
 AXIS_NAMES = {
@@ -39,15 +39,15 @@ def read_netcdf(path: Path, options: Options, files: ExitStack) -> Contents:
     stored = (int(v.size) * v.dtype.itemsize for v in file.variables.values())
     if file.data_model == "NETCDF3_64BIT_DATA" and sum(stored) > size:  # unknown to SciPy
         raise InputError("is a truncated NetCDF file")
-    return Contents(list(_variables(file, "")), settings=_named_axes(file))
+    return Contents(list(_list_variables(file, "")), settings=_read_named_axes(file))
 
 
-def _named_axes(file: netCDF4.Dataset) -> dict[str, str]:
+def _read_named_axes(file: netCDF4.Dataset) -> dict[str, str]:
     """The setting `axes`, if the largest array's dimensions are named as those of k-space."""
     largest = max(file.variables.values(), key=lambda item: item.size, default=None)
     if largest is None or "axes" in (*file.ncattrs(), *file.variables):
         return {}
-    parts = _part_axis(file, largest)
+    parts = _find_part_axis(file, largest)
     axes = [
         AXIS_NAMES.get(name.lower().removesuffix("s"), "")
         for axis, name in enumerate(largest.dimensions)
@@ -56,39 +56,39 @@ def _named_axes(file: netCDF4.Dataset) -> dict[str, str]:
     return {"axes": ",".join(axes)} if all(axes) and {"x", "y"} <= {*axes} else {}
 
 
-def _variables(group: netCDF4.Dataset, prefix: str) -> Iterator[Variable]:
+def _list_variables(group: netCDF4.Dataset, prefix: str) -> Iterator[Variable]:
     for name in set(ATTRIBUTES).intersection(group.ncattrs()):
-        yield held(prefix + name, group.getncattr(name))
+        yield wrap_array(prefix + name, group.getncattr(name))
     for name, item in group.variables.items():
         dtype = np.dtype(item.dtype)
-        parts = _part_axis(group, item) if dtype.kind in "iuf" and item.ndim > 1 else None
+        parts = _find_part_axis(group, item) if dtype.kind in "iuf" and item.ndim > 1 else None
         yield Variable(
             prefix + name,
             tuple(n for axis, n in enumerate(item.shape) if not parts or axis != parts[0]),
             bool(parts) or is_complex(dtype),
-            partial(_load, item, parts),
+            partial(_load_values, item, parts),
             str(getattr(item, "units", "")),
             ignorable=dtype.kind in "SU" or (item.dimensions == (name,) and item.size <= 3),
         )
     for name, child in group.groups.items():
-        yield from _variables(child, f"{prefix}{name}.")
+        yield from _list_variables(child, f"{prefix}{name}.")
 
 
-def _part_axis(group: netCDF4.Dataset, item: netCDF4.Variable) -> tuple[int, int] | None:
+def _find_part_axis(group: netCDF4.Dataset, item: netCDF4.Variable) -> tuple[int, int] | None:
     """The axis that runs over the real and imaginary parts, and the real part's place on it."""
     for axis, name in enumerate(item.dimensions):
         if item.shape[axis] != 2:
             continue
         labels = group.variables.get(name)
-        roles = [role(str(x)) for x in labels[:]] if labels and labels.shape == (2,) else []
+        roles = [find_role(str(x)) for x in labels[:]] if labels and labels.shape == (2,) else []
         if sorted(roles) == ["imag", "real"]:
             return axis, roles.index("real")
-        if PART_WORDS.intersection(words(name)) and "phase" not in roles:
+        if PART_WORDS.intersection(split_words(name)) and "phase" not in roles:
             return axis, 0
     return None
 
 
-def _load(item: netCDF4.Variable, parts: tuple[int, int] | None) -> np.ndarray:
+def _load_values(item: netCDF4.Variable, parts: tuple[int, int] | None) -> np.ndarray:
     check_size(
         item.size * np.dtype(item.dtype).itemsize, MAX_ARRAY_BYTES, f"bytes of {item.name!r}"
     )

@@ -14,11 +14,11 @@ from numpy.lib import format as npy
 from fourier_edges.core.errors import InputError
 from fourier_edges.readers.limits import MAX_ARRAY_BYTES, check_size
 from fourier_edges.readers.recording import Options
-from fourier_edges.readers.variable import Contents, Variable, held, is_complex
+from fourier_edges.readers.variable import Contents, Variable, is_complex, wrap_array
 
 
 def read_npy(path: Path, options: Options, files: ExitStack) -> Contents:
-    return Contents(_describe("array", lambda: path.open("rb")))
+    return Contents(_describe_array("array", lambda: path.open("rb")))
 
 
 def read_npz(path: Path, options: Options, files: ExitStack) -> Contents:
@@ -26,10 +26,12 @@ def read_npz(path: Path, options: Options, files: ExitStack) -> Contents:
     members = {m[:-4].removeprefix("./"): m for m in archive.namelist() if m.endswith(".npy")}
     if not members:
         raise InputError("holds no arrays: unpack an archive, or save a spreadsheet as .xlsx")
-    return Contents([v for n, m in members.items() for v in _describe(n, partial(archive.open, m))])
+    return Contents(
+        [v for n, m in members.items() for v in _describe_array(n, partial(archive.open, m))]
+    )
 
 
-def _describe(name: str, opened: Callable[[], IO[bytes]]) -> list[Variable]:
+def _describe_array(name: str, opened: Callable[[], IO[bytes]]) -> list[Variable]:
     with opened() as file:
         old = npy.read_magic(file) == (1, 0)
         shape, _, dtype = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(file)
@@ -43,5 +45,5 @@ def _describe(name: str, opened: Callable[[], IO[bytes]]) -> list[Variable]:
 
     if dtype.names and not is_complex(dtype):
         records = load()
-        return [held(f"{name}.{field}", records[field]) for field in dtype.names]
+        return [wrap_array(f"{name}.{field}", records[field]) for field in dtype.names]
     return [Variable(name, shape, is_complex(dtype), load, ignorable=dtype.kind in "SU")]

@@ -24,7 +24,7 @@ _GROUPED = {
 }
 
 
-def decode(content: bytes) -> str:
+def decode_text(content: bytes) -> str:
     """The text, with plain minus signs, spaces and line ends.
 
     Code pages agree on digits, separators and the names we look for, so any one will do.
@@ -45,7 +45,7 @@ def decode(content: bytes) -> str:
 def read_lines(path: Path) -> list[str]:
     """Line i + 1 of the user's editor at index i. The last is empty if the file ends a line."""
     check_size(path.stat().st_size, MAX_TEXT_BYTES, "bytes of text")
-    text = decode(path.read_bytes())
+    text = decode_text(path.read_bytes())
     if binary := _BINARY.search(text):
         row = text.count("\n", 0, binary.start()) + 1
         raise InputError(
@@ -56,7 +56,7 @@ def read_lines(path: Path) -> list[str]:
     return text.split("\n")
 
 
-def number(cell: str, decimal: str = "point") -> complex | None:
+def parse_number(cell: str, decimal: str = "point") -> complex | None:
     """The value of a real or complex literal, or None if it is not one."""
     if decimal == "point":
         try:

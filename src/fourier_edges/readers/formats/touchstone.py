@@ -17,18 +17,18 @@ from fourier_edges.core.errors import InputError
 from fourier_edges.core.naming import check_name
 from fourier_edges.core.units import MAX_VALUES, MIN_SAMPLES
 from fourier_edges.readers.formats import TOUCHSTONE_SUFFIX
-from fourier_edges.readers.formats.text import check_ending, number, read_lines
+from fourier_edges.readers.formats.text import check_ending, parse_number, read_lines
 from fourier_edges.readers.formats.touchstone_comments import (
     read_port_impedances,
     read_wave_definition,
     says_not_renormalised,
 )
-from fourier_edges.readers.forms import combine
+from fourier_edges.readers.forms import combine_parts
 from fourier_edges.readers.limits import MAX_TEXT_CELLS, check_size
 from fourier_edges.readers.names import HERTZ
 from fourier_edges.readers.ports import USUAL_OHMS, Network, parse_modes
 from fourier_edges.readers.recording import Options
-from fourier_edges.readers.variable import Contents, held
+from fourier_edges.readers.variable import Contents, wrap_array
 
 NOISE_VALUES = 5  # in a row of a two-port's noise parameters
 Rows = list[tuple[int, list[str]]]  # each with its number in the file
@@ -44,10 +44,10 @@ class Sections:
 
 def read_touchstone(path: Path, options: Options, files: ExitStack) -> Contents:
     lines = read_lines(path)
-    file = _sections(lines)
+    file = _split_sections(lines)
     if not file.rows:
         raise InputError("has no rows of network data")
-    hertz, kind, form, reference = _option_line(file.option or [])
+    hertz, kind, form, reference = _parse_option_line(file.option or [])
     notes = []
     if options.frequency_unit:
         check_name("--frequency-unit of a Touchstone file", options.frequency_unit, HERTZ)
@@ -56,13 +56,15 @@ def read_touchstone(path: Path, options: Options, files: ExitStack) -> Contents:
         notes.append(
             f"Took {options.frequency_unit or 'GHz'}, MA and 50 ohms, as there is no option line (#)."
         )
-    ports = _ports(path, file)
-    entries = _entries(ports, file.keywords)
-    rows = _without_noise(file.rows, notes) if ports == 2 and not file.keywords else file.rows
-    table = _table(rows, 1 + 2 * len(entries[0]))
+    ports = _count_ports(path, file)
+    entries = _list_entries(ports, file.keywords)
+    rows = (
+        _drop_noise_parameters(file.rows, notes) if ports == 2 and not file.keywords else file.rows
+    )
+    table = _parse_table(rows, 1 + 2 * len(entries[0]))
     check_size(len(table), MAX_VALUES, "frequencies")
     declared = file.keywords.get("number of frequencies", str(len(table))).strip()
-    if number(declared) != len(table):
+    if parse_number(declared) != len(table):
         raise InputError(f"declares {declared} frequencies and has {len(table)}: is it truncated?")
     if len(table) == 1:
         raise InputError(f"too few samples: 1, and {MIN_SAMPLES} are needed")
@@ -70,22 +72,22 @@ def read_touchstone(path: Path, options: Options, files: ExitStack) -> Contents:
         notes += check_ending([cells[-1] for _, cells in rows[-20:]], len(lines))
 
     matrix = np.empty((len(table), ports, ports), complex)
-    values = combine(table[:, 1::2], table[:, 2::2], form)
+    values = combine_parts(table[:, 1::2], table[:, 2::2], form)
     matrix[:, entries[1], entries[0]] = values  # fills the other half of a triangle
     matrix[:, entries[0], entries[1]] = values
     frequencies = table[:, 0] * hertz
-    ohms = _references(file, kind, reference, matrix.shape[:2], notes)
+    ohms = _read_references(file, kind, reference, matrix.shape[:2], notes)
     modes, ohms = parse_modes(file.keywords.get("mixed-mode order", ""), ohms)
     definition = read_wave_definition(file.comments)
     if kind != "s":
         matrix, definition = _convert_to_s(matrix, kind, ohms, file), "power"
         notes.append(f"Converted the {kind.upper()}-parameters to S-parameters.")
     network = Network(frequencies, matrix, ohms, modes, definition)
-    variables = [held("frequency", frequencies, "Hz"), held("s_parameters", matrix)]
+    variables = [wrap_array("frequency", frequencies, "Hz"), wrap_array("s_parameters", matrix)]
     return Contents(variables, notes, {"network": network})
 
 
-def _references(
+def _read_references(
     file: Sections, kind: str, option: list[complex], shape: tuple[int, ...], notes: list[str]
 ) -> np.ndarray:
     """The single-ended ports' reference impedances as (frequency, port), or 0 where unknown.
@@ -94,7 +96,7 @@ def _references(
     renormalise has no other place for its ports' impedances.
     """
     cells = file.keywords.get("reference", "").split()
-    listed = [_impedance(cell.strip(",;")) for cell in cells]
+    listed = [_parse_impedance(cell.strip(",;")) for cell in cells]
     if None in listed:
         raise InputError(f"[Reference] must list numbers, not {' '.join(cells)[:40]!r}")
     stated = np.array(listed or option, complex)
@@ -130,11 +132,11 @@ def _convert_to_s(matrix: np.ndarray, kind: str, ohms: np.ndarray, file: Section
     return getattr(network, f"{kind}2s")(matrix, np.ones(ohms.shape) if normalised else ohms.copy())
 
 
-def _impedance(word: str) -> complex | None:
-    return number(word.replace(",", "."))
+def _parse_impedance(word: str) -> complex | None:
+    return parse_number(word.replace(",", "."))
 
 
-def _sections(lines: list[str]) -> Sections:
+def _split_sections(lines: list[str]) -> Sections:
     file, section, cells = Sections(), "network data", 0
     for row, line in enumerate(lines, 1):
         line, _, comment = line.partition("!")
@@ -148,7 +150,7 @@ def _sections(lines: list[str]) -> Sections:
             words = line[1:].lower().split()
             if file.option not in (None, words):
                 raise InputError(f"row {row} is a second option line (#), unlike the first")
-            if file.option is None and all(number(c[0]) is None for _, c in file.rows):
+            if file.option is None and all(parse_number(c[0]) is None for _, c in file.rows):
                 file.rows.clear()  # a title
             file.option = words
         elif section == "reference":
@@ -161,7 +163,7 @@ def _sections(lines: list[str]) -> Sections:
     return file
 
 
-def _option_line(words: list[str]) -> tuple[float, str, str, list[complex]]:
+def _parse_option_line(words: list[str]) -> tuple[float, str, str, list[complex]]:
     """Hz per unit, the kind of parameter, its form and any reference impedances."""
     hertz, kind, form, reference = 1e9, "s", "ma", []
     for word in words:
@@ -171,14 +173,14 @@ def _option_line(words: list[str]) -> tuple[float, str, str, list[complex]]:
             kind = word
         elif word in ("ri", "ma", "db"):
             form = word
-        elif (ohms := _impedance(word.removeprefix("r"))) is not None:
+        elif (ohms := _parse_impedance(word.removeprefix("r"))) is not None:
             reference.append(ohms)
         elif word != "r":
             raise InputError(f"the option line (#) has the unknown word {word[:40]!r}")
     return hertz, kind, form, reference
 
 
-def _ports(path: Path, file: Sections) -> int:
+def _count_ports(path: Path, file: Sections) -> int:
     """From the keyword, the extension, or else the length of the first frequency's rows."""
     suffix = TOUCHSTONE_SUFFIX.fullmatch(path.suffix)
     count = len(file.rows[0][1])
@@ -193,7 +195,7 @@ def _ports(path: Path, file: Sections) -> int:
     return ports
 
 
-def _entries(ports: int, keywords: dict[str, str]) -> tuple[np.ndarray, ...]:
+def _list_entries(ports: int, keywords: dict[str, str]) -> tuple[np.ndarray, ...]:
     """The matrix's row and column for each of a frequency's pairs."""
     triangle = keywords.get("matrix format", "").strip()
     if triangle in ("lower", "upper"):
@@ -204,21 +206,23 @@ def _entries(ports: int, keywords: dict[str, str]) -> tuple[np.ndarray, ...]:
     )
 
 
-def _without_noise(rows: Rows, notes: list[str]) -> Rows:
+def _drop_noise_parameters(rows: Rows, notes: list[str]) -> Rows:
     """Version 1 ends with noise parameters in short rows, the first at a frequency passed before."""
     end = len(rows)
     while end and len(rows[end - 1][1]) == NOISE_VALUES:
         end -= 1
     if not 0 < end < len(rows):
         return rows
-    if _value(rows[end][0], rows[end][1][0]) > max(_value(r, cells[0]) for r, cells in rows[:end]):
+    if _parse_value(rows[end][0], rows[end][1][0]) > max(
+        _parse_value(r, cells[0]) for r, cells in rows[:end]
+    ):
         return rows
     notes.append(f"Left out the noise parameters, from row {rows[end][0]} on.")
     return rows[:end]
 
 
-def _value(row: int, cell: str) -> float:
-    value = number(cell.replace(",", "."))
+def _parse_value(row: int, cell: str) -> float:
+    value = parse_number(cell.replace(",", "."))
     if value is None or value.imag:
         raise InputError(f"row {row} has {cell[:40]!r}, which is not a real number")
     if value.real == math.inf:
@@ -226,12 +230,12 @@ def _value(row: int, cell: str) -> float:
     return value.real
 
 
-def _table(rows: Rows, width: int) -> np.ndarray:
+def _parse_table(rows: Rows, width: int) -> np.ndarray:
     """One row for each frequency, whose pairs may run on over further rows."""
     values: list[float] = []
     start = count = 0
     for row, cells in rows:
-        numbers = [_value(row, cell) for cell in cells]
+        numbers = [_parse_value(row, cell) for cell in cells]
         if count and len(cells) % 2:
             break
         start, count = start if count else row, count + len(cells)

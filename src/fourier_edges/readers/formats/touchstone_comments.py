@@ -10,7 +10,7 @@ import re
 import numpy as np
 
 from fourier_edges.core.errors import InputError
-from fourier_edges.readers.formats.text import number
+from fourier_edges.readers.formats.text import parse_number
 
 _PORT_IMPEDANCE = re.compile(r"\s*port\s*impedances?[\s:=!]*(.*)", re.I)
 _PORT_Z = re.compile(
@@ -89,7 +89,7 @@ def _parse_numbers(text: str) -> list[float] | None:
     """None if any word but a unit is no number."""
     text = re.sub(r"ohms?|Ω", "", text, flags=re.I)
     cells = re.findall(r"[^\s;,]+" if "." in text else r"[^\s;]+", text)
-    values = [number(cell.replace(",", ".")) for cell in cells]
+    values = [parse_number(cell.replace(",", ".")) for cell in cells]
     reals = [value.real for value in values if value is not None and not value.imag]
     return reals if len(reals) == len(cells) else None
 

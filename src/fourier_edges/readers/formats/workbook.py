@@ -24,9 +24,11 @@ def read_workbook(path: Path, options: Options, files: ExitStack) -> Contents:
             sheet.reset_dimensions()  # some writers state them wrongly
             rows = list(sheet.iter_rows(values_only=True))
             width = max(map(len, rows), default=0)
-            sheets.append([_line(row + (None,) * (width - len(row))) for row in map(tuple, rows)])
+            sheets.append(
+                [_join_cells(row + (None,) * (width - len(row))) for row in map(tuple, rows)]
+            )
     return read_blocks([[*lines, ""] for lines in sheets], options)
 
 
-def _line(cells: tuple) -> str:
+def _join_cells(cells: tuple) -> str:
     return "\t".join("" if cell is None else " ".join(str(cell).split()) for cell in cells)

@@ -6,17 +6,18 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from fourier_edges.core.intervals import Z95
 from fourier_edges.report.section import Section
-from fourier_edges.report.statistics import mean, metric, present
+from fourier_edges.report.statistics import drop_padding, mean, read_metric
 from fourier_edges.report.style import TRUTH
-from fourier_edges.report.words import count_of
+from fourier_edges.report.words import format_count
 
 BINS = [0, 0.2, 0.5, 0.8, 0.95, 0.999, 1]
-POOR = 0.8  # an answer with a lower F1
-COUNTS = f"The last four columns count answers. A poor one has an F1 below {POOR}."
+POOR_F1 = 0.8  # an answer with a lower F1
+COUNTS_CAPTION = f"The last four columns count answers. A poor one has an F1 below {POOR_F1}."
 
 
-def _families(results: dict[str, xr.Dataset]) -> list[tuple[str, float, xr.Dataset]]:
+def _split_families(results: dict[str, xr.Dataset]) -> list[tuple[str, float, xr.Dataset]]:
     """The cases of each signal, or of each noise model or pattern where only that varies."""
     found = []
     for result in results.values():
@@ -28,7 +29,7 @@ def _families(results: dict[str, xr.Dataset]) -> list[tuple[str, float, xr.Datas
     return found
 
 
-def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
+def draw_warnings(section: Section, results: dict[str, xr.Dataset]) -> None:
     results = {n: r for n, r in results.items() if "warned" in r and "gridless" in r.solver}
     if not results:
         return
@@ -38,10 +39,11 @@ def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
     )
     rows = [
         {"family": name, "σ": noise, **count_warnings(cases.sel(solver="gridless"))}
-        for name, noise, cases in _families(results)
+        for name, noise, cases in _split_families(results)
     ]
     table = pd.DataFrame(rows)
-    section.table("doubts", f"gridless on each family of problems. {COUNTS}", table)
+    # The file keeps the name under which users' documents include it.
+    section.table("doubts", f"gridless on each family of problems. {COUNTS_CAPTION}", table)
     section.finding(describe_warnings("gridless", table.sum(numeric_only=True).to_dict()))
     # `gridless-all` also lists the unlikely edges, where a sweep has it.
     answers = [
@@ -53,19 +55,19 @@ def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
 
 def count_warnings(cases: xr.Dataset) -> dict[str, float]:
     """One method's F1 and coverage, and how many of its poor and good answers it warned of."""
-    f1, warned = metric(cases, "f1"), cases.warned == 1
+    f1, warned = read_metric(cases, "f1"), cases.warned == 1
     row = {"F1": mean(f1).item()}
     for quantity in "height", "location":
-        scores = present(cases.get(f"{quantity}_score", np.zeros(0)))
-        row[f"{quantity} in 95%"] = np.mean(np.abs(scores) < 1.96) if scores.size else np.nan
-    for name, answers in {"poor": f1 < POOR, "good": f1 >= POOR}.items():
+        scores = drop_padding(cases.get(f"{quantity}_score", np.zeros(0)))
+        row[f"{quantity} in 95%"] = np.mean(np.abs(scores) < Z95) if scores.size else np.nan
+    for name, answers in {"poor": f1 < POOR_F1, "good": f1 >= POOR_F1}.items():
         row |= {name: int(answers.sum()), f"{name}, warned": int((answers & warned).sum())}
     return row
 
 
 def describe_warnings(solver: str, counts: Mapping[str, float]) -> str:
     poor, good = (
-        f"{counts[f'{name}, warned']:.0f} of its {count_of(counts[name], f'{name} answer')}"
+        f"{counts[f'{name}, warned']:.0f} of its {format_count(counts[name], f'{name} answer')}"
         for name in ("poor", "good")
     )
     if not counts["poor"]:
@@ -104,15 +106,15 @@ def draw_reliability(
     section.table(name, "The same, in numbers.", table, folded=True)
 
 
-def held_out(section: Section, results: dict[str, xr.Dataset]) -> None:
+def draw_held_out(section: Section, results: dict[str, xr.Dataset]) -> None:
     section.heading(
         "Held-out families",
         "These signals were set aside while the model of gridless was chosen. "
         "Its warnings were checked on them.",
     )
     rows = []
-    for name, noise, cases in _families(results):
-        f1 = mean(metric(cases, "f1"), ["solver"]).to_series()
+    for name, noise, cases in _split_families(results):
+        f1 = mean(read_metric(cases, "f1"), ["solver"]).to_series()
         rivals = f1[~f1.index.str.startswith("gridless")]
         if "gridless" in f1 and rivals.size:
             rows.append(
