@@ -4,17 +4,22 @@ from cases import PATTERNS, box, modes_of
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fourier_edges.model.concentration import MU, TEMPLATES, classical_factor, template_transform
-from fourier_edges.model.frame import admissible_frame, synthesise
+from fourier_edges.model.concentration import (
+    MU,
+    TEMPLATES,
+    evaluate_classical_factor,
+    transform_template,
+)
+from fourier_edges.model.frame import build_frame, sum_fourier_series
 from fourier_edges.model.setup import Shared
-from fourier_edges.model.waveform import waveform_model
+from fourier_edges.model.waveform import design_waveform
 
 
 @pytest.mark.parametrize("pattern", ["uniform", *PATTERNS])
 def test_the_frame_recovers_a_trigonometric_polynomial(pattern):
     modes = modes_of(pattern)
     samples = 0.5 * np.sinc(modes) + (1 - 2j) * np.sinc(modes - 7) + (1 + 2j) * np.sinc(modes + 7)
-    coefficients = admissible_frame(modes).coefficients(samples)
+    coefficients = build_frame(modes).fit_coefficients(samples)
     assert coefficients[[0, 7]] == pytest.approx([0.5, 1 - 2j])
     assert np.abs(np.delete(coefficients, [0, 7])).max() < 1e-9
 
@@ -23,13 +28,13 @@ def test_the_frame_recovers_a_trigonometric_polynomial(pattern):
 def test_synthesis_is_the_direct_sum_on_fine_and_coarse_grids(J, order):
     c = np.random.default_rng(order).normal(size=(order + 1, 2)) @ [1, 1j]
     waves = np.exp(1j * np.pi * np.outer(np.arange(-J, J + 1) / J, np.arange(1, order + 1)))
-    assert np.allclose(synthesise(c, J), c[0].real + 2 * (waves @ c[1:]).real)
+    assert np.allclose(sum_fourier_series(c, J), c[0].real + 2 * (waves @ c[1:]).real)
 
 
 def test_the_ramp_has_its_closed_form():
     omega = np.pi * np.array([0.3, -2.5, 77.1])
     assert np.allclose(
-        template_transform("ramp", omega / np.pi), 1j * (np.sin(omega) - omega) / (2 * omega**2)
+        transform_template("ramp", omega / np.pi), 1j * (np.sin(omega) - omega) / (2 * omega**2)
     )
 
 
@@ -42,17 +47,19 @@ def test_each_template_first_jumps_in_its_own_derivative(name, derivative):
 
 def test_classical_factors_have_their_published_constants():
     half = np.array([0.5])
-    assert classical_factor("polynomial", half) == pytest.approx(np.pi / 2)
-    assert classical_factor("trigonometric", half) == pytest.approx(np.pi / 1.851937052)  # Si(π)
+    assert evaluate_classical_factor("polynomial", half) == pytest.approx(np.pi / 2)
+    assert evaluate_classical_factor("trigonometric", half) == pytest.approx(
+        np.pi / 1.851937052
+    )  # Si(π)
 
 
 @pytest.mark.parametrize("template", ["s1", "s2"])
 @pytest.mark.parametrize("pattern", PATTERNS)
 def test_theta_maps_the_jumps_of_a_box_to_its_data(pattern, template):
     modes = modes_of(pattern)
-    model = waveform_model(modes, template, MU)
-    y = model.observe(box(modes, -0.31, 0.42)[:, None])[:, 0]
-    predicted = model.columns(np.array([-0.31, 0.42])) @ [1, -1]
+    model = design_waveform(modes, template, MU)
+    y = model.compute_y(box(modes, -0.31, 0.42)[:, None])[:, 0]
+    predicted = model.compute_theta(np.array([-0.31, 0.42])) @ [1, -1]
     assert np.linalg.norm(y - predicted) < 0.05 * np.linalg.norm(y)
 
 

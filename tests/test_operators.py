@@ -12,9 +12,9 @@ from fourier_edges import InputError, detect
 from fourier_edges.model.concentration import MU
 from fourier_edges.model.large_frame import LargeFrame
 from fourier_edges.model.nufft import to_grid
-from fourier_edges.model.sinc import sinc_operator
+from fourier_edges.model.sinc import build_sinc_operator
 from fourier_edges.model.theta import Theta
-from fourier_edges.model.waveform import waveform_model
+from fourier_edges.model.waveform import design_waveform
 
 
 def assert_is(operator, matrix):
@@ -27,8 +27,8 @@ def assert_is(operator, matrix):
 
 @given(st.integers(2, 70))
 def test_theta_is_its_columns_on_odd_and_even_grids(J):
-    model = waveform_model(modes_of(m=24), "s2", MU)
-    theta, matrix = Theta(model, J), model.columns(np.arange(1 - J, J) / J)
+    model = design_waveform(modes_of(m=24), "s2", MU)
+    theta, matrix = Theta(model, J), model.compute_theta(np.arange(1 - J, J) / J)
     assert_is(theta, matrix)
     assert np.allclose(theta.column_norms, np.linalg.norm(matrix, axis=0))
     for j in 0, J // 2, 2 * J - 2:
@@ -38,7 +38,9 @@ def test_theta_is_its_columns_on_odd_and_even_grids(J):
 @given(st.integers(0, 40), st.integers(1, 60))
 def test_psi_is_the_matrix_of_sincs(order, band):
     modes = np.random.default_rng(band).uniform(-band, band / 2, 50)
-    assert_is(sinc_operator(modes, order), np.sinc(modes[:, None] - np.arange(-order, order + 1)))
+    assert_is(
+        build_sinc_operator(modes, order), np.sinc(modes[:, None] - np.arange(-order, order + 1))
+    )
 
 
 @given(st.integers(2, 70))
@@ -56,7 +58,7 @@ def test_the_large_frame_recovers_a_trigonometric_polynomial(pattern):
     expected = np.zeros(LargeFrame(modes).order + 1, complex)
     expected[[0, 7]] = 0.5, 1 - 2j
     assert expected.size > (1990 if pattern in ("uniform", "jittered") else 200)
-    assert np.allclose(LargeFrame(modes).coefficients(samples), expected, atol=1e-5)
+    assert np.allclose(LargeFrame(modes).fit_coefficients(samples), expected, atol=1e-5)
 
 
 @pytest.mark.parametrize(

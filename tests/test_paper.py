@@ -6,7 +6,7 @@ from cases import PAPER, PATTERNS, box, modes_of, noisy
 
 from fourier_edges import detect, reconstruct
 from fourier_edges.detectors.grid import count_jumps
-from fourier_edges.detectors.paper.reconstruction import annihilator
+from fourier_edges.detectors.paper.reconstruction import build_annihilator
 from fourier_edges.report.published import TABLE_1
 
 pytestmark = pytest.mark.slow
@@ -57,8 +57,8 @@ def test_jumps_are_counted_against_thresholds():
 @pytest.mark.parametrize("order", [1, 2, 3, 4])
 def test_annihilation_removes_polynomials_and_keeps_a_unit_step(order):
     x = np.linspace(-1, 1, 21)
-    assert np.allclose(annihilator(order, 21) @ x ** (order - 1), 0)
-    assert np.abs(annihilator(order, 21) @ (x > 0.05)).max() == pytest.approx(1)
+    assert np.allclose(build_annihilator(order, 21) @ x ** (order - 1), 0)
+    assert np.abs(build_annihilator(order, 21) @ (x > 0.05)).max() == pytest.approx(1)
 
 
 @pytest.mark.parametrize(("pattern", "order"), [("jittered", 1), ("quadratic", 3)])

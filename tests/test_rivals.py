@@ -16,12 +16,12 @@ from fourier_edges.benchmark.presets import load_config
 from fourier_edges.core import extras
 from fourier_edges.core.types import Data
 from fourier_edges.detectors.image.locator import locate
-from fourier_edges.detectors.rivals import changepoint, variational
-from fourier_edges.detectors.rivals.blasso import minimiser
+from fourier_edges.detectors.rivals import changepoint, gsbl, total_variation
+from fourier_edges.detectors.rivals.blasso import solve_blasso
 from fourier_edges.model.concentration import MU
 from fourier_edges.model.legendre import legendre_transforms
-from fourier_edges.model.steps import powers, steps
-from fourier_edges.model.waveform import waveform_model
+from fourier_edges.model.steps import powers, transform_steps
+from fourier_edges.model.waveform import design_waveform
 from fourier_edges.problems import classic, families
 from fourier_edges.problems.noise import add_noise
 from fourier_edges.problems.signal import Signal
@@ -59,16 +59,16 @@ def test_powers_transform_as_their_values_do(at, order):
 
 
 def test_the_beurling_lasso_reaches_the_minimum_of_a_fine_grid():
-    location, height, certified = minimiser(Data(MODES, SAMPLES[:, None]), 0.1, 6, 40)
+    location, height, certified = solve_blasso(Data(MODES, SAMPLES[:, None]), 0.1, 6, 40)
     smooth = np.linalg.qr(rows(legendre_transforms(MODES, -1, 1, 7)))[0]
     blind = np.eye(len(smooth)) - smooth @ smooth.T
     fine, y = (
-        blind @ rows(steps(MODES, np.linspace(-0.98, 0.98, 981), False)),
+        blind @ rows(transform_steps(MODES, np.linspace(-0.98, 0.98, 981), False)),
         blind @ rows(SAMPLES),
     )
     weight, a = 0.1 * np.abs(y @ fine).max(), cp.Variable(981)
     least = cp.Problem(cp.Minimize(cp.sum_squares(fine @ a - y) / 2 + weight * cp.norm1(a))).solve()
-    residual = y - blind @ rows(steps(MODES, location, False)) @ height[:, 0]
+    residual = y - blind @ rows(transform_steps(MODES, location, False)) @ height[:, 0]
     assert certified
     assert residual @ residual / 2 + weight * np.abs(height).sum() == pytest.approx(least, rel=0.01)
 
@@ -83,7 +83,7 @@ def test_esprit_is_exact_on_steps_at_whole_frequencies():
 @pytest.mark.parametrize("bend", [0, 0.05])
 def test_total_variation_matches_cvxpy(bend):
     x = np.linspace(-1, 1, 49)[1:-1]
-    jumps, bends = (rows(steps(MODES, x, False, order)) for order in (0, 1))
+    jumps, bends = (rows(transform_steps(MODES, x, False, order)) for order in (0, 1))
     constant, y = rows(np.sinc(MODES) + 0j), rows(SAMPLES)
     weight = 0.02 * np.abs((y - constant * (constant @ y) / (constant @ constant)) @ jumps).max()
     a, b, c = cp.Variable(47), cp.Variable(47), cp.Variable()
@@ -91,9 +91,9 @@ def test_total_variation_matches_cvxpy(bend):
     cp.Problem(cp.Minimize(1e4 * (misfit + weight * (cp.norm1(a) + bend * cp.norm1(b))))).solve(
         cp.CLARABEL
     )
-    assert variational._by_lasso(MODES, 24, 0.02, 0, bend)(y[:, None])[:, 0] == pytest.approx(
-        a.value, abs=2e-3
-    )
+    assert total_variation.prepare_lasso(MODES, 24, 0.02, 0, bend)(y[:, None])[
+        :, 0
+    ] == pytest.approx(a.value, abs=2e-3)
 
 
 def test_generalised_sbl_deconvolves_steps_sharply():
@@ -102,13 +102,15 @@ def test_generalised_sbl_deconvolves_steps_sharply():
     blur = np.exp(-(((x[:, None] - x) / 0.03) ** 2) / 2) / (40 * 0.03 * np.sqrt(2 * np.pi))
     truth = np.select([x < 0.15, x < 0.25, x < 0.5, x < 0.75], [-1, 0, 1, 0.5], 1.75)
     data = blur @ truth[:, None] + 0.1 * rng.normal(size=(40, 15))
-    errors = [np.abs(variational.descend(blur, y, 1, 1e-4, 1000) - truth).mean() for y in data.T]
+    errors = [np.abs(gsbl.solve_gsbl(blur, y, 1, 1e-4, 1000) - truth).mean() for y in data.T]
     assert np.median(errors) < 0.5 * np.abs(data - truth[:, None]).mean()
 
 
 def test_whitening_makes_the_noise_in_y_white():
-    model, rng = waveform_model(MODES, "s2", MU).whitened(1e-12), np.random.default_rng(0)
-    variances = np.linalg.eigvalsh(np.cov(model.observe(add_noise(np.zeros((49, 20_000)), 1, rng))))
+    model, rng = design_waveform(MODES, "s2", MU).add_whitener(1e-12), np.random.default_rng(0)
+    variances = np.linalg.eigvalsh(
+        np.cov(model.compute_y(add_noise(np.zeros((49, 20_000)), 1, rng)))
+    )
     variances = variances[variances > 0.5 * variances.max()]
     assert variances.size > 35
     assert variances.min() > 0.8 * variances.max()

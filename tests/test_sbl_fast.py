@@ -10,7 +10,7 @@ from scipy.stats import multivariate_normal
 from fourier_edges import InputError
 from fourier_edges.problems import regression
 from fourier_edges.solvers import solve
-from fourier_edges.solvers.peers import ard
+from fourier_edges.solvers.peers import solve_by_ard
 
 
 def error(estimate, g):
@@ -45,10 +45,12 @@ def test_exact_data_give_the_exact_vector(noise):
 
 def test_close_spikes_are_found_at_least_as_well_as_by_ard():
     pytest.importorskip("sklearn")
-    drawn = [regression.spikes(257, 10, 0.005, np.random.default_rng(seed)) for seed in range(15)]
-    problems = [(regression.fourier_rows(modes, 257), y, g) for modes, y, g in drawn]
+    drawn = [
+        regression.draw_spikes(257, 10, 0.005, np.random.default_rng(seed)) for seed in range(15)
+    ]
+    problems = [(regression.build_fourier_matrix(modes, 257), y, g) for modes, y, g in drawn]
     ours = [error(solve(matrix, y).mean, g) for matrix, y, g in problems]
-    theirs = [error(ard(matrix, y, None), g) for matrix, y, g in problems]
+    theirs = [error(solve_by_ard(matrix, y, None), g) for matrix, y, g in problems]
     assert np.median(ours) <= np.median(theirs)
     assert max(ours) < 0.05
 

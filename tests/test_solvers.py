@@ -7,7 +7,7 @@ from scipy.stats import multivariate_normal
 
 from fourier_edges import InputError
 from fourier_edges.solvers import _SOLVERS, solve
-from fourier_edges.solvers.posterior import posterior
+from fourier_edges.solvers.posterior import compute_posterior
 
 every_solver = pytest.mark.parametrize("method", list(_SOLVERS))
 
@@ -17,19 +17,19 @@ def test_every_form_of_the_posterior_is_the_dense_formula(rows, columns, noise):
     rng = np.random.default_rng(rows * 13 + columns)
     matrix, variances = rng.normal(size=(rows, columns)), rng.uniform(0.1, 2, columns)
     y = matrix @ rng.normal(size=columns) + noise * rng.normal(size=rows)
-    fit = posterior(matrix, y, variances, noise)
+    fit = compute_posterior(matrix, y, variances, noise)
     stacked = np.linalg.pinv(np.vstack([matrix / noise, np.diag(variances**-0.5)]))
     assert np.allclose(fit.mean, stacked[:, :rows] @ y / noise, atol=1e-7)
-    assert np.allclose(fit.covariance(), stacked @ stacked.T, atol=1e-7)
+    assert np.allclose(fit.compute_covariance(), stacked @ stacked.T, atol=1e-7)
     if noise > 1e-3 or rows <= columns:
         marginal = noise**2 * np.eye(rows) + (matrix * variances) @ matrix.T
         assert fit.log_evidence == pytest.approx(multivariate_normal(cov=marginal).logpdf(y))
 
 
 def test_without_noise_the_covariance_keeps_the_null_space():
-    fit = posterior(np.array([[1.0, 1.0]]), np.array([2.0]), np.ones(2), 0.0)
+    fit = compute_posterior(np.array([[1.0, 1.0]]), np.array([2.0]), np.ones(2), 0.0)
     assert fit.mean == pytest.approx([1, 1])
-    assert np.allclose(fit.covariance(), [[0.5, -0.5], [-0.5, 0.5]])
+    assert np.allclose(fit.compute_covariance(), [[0.5, -0.5], [-0.5, 0.5]])
 
 
 def test_em_never_lowers_the_evidence():

@@ -68,5 +68,5 @@ def test_the_oracles_deviation_is_that_of_repeated_least_squares():
     matrix = np.column_stack([step, waves @ np.polynomial.legendre.legvander(nodes, 12)])
     noise = rng.normal(0, 0.01 / np.sqrt(2), (202, 4000))
     heights = np.linalg.lstsq(np.vstack([matrix.real, matrix.imag]), noise)[0][0]
-    stated = testbed.oracle_deviation(modes, np.full(101, 0.01), location, real=True)
+    stated = testbed.compute_oracle_std(modes, np.full(101, 0.01), location, real=True)
     assert stated == pytest.approx([heights.std()], rel=0.04)

@@ -1,4 +1,4 @@
-"""`read`: what the command reads from a file."""
+"""`read`: load the samples in a user's file, exactly as the command does."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -67,7 +67,7 @@ def read(
         InputError: in one line that names the file and the cause.
     """
     options = Options(
-        columns=_names(columns),
+        columns=_split_names(columns),
         parameter=parameter,
         form=form,
         decimal=decimal,
@@ -75,7 +75,7 @@ def read(
         trajectory_units=trajectory_units,
         shape=shape,
         slice=slice,
-        axes=_names(axes),
+        axes=_split_names(axes),
         zero_frequency=zero_frequency,
         shift=shift,
         field_of_view=field_of_view,
@@ -89,13 +89,14 @@ def read(
     return with_domain(read_recording(Path(path), options))
 
 
-def _names(given: Sequence[str] | None) -> list[str] | None:
+def _split_names(given: Sequence[str] | None) -> list[str] | None:
+    """Take names as a list or as one string with commas. Return None if there are none."""
     names = given.split(",") if isinstance(given, str) else given or []
     return [str(name).strip() for name in names] or None
 
 
 def with_domain(recording: Recording) -> Recording:
-    """Where the file gives none: a window for a network's sweep, and otherwise (-1, 1)."""
+    """Fill in a domain that the file lacks: the span of a network's echoes, or else (-1, 1)."""
     if recording.domain:
         return recording
     if not recording.parameter or np.unique(recording.frequencies).size < MIN_SAMPLES:

@@ -22,7 +22,7 @@ from fourier_edges.core.records import SIGNAL_GRID, Labels
 from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.methods import SPARSE
 from fourier_edges.model.setup import untimed
-from fourier_edges.solvers.solution import Solution, point_estimate
+from fourier_edges.solvers.solution import Solution, make_point_estimate
 
 Detector = Callable[[Data, int], Edges]
 Solve = Callable[[Draw], Answer]
@@ -116,7 +116,9 @@ def bind_sparse_solver(plugin: Solver) -> Detector:
         _check_finite(mean)
         if isinstance(result, Solution):
             return result
-        return point_estimate(mean, y - matrix @ mean, bool(getattr(result, "converged", True)), 0)
+        return make_point_estimate(
+            mean, y - matrix @ mean, bool(getattr(result, "converged", True)), 0
+        )
 
     return lambda data, J: sparse(data, J, solver, **model)
 

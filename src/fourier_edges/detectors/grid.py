@@ -1,4 +1,9 @@
-"""What the methods on the grid x_j = j/J share: real parts in, and edges out of a curve."""
+"""What the methods on a grid share: the grid itself, and ways to read edges from a curve on it.
+
+The grid has the 2J + 1 points x_j = j/J. A method estimates the jump function there, which is each
+jump's height at its grid point and zero elsewhere. An estimate is an array (grid point, channel).
+A smooth estimate is read by its peaks, and a sparse one by its clusters of non-zero points.
+"""
 
 from collections.abc import Callable
 
@@ -6,21 +11,20 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from fourier_edges.core.errors import InputError
-from fourier_edges.core.types import Data, Edges
-from fourier_edges.model.legendre import legendre_transforms
-from fourier_edges.model.steps import steps
+from fourier_edges.core.types import Edges
 
-MAX_DENSE = 60_000_000  # entries of a dense matrix: about 1 GB as complex numbers
-MAX_INTERPOLATED = 3000  # samples, since the interpolation is dense
-RIDGE = 1e-4  # of the interpolation: modes may repeat
-SIDE_LOBES = 0.03  # how far a peak hides smaller ones
+MAX_DENSE = 60_000_000  # entries of a dense matrix. As complex numbers they take about 1 GB
+SIDE_LOBE_REACH = 0.03  # the distance in x within which a smaller peak is taken for a side lobe
+# In units of 1/band, which is half the shortest wavelength. Sparse solvers split one jump among
+# points up to this far apart.
+CLUSTER_GAP = 1.5
 
 
 def grid(J: int) -> np.ndarray:
     return np.arange(-J, J + 1) / J
 
 
-def refuse_dense(rows: int, columns: int) -> None:
+def check_matrix_size(rows: int, columns: int) -> None:
     """Stop a method before it forms a matrix that memory may not hold."""
     if rows * columns > MAX_DENSE:
         raise InputError(
@@ -29,98 +33,63 @@ def refuse_dense(rows: int, columns: int) -> None:
         )
 
 
-def real_parts(data: Data) -> np.ndarray:
-    """Samples of real signals as columns: each channel, or its real and then its imaginary part.
-
-    Those are (f̂(λ) ± conj f̂(-λ))/2, with f̂(-λ) interpolated. Where that is out of reach, each part
-    keeps the other's samples, which cancel in a frame only as far as the modes are symmetric.
-    """
-    modes, samples = data.modes, data.of_signal()[1]
-    if data.real is not False:
-        return samples
-    if not data.two_sided or modes.size > MAX_INTERPOLATED:
-        return np.hstack([samples, -1j * samples])
-    weights = np.linalg.solve(np.sinc(modes[:, None] - modes) + RIDGE * np.eye(modes.size), samples)
-    mirrored = np.sinc(modes[:, None] + modes) @ weights.conj()
-    return np.hstack([samples + mirrored, -1j * (samples - mirrored)]) / 2
-
-
-def join_parts(data: Data, parts: np.ndarray) -> np.ndarray:
-    """Results for the columns of `real_parts` as one column per channel."""
-    if data.real is False:
-        real, imaginary = np.hsplit(parts, 2)
-        return real + 1j * imaginary
-    return parts
-
-
-def polynomials(data: Data, degree: int) -> np.ndarray:
-    """An orthonormal basis for the rows of polynomials up to `degree`: a rival's smooth part."""
-    columns = data.rows(legendre_transforms(data.modes, -1, 1, degree + 1))
-    basis, sizes, _ = np.linalg.svd(columns, full_matrices=False)
-    return basis[:, sizes > 1e-9 * sizes[0]]
-
-
-def without(basis: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    return columns - basis @ (basis.conj().T @ columns)
-
-
-def refit(
-    data: Data, location: np.ndarray, degree: int, threshold: float, converged: bool = True
-) -> Edges:
-    """Least-squares heights beside a polynomial, of the steps above `threshold` times the largest."""
-    smooth = polynomials(data, degree)
-    columns = without(smooth, data.rows(steps(data.modes, location, data.derivative)))
-    size = np.linalg.norm(np.linalg.lstsq(columns, data.rows(data.samples))[0], axis=1)
-    kept = size > threshold * size.max(initial=0)
-    height = np.linalg.lstsq(columns[:, kept], data.rows(data.samples))[0]
-    return Edges(location[kept], height, converged=converged)
-
-
-def peaks(jump: np.ndarray, threshold: float) -> tuple[np.ndarray, np.ndarray]:
-    """Locations and heights of the peaks of a concentrated curve, placed by a parabola.
+def find_peaks(jump: np.ndarray, threshold: float) -> tuple[np.ndarray, np.ndarray]:
+    """Return the locations (peak,) and heights (peak, channel) of the peaks of a smooth curve.
 
     A peak counts if it exceeds `threshold` times the largest, and is no side lobe of a larger one.
+    Its location is the top of the parabola through its three highest points.
     """
     J = len(jump) // 2
     size = np.linalg.norm(jump, axis=1)
-    reach = max(round(SIDE_LOBES * J), 1)
-    top = size == maximum_filter1d(size, 2 * reach + 1)
-    at = np.flatnonzero(top[1:-1] & (size[1:-1] > size[:-2])) + 1
-    at = at[size[at] > threshold * size[at].max(initial=0)]
-    before, peak, after = size[at - 1], size[at], size[at + 1]
-    return (at - J + (after - before) / (2 * (2 * peak - before - after))) / J, jump[at]
+    reach = max(round(SIDE_LOBE_REACH * J), 1)
+    is_highest = size == maximum_filter1d(size, 2 * reach + 1)
+    is_rising = size[1:-1] > size[:-2]  # so that a flat top counts once
+    peaks = np.flatnonzero(is_highest[1:-1] & is_rising) + 1
+    peaks = peaks[size[peaks] > threshold * size[peaks].max(initial=0)]
+    before, top, after = size[peaks - 1], size[peaks], size[peaks + 1]
+    offset = (after - before) / (2 * (2 * top - before - after))
+    return (peaks - J + offset) / J, jump[peaks]
 
 
-def clusters(jump: np.ndarray, gap: int) -> list[np.ndarray]:
-    """The non-zero cells of a sparse curve, grouped where like signs lie within `gap` cells."""
-    cells = np.flatnonzero(np.any(jump != 0, axis=1))
-    alike = np.sum(jump[cells[1:]] * jump[cells[:-1]].conj(), axis=1).real >= 0
-    starts = np.flatnonzero((np.diff(cells) > gap) | ~alike) + 1
-    return np.split(cells, starts) if cells.size else []
+def choose_cluster_gap(J: int, band: float) -> int:
+    """Return CLUSTER_GAP in grid steps, for a method that uses frequencies up to `band`."""
+    return max(round(CLUSTER_GAP * J / band), 1)
 
 
-def group_edges(
+def find_clusters(jump: np.ndarray, gap: int) -> list[np.ndarray]:
+    """Return the indices of a sparse curve's non-zero points, one array for each cluster.
+
+    A cluster ends where the sign changes, or the next point is more than `gap` steps away.
+    """
+    points = np.flatnonzero(np.any(jump != 0, axis=1))
+    same_sign = np.sum(jump[points[1:]] * jump[points[:-1]].conj(), axis=1).real >= 0
+    starts = np.flatnonzero((np.diff(points) > gap) | ~same_sign) + 1
+    return np.split(points, starts) if points.size else []
+
+
+def merge_clusters(
     jump: np.ndarray,
     gap: int,
     threshold: float,
-    std: Callable[[np.ndarray], np.ndarray] | None = None,
+    compute_std: Callable[[np.ndarray], np.ndarray] | None = None,
 ) -> Edges:
-    """Each cluster as one edge, if it exceeds `threshold` times the largest.
+    """Make one edge of each cluster, and keep those above `threshold` times the largest.
 
-    `std` gives the standard deviation of the sum over some cells, for each channel.
+    The edge lies at the cluster's centre of mass, and its height is the cluster's sum.
+    `compute_std` takes a cluster's indices, and returns that sum's standard deviation by channel.
     """
-    groups, size, shape = clusters(jump, gap), np.linalg.norm(jump, axis=1), (-1, jump.shape[1])
+    clusters = find_clusters(jump, gap)
     x = grid(len(jump) // 2)
-    edges = Edges(
-        np.array([np.average(x[cells], weights=size[cells]) for cells in groups]),
-        np.array([jump[cells].sum(axis=0) for cells in groups], jump.dtype).reshape(shape),
-        height_std=np.reshape(list(map(std, groups)), shape) if std else None,
-        jump=jump,
-    )
-    strength = np.linalg.norm(edges.height, axis=1)
+    size = np.linalg.norm(jump, axis=1)
+    shape = (len(clusters), jump.shape[1])
+    location = np.array([np.average(x[points], weights=size[points]) for points in clusters])
+    height = np.array([jump[points].sum(axis=0) for points in clusters], jump.dtype).reshape(shape)
+    height_std = np.reshape(list(map(compute_std, clusters)), shape) if compute_std else None
+    edges = Edges(location, height, height_std=height_std, jump=jump)
+    strength = np.linalg.norm(height, axis=1)
     return edges.select(strength > threshold * strength.max(initial=0))
 
 
 def count_jumps(jump: np.ndarray, thresholds: np.ndarray) -> np.ndarray:
-    """How many grid points of a curve exceed each threshold, along the last axis."""
+    """Count the points above each threshold, from (..., grid point) to (..., threshold)."""
     return np.sum(np.abs(jump)[..., None] > thresholds, axis=-2)

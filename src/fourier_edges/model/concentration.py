@@ -1,92 +1,132 @@
-"""Concentration factors: the classical ones, and the design of Algorithm 1."""
+"""Concentration factors: the classical ones, and those that the paper's Algorithm 1 designs.
+
+A concentration factor σ is a weight for each sample. It is chosen so that the signal rebuilt from
+the weighted samples σf̂ has a narrow peak at each jump of f, and is near zero elsewhere.
+
+Algorithm 1 looks at two model signals. The ramp r has one unit jump, at 0, and should give a narrow
+peak h of height one. The template s is continuous, and should give nothing. With T the frame
+approximation of `frame.py` on a grid, the algorithm solves
+
+    minimise ‖T(σr̂)‖₁ + μ‖T(σŝ)‖₁    subject to    T(σr̂)(0) = 1.
+
+The unknown is the peak's transform ĥ = σr̂. Here it is real, even, and a sum of cubic B-splines in
+|λ| on [0, N], where N is the order of the frame. docs/departures.md says why the splines and the
+constraint were added to the printed algorithm.
+
+Reference: the paper, sections 3.1 and 3.3.
+"""
 
 import numpy as np
 from numpy.polynomial import Legendre, Polynomial
 
 from fourier_edges.core.errors import Unsuited
-from fourier_edges.model.frame import Frame, admissible_frame, synthesise
+from fourier_edges.model.frame import Frame, build_frame, sum_fourier_series
 from fourier_edges.model.legendre import gauss_rule, legendre_transforms
 from fourier_edges.model.setup import Shared
 
-MU = 1000.0  # the paper's weight on suppressing the smooth template
-MIN_ORDER = 8  # a smaller frame cannot hold the splines of ĥ
-REFERENCE_ORDER = 128  # the N on which the factor of a large frame is designed
-SPLINES = slice(3, -2)  # of ten: ĥ and its slope vanish at N, and its curvature too at 0
+MU = 1000.0  # μ, the weight on suppressing the template. It is the paper's value
+MIN_ORDER = 8  # the least N. A smaller frame has too few frequencies to tell the splines apart
+REFERENCE_ORDER = 128  # the N at which a large frame's factor is designed, to keep it dense
+SPLINE_KNOTS = 8  # evenly spaced on [0, N]. They give ten cubic B-splines
+# The five splines that are used. Without the others, ĥ and its slope vanish at 0 and at N, and its
+# curvature vanishes at 0 too. So ĥ/r̂ stays finite at 0, where r̂ vanishes.
+USED_SPLINES = slice(3, -2)
+ZERO_SPLINE = 1e-15  # a spline's value below this is rounding error, and is not divided by r̂
+EXPONENTIAL_ORDER = 6  # α of the classical factor η·exp(1/(αη(η - 1)))
+QUADRATURE_NODES = 128  # for the integral that normalises a classical factor
 
 _x = Polynomial([0, 1])
-TEMPLATES = {  # the halves on [-1, 0] and [0, 1]
+# The model signals, each as its polynomials on [-1, 0] and on [0, 1].
+TEMPLATES = {
     "ramp": (-(_x + 1) / 2, -(_x - 1) / 2),
     "s1": (-(_x + 1) / 2, (_x - 1) / 2),
     "s2": (-((_x + 1) ** 3) / 12, -((_x - 1) ** 3) / 12 - 1 / 6),
 }
+JUMPING_DERIVATIVE = {"s1": 1, "s2": 2}  # at 0, the slope of s1 jumps, and the curvature of s2
 
 
-def template_transform(name: str, modes: np.ndarray) -> np.ndarray:
-    """r̂ of the unit ramp, or ŝ of a template with a jump in slope (s1) or curvature (s2)."""
-    total = np.zeros(modes.size, complex)
+def transform_template(name: str, modes: np.ndarray) -> np.ndarray:
+    """Return the samples of one of TEMPLATES: r̂ for the ramp, and ŝ for the others."""
+    samples = np.zeros(modes.size, complex)
     for half, (left, right) in zip(TEMPLATES[name], [(-1, 0), (0, 1)], strict=True):
         series = half.convert(domain=[left, right], kind=Legendre).coef
-        total += legendre_transforms(modes, left, right, series.size) @ series
-    return total
+        samples += legendre_transforms(modes, left, right, series.size) @ series
+    return samples
 
 
-def classical_factor(name: str, eta: np.ndarray) -> np.ndarray:
-    """σ(η) on [0, 1], normalised so that ∫σ(η)/η dη = π."""
+def evaluate_classical_factor(name: str, eta: np.ndarray) -> np.ndarray:
+    """Return σ(η), where η = |λ|/max|λ| lies in [0, 1].
 
-    def shape(eta: np.ndarray) -> np.ndarray:
+    σ is scaled so that ∫σ(η)/η dη = π, which makes each peak as high as its jump.
+    """
+
+    def evaluate_shape(eta: np.ndarray) -> np.ndarray:
         if name == "trigonometric":
             return np.sin(np.pi * eta)
         if name == "polynomial":
             return eta
-        return eta * np.exp(1 / np.minimum(6 * eta * (eta - 1), -1e-3))  # exponential, of order 6
+        # The cap avoids a division by zero at η = 0 and 1, where the factor vanishes anyway.
+        return eta * np.exp(1 / np.minimum(EXPONENTIAL_ORDER * eta * (eta - 1), -1e-3))
 
-    nodes, weights = gauss_rule(128)
+    nodes, weights = gauss_rule(QUADRATURE_NODES)
     nodes = (nodes + 1) / 2
-    return np.pi * shape(eta) / (weights @ (shape(nodes) / nodes) / 2)
+    integral = weights @ (evaluate_shape(nodes) / nodes) / 2
+    return np.pi * evaluate_shape(eta) / integral
 
 
 @Shared
 def design_factor(modes: np.ndarray, template: str, mu: float) -> np.ndarray:
-    """Algorithm 1: σ = ĥ/r̂, where ĥ minimises ‖Fĥ‖₁ + μ‖Sĥ‖₁ subject to (Fĥ)(0) = 1.
-
-    ĥ is real, even and a sum of cubic B-splines in |λ| on [0, N].
-    """
-    frame = admissible_frame(modes)
-    n = frame.order
-    if n < MIN_ORDER:
+    """Run Algorithm 1 with the template `s1` or `s2`, and return the complex σ at each mode."""
+    frame = build_frame(modes)
+    order = frame.order
+    if order < MIN_ORDER:
         raise Unsuited(
-            f"the frequencies cover only the lowest {n} cycles per domain without a gap, and "
+            f"the frequencies cover only the lowest {order} cycles per domain without a gap, and "
             f"this method needs {MIN_ORDER}"
         )
     if isinstance(frame, Frame):
-        return _factors(modes, n) @ _weights(modes, template, mu)
-    # The design scales: on N modes, it is that on fewer with μ reduced by a power of their ratio.
-    ratio = min(REFERENCE_ORDER / n, 1)
-    reference = np.arange(-round(ratio * n), round(ratio * n) + 1.0)
-    weights = _weights(reference, template, mu * ratio ** int(template[1]))
-    return _factors(modes, n) @ weights
+        return _build_spline_factors(modes, order) @ _optimise_weights(modes, template, mu)
+
+    # A large frame has no matrix to design on, so a smaller design is stretched to it. Stretching
+    # weakens the template's response by the ratio of the orders, once for each derivative.
+    ratio = min(REFERENCE_ORDER / order, 1)
+    reference_order = round(ratio * order)
+    reference_modes = np.arange(-reference_order, reference_order + 1.0)
+    reference_mu = mu * ratio ** JUMPING_DERIVATIVE[template]
+    weights = _optimise_weights(reference_modes, template, reference_mu)
+    return _build_spline_factors(modes, order) @ weights
 
 
-def _factors(modes: np.ndarray, n: int) -> np.ndarray:
-    """Each spline over r̂, at a size that makes the weights about 1."""
+def _build_spline_factors(modes: np.ndarray, order: int) -> np.ndarray:
+    """Return the σ = ĥ/r̂ of each spline ĥ, as (mode, spline).
+
+    Dividing by N gives each a peak of about one, so that the weights are about one too.
+    """
     from scipy.interpolate import BSpline
 
-    knots = np.concatenate([[0] * 3, np.linspace(0, n, 8), [n] * 3])
-    splines = BSpline.design_matrix(np.minimum(np.abs(modes), n), knots, 3).toarray()[:, SPLINES]
-    ramp, zeros = template_transform("ramp", modes)[:, None], np.zeros(splines.shape, complex)
-    return np.divide(splines, n * ramp, out=zeros, where=splines > 1e-15)
+    knots = np.concatenate([[0] * 3, np.linspace(0, order, SPLINE_KNOTS), [order] * 3])
+    all_splines = BSpline.design_matrix(np.minimum(np.abs(modes), order), knots, 3)
+    splines = all_splines.toarray()[:, USED_SPLINES]
+    ramp = transform_template("ramp", modes)[:, None]
+    factors = np.zeros(splines.shape, complex)
+    return np.divide(splines, order * ramp, out=factors, where=splines > ZERO_SPLINE)
 
 
-def _weights(modes: np.ndarray, template: str, mu: float) -> np.ndarray:
+def _optimise_weights(modes: np.ndarray, template: str, mu: float) -> np.ndarray:
+    """Solve the linear programme of Algorithm 1 for the weight of each spline."""
     import cvxpy as cp
 
-    frame = admissible_frame(modes)
-    factors, n = _factors(modes, frame.order), frame.order
-    to_ramp, to_template = (
-        synthesise(frame.coefficients(factors * template_transform(name, modes)[:, None]), 2 * n)
-        for name in ("ramp", template)
-    )
+    frame = build_frame(modes)
+    factors = _build_spline_factors(modes, frame.order)
+    J = 2 * frame.order  # twice as fine as the frame resolves. x = 0 is grid point number J
+
+    def concentrate(name: str) -> np.ndarray:
+        """Return T(σŝ) for the σ of each spline, as (grid point, spline)."""
+        weighted = factors * transform_template(name, modes)[:, None]
+        return sum_fourier_series(frame.fit_coefficients(weighted), J)
+
+    of_ramp, of_template = concentrate("ramp"), concentrate(template)
     weights = cp.Variable(factors.shape[1])
-    cost = cp.norm1(to_ramp @ weights) + cp.norm1(mu * to_template @ weights)
-    cp.Problem(cp.Minimize(cost), [to_ramp[2 * n] @ weights == 1]).solve(cp.CLARABEL)
+    cost = cp.norm1(of_ramp @ weights) + cp.norm1(mu * of_template @ weights)
+    cp.Problem(cp.Minimize(cost), [of_ramp[J] @ weights == 1]).solve(cp.CLARABEL)
     return np.asarray(weights.value)

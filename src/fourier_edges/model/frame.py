@@ -1,4 +1,17 @@
-"""The admissible frame approximation f ≈ Σ c_l exp(iπlx), |l| ≤ N, of a real signal."""
+"""The admissible frame approximation: ordinary Fourier coefficients from uneven samples.
+
+A real signal f is approximated by the Fourier series
+
+    Tf(x) = Σ c_l exp(iπlx),    l = -N, ..., N.
+
+The series has the samples Ψc, where Ψ_kl = sinc(λ_k - l). So least squares gives c = Bf̂, where B is
+the pseudoinverse of Ψ. N is called the order of the frame. It is as high as the modes λ_k allow.
+
+A real signal has f̂(-λ) = conj f̂(λ), so each sample counts at both λ and -λ. For the same reason
+c_-l = conj c_l, and only c_0, ..., c_N are stored.
+
+Reference: the paper, section 3.2.
+"""
 
 from bisect import bisect_right
 from dataclasses import dataclass
@@ -8,57 +21,63 @@ import numpy as np
 from fourier_edges.model.large_frame import LargeFrame
 from fourier_edges.model.setup import Shared
 
-MAX_CONDITION = 100.0  # of Ψ. Beyond it the frame amplifies the modes above N that it leaves out
-MAX_DENSE = 600_000  # modes times N, beyond which Ψ is not formed
+# The largest condition number of Ψ. Beyond it, B amplifies what the series leaves out above N.
+MAX_CONDITION = 100.0
+MAX_DENSE = 600_000  # modes times N. Beyond it Ψ is slow to factor, and LargeFrame takes over
 
 
 @dataclass(frozen=True)
 class Frame:
-    """c = B f̂, where B = Ψ⁺ and Ψ = sinc(λ - l).
+    """The matrix B. By symmetry Re c depends on Re f̂ alone, and Im c on Im f̂ alone."""
 
-    A real signal has f̂(-λ) = conj f̂(λ), so each sample counts at both signs, and c_0 ... c_N
-    say everything. Then Re c depends on Re f̂ alone, and Im c on Im f̂.
-    """
-
-    even: np.ndarray  # (N + 1, mode): Re f̂ → Re c
-    odd: np.ndarray  # (N + 1, mode): Im f̂ → Im c
+    even: np.ndarray  # (N + 1, mode): takes Re f̂ to Re c
+    odd: np.ndarray  # (N + 1, mode): takes Im f̂ to Im c
 
     @property
     def order(self) -> int:
-        """The paper's N."""
+        """N."""
         return self.even.shape[0] - 1
 
-    def coefficients(self, samples: np.ndarray) -> np.ndarray:
-        """c_0 ... c_N, for each column of `samples`."""
+    def fit_coefficients(self, samples: np.ndarray) -> np.ndarray:
+        """Return c_0, ..., c_N along the first axis, for `samples` with the modes along theirs."""
         return self.even @ samples.real + 1j * (self.odd @ samples.imag)
 
 
 @Shared
-def admissible_frame(modes: np.ndarray) -> Frame | LargeFrame:
-    """The frame with the largest N at which Ψ is well conditioned."""
-    top = int(min(np.abs(modes).max() + 0.5, modes.size))
-    if modes.size * top > MAX_DENSE:
+def build_frame(modes: np.ndarray) -> Frame | LargeFrame:
+    """Build the frame with the largest N at which Ψ is well conditioned."""
+    max_order = int(min(np.abs(modes).max() + 0.5, modes.size))
+    if modes.size * max_order > MAX_DENSE:
         return LargeFrame(modes)
     mirrored = np.concatenate([modes, -modes])
-    psi = np.sinc(mirrored[:, None] - np.arange(-top, top + 1))
+    psi = np.sinc(mirrored[:, None] - np.arange(-max_order, max_order + 1))
     gram = psi.T @ psi
 
-    def inverse_condition(order: int) -> float:
-        kept = slice(top - order, top + order + 1)
-        eigenvalues = np.linalg.eigvalsh(gram[kept, kept])
-        return eigenvalues[0] / eigenvalues[-1]
+    def select_columns(order: int) -> slice:
+        return slice(max_order - order, max_order + order + 1)
 
-    order = bisect_right(
-        range(1, top + 1), -(MAX_CONDITION**-2), key=lambda n: -inverse_condition(n)
-    )
-    kept = slice(top - order, top + order + 1)
-    direct, mirror = np.hsplit(np.linalg.solve(gram[kept, kept], psi[:, kept].T)[order:], 2)
-    return Frame(direct + mirror, direct - mirror)
+    def is_ill_conditioned(order: int) -> bool:
+        columns = select_columns(order)
+        eigenvalues = np.linalg.eigvalsh(gram[columns, columns])  # Ψ's singular values, squared
+        return eigenvalues[0] / eigenvalues[-1] < MAX_CONDITION**-2
+
+    # The condition number grows with N, so bisection finds the last N that passes.
+    order = bisect_right(range(1, max_order + 1), False, key=is_ill_conditioned)
+    columns = select_columns(order)
+    pseudoinverse = np.linalg.solve(gram[columns, columns], psi[:, columns].T)
+    of_samples, of_mirrored = np.hsplit(pseudoinverse[order:], 2)
+    return Frame(even=of_samples + of_mirrored, odd=of_samples - of_mirrored)
 
 
-def synthesise(coefficients: np.ndarray, J: int) -> np.ndarray:
-    """Σ c_l exp(iπlx_j) over |l| ≤ N at x_j = j/J, j = -J..J, from c_0 ... c_N along axis 0."""
-    folded = np.zeros((2 * J, *coefficients.shape[1:]), complex)
-    np.add.at(folded, np.arange(len(coefficients)) % (2 * J), 2 * coefficients)
+def sum_fourier_series(coefficients: np.ndarray, J: int) -> np.ndarray:
+    """Evaluate the real series Tf at x_j = j/J, for j = -J, ..., J.
+
+    `coefficients` has c_0, ..., c_N along its first axis, and the result has the grid points.
+    """
+    period = 2 * J
+    # On the grid, the frequencies l and l + 2J coincide. Each c_l with l > 0 also stands for c_-l.
+    folded = np.zeros((period, *coefficients.shape[1:]), complex)
+    np.add.at(folded, np.arange(len(coefficients)) % period, 2 * coefficients)
     folded[0] -= coefficients[0]
-    return np.fft.ifft(folded, axis=0, norm="forward").real[np.arange(-J, J + 1) % (2 * J)]
+    values = np.fft.ifft(folded, axis=0, norm="forward").real
+    return values[np.arange(-J, J + 1) % period]

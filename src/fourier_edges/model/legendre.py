@@ -1,46 +1,66 @@
-"""Fourier transforms of Legendre polynomials on an interval."""
+"""Fourier transforms of the Legendre polynomials P_n on an interval.
+
+Any smooth piece of a signal is a short Legendre series, so these give its samples to rounding error.
+For the interval with centre m and half-width h, put t = (x - m)/h and z = πλh. Then
+
+    ½ ∫ P_n(t) exp(-iπλx) dx = h exp(-iπλm) (-i)ⁿ j_n(z),
+
+where j_n is the spherical Bessel function.
+"""
 
 from functools import cache
 
 import numpy as np
 from numpy.polynomial import legendre
 
+# Gauss nodes beyond the number of terms. For n, |z| ≤ terms, P_n(t) exp(-izt) equals a polynomial
+# of degree 2·terms + 40 to rounding error, and the rule integrates that exactly.
+EXTRA_NODES = 24
+
 
 @cache
 def gauss_rule(points: int) -> tuple[np.ndarray, np.ndarray]:
-    """Gauss-Legendre nodes and weights on [-1, 1]."""
+    """Return the Gauss-Legendre nodes and weights on [-1, 1]."""
     return legendre.leggauss(points)
 
 
+def legendre_transforms(modes: np.ndarray, left: float, right: float, terms: int) -> np.ndarray:
+    """Return the samples of the first `terms` polynomials on [left, right], as (mode, degree).
+
+    The recurrence for j_n is stable where |z| > n, and quadrature serves the other modes. Both are
+    far faster than evaluating each j_n by itself.
+    """
+    half_width, centre = (right - left) / 2, (right + left) / 2
+    z = np.pi * modes * half_width
+    high = np.abs(z) > terms
+    samples = np.empty((modes.size, terms), complex)
+    samples[~high] = _transform_by_quadrature(z[~high], terms)
+    samples[high] = _transform_by_recurrence(z[high], terms)
+    samples *= half_width * np.exp(-1j * np.pi * modes * centre)[:, None]
+    return samples
+
+
+def _transform_by_quadrature(z: np.ndarray, terms: int) -> np.ndarray:
+    """Return ½∫P_n(t) exp(-izt) dt over [-1, 1], as (z, n)."""
+    nodes, weighted_polynomials = _tabulate_polynomials(terms)
+    phase = np.outer(z, nodes)
+    return np.cos(phase) @ weighted_polynomials - 1j * (np.sin(phase) @ weighted_polynomials)
+
+
 @cache
-def _weighted_polynomials(terms: int) -> tuple[np.ndarray, np.ndarray]:
-    # P_n(t) exp(-izt) with n, |z| ≤ terms is a polynomial of degree 2 terms + 40, to rounding.
-    nodes, weights = gauss_rule(terms + 24)
+def _tabulate_polynomials(terms: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return the Gauss nodes, and each P_n there times half the weight, as (node, n)."""
+    nodes, weights = gauss_rule(terms + EXTRA_NODES)
     return nodes, legendre.legvander(nodes, terms - 1) * weights[:, None] / 2
 
 
-def legendre_transforms(modes: np.ndarray, left: float, right: float, terms: int) -> np.ndarray:
-    """Transforms of P_0 ... P_(terms-1) mapped to [left, right], as (mode, degree).
-
-    ½∫P_n(t) exp(-izt) dt = (-i)ⁿ j_n(z). The upward recurrence of the spherical Bessel function
-    j_n is stable for |z| > n; quadrature serves the rest. Both are far faster than evaluating
-    each order by itself.
-    """
-    half, centre = (right - left) / 2, (right + left) / 2
-    z = np.pi * modes * half
-    far = np.abs(z) > terms
-    result = np.empty((modes.size, terms), complex)
-
-    nodes, polynomials = _weighted_polynomials(terms)
-    phase = np.outer(z[~far], nodes)
-    result[~far] = np.cos(phase) @ polynomials - 1j * (np.sin(phase) @ polynomials)
-
-    inverse = 1 / z[far]
-    bessel = np.empty((terms + 1, inverse.size))
-    bessel[0], bessel[1] = np.cos(z[far]) * inverse, np.sin(z[far]) * inverse  # orders -1 and 0
+def _transform_by_recurrence(z: np.ndarray, terms: int) -> np.ndarray:
+    """Return (-i)ⁿ j_n(z), as (z, n), from j_n = (2n - 1) j_(n-1)/z - j_(n-2)."""
+    inverse = 1 / z
+    bessel = np.empty((terms + 1, z.size))  # row n + 1 holds j_n
+    bessel[0] = np.cos(z) * inverse
+    bessel[1] = np.sin(z) * inverse
     for n in range(1, terms):
         bessel[n + 1] = (2 * n - 1) * inverse * bessel[n] - bessel[n - 1]
-    result[far] = bessel[1:].T * np.resize([1, -1j, -1, 1j], terms)
-
-    result *= half * np.exp(-1j * np.pi * modes * centre)[:, None]
-    return result
+    powers_of_minus_i = np.resize([1, -1j, -1, 1j], terms)
+    return bessel[1:].T * powers_of_minus_i

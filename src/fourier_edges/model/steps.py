@@ -1,4 +1,13 @@
-"""Samples of a step and of its relatives, the impulse and the one-sided powers."""
+"""Samples of a step, of its derivatives and of its integrals.
+
+For n ≥ 0, the truncated power of order n at the location a is p_n(x) = (x - a)ⁿ/n! for x > a, and
+zero before. So p_0 is a unit step, and p_1 has a unit jump in slope. Each is the derivative of the
+next, which continues to negative orders: p_-1 is an impulse at a. With s = iπλ, the samples are
+
+    p̂_-1 = ½ exp(-sa),
+    p̂_(n-1) = s p̂_n                          for n < 0,
+    p̂_n = (p̂_(n-1) - ½ p_n(1) exp(-s))/s     for n ≥ 0, by integration by parts up to x = 1.
+"""
 
 from math import factorial
 
@@ -6,33 +15,42 @@ import numpy as np
 
 from fourier_edges.model.legendre import gauss_rule
 
-SLOW = 0.5  # |πλ| below which the recurrence loses digits, and eight Gauss nodes lose none
+LOW_FREQUENCY = 0.5  # the |s| below which dividing by s loses digits, so quadrature takes over
+QUADRATURE_NODES = 8  # enough for full precision below LOW_FREQUENCY
 
 
 def powers(modes: np.ndarray, location: np.ndarray, lowest: int, highest: int) -> np.ndarray:
-    """½∫ (x - location)₊ⁿ/n! exp(-iπλx) dx up to x = 1, as (order n, location, mode).
+    """Return p̂_n for the orders n from `lowest` to `highest`, as (order, location, mode)."""
+    s = 1j * np.pi * modes
+    # Both recurrences start from the impulse, so its order is always among those computed.
+    first, last = min(lowest, -1), max(highest, -1)
+    samples = np.empty((last + 1 - first, location.size, modes.size), complex)
+    samples[-1 - first] = np.exp(-s * location[:, None]) / 2
+    for n in range(-1, first, -1):
+        samples[n - 1 - first] = samples[n - first] * s
 
-    Each is the derivative of the next: n = 0 is a unit step, n = -1 an impulse, and so on down.
-    """
-    rate, length = 1j * np.pi * modes, (1 - location)[:, None]
-    found = np.empty((max(highest, -1) + 1 - min(lowest, -1), location.size, modes.size), complex)
-    impulse = -1 - min(lowest, -1)
-    found[impulse] = np.exp(-rate * location[:, None]) / 2
-    for row in range(impulse - 1, -1, -1):
-        found[row] = found[row + 1] * rate
-    slow = np.abs(rate) < SLOW
-    inverse, end = 1 / np.where(slow, 1, rate), np.exp(-rate) / 2
-    nodes, weights = gauss_rule(8)
-    offsets = length * (nodes + 1) / 2
-    waves = np.exp(-(location[:, None] + offsets)[..., None] * rate[slow])
+    length = (1 - location)[:, None]  # from each location to the end of the domain
+    low = np.abs(s) < LOW_FREQUENCY
+    inverse = 1 / np.where(low, 1, s)
+    wave_at_end = np.exp(-s) / 2
+    nodes, weights = gauss_rule(QUADRATURE_NODES)
+    offsets = length * (nodes + 1) / 2  # x - a, as (location, node)
+    waves = np.exp(-(location[:, None] + offsets)[..., None] * s[low])  # (location, node, mode)
     for n in range(highest + 1):
-        row = found[impulse + 1 + n]
-        row[:] = (found[impulse + n] - length**n / factorial(n) * end) * inverse
-        row[:, slow] = np.einsum("lq,lqm->lm", offsets**n * length * weights, waves)
-        row[:, slow] /= 4 * factorial(n)
-    return found[lowest - min(lowest, -1) :][: highest + 1 - lowest]
+        current = samples[n - first]
+        current[:] = (samples[n - 1 - first] - length**n / factorial(n) * wave_at_end) * inverse
+        integrals = np.einsum("lq,lqm->lm", offsets**n * length * weights, waves)
+        current[:, low] = integrals / (4 * factorial(n))
+    return samples[lowest - first : highest + 1 - first]
 
 
-def steps(modes: np.ndarray, location: np.ndarray, derivative: bool, order: int = 0) -> np.ndarray:
-    """One order of `powers` as (mode, location), for samples of a signal or of its derivative."""
-    return powers(modes, location, order - derivative, order - derivative)[0].T
+def transform_steps(
+    modes: np.ndarray, location: np.ndarray, derivative: bool = False, order: int = 0
+) -> np.ndarray:
+    """Return the samples of a unit step at each location, as (mode, location).
+
+    With `derivative` they are samples of the step's derivative. With `order` 1 the jump is in the
+    slope, and so on.
+    """
+    n = order - derivative
+    return powers(modes, location, n, n)[0].T

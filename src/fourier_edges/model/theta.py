@@ -1,37 +1,49 @@
-"""Θ on the interior of the grid x_j = j/J, applied by FFT."""
+"""The matrix Θ of `waveform.py`, applied by FFT and never formed.
+
+Its columns belong to the 2J - 1 points x_j = j/J inside (-1, 1). Θ = PWF, where F is the discrete
+Fourier transform, W multiplies by the kernel's coefficients, and P = I - QQᵀ removes the background.
+So
+
+    ΘᵀΘ = (WF)ᵀ(WF) - (QᵀWF)ᵀ(QᵀWF).
+
+The first term is circulant, and the second has the rank of the background. A few FFTs at the start
+therefore give every column of ΘᵀΘ, which is what `solvers/sbl_fast.py` asks for.
+"""
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator
 
-from fourier_edges.model.frame import synthesise
-from fourier_edges.model.waveform import Waveform, real_rows
+from fourier_edges.model.frame import sum_fourier_series
+from fourier_edges.model.waveform import Waveform, pack_real, unpack_real
 
 
 class Theta(LinearOperator):
-    """ΘᵀΘ is circulant, less a low rank for the background: one FFT gives all its columns."""
+    """Θ as a real operator of shape (2N + 1, 2J - 1), for a model that is not whitened."""
 
     def __init__(self, model: Waveform, J: int) -> None:
         super().__init__(float, (2 * model.kernel.size - 1, 2 * J - 1))
         self._model, self._J = model, J
-        self._circulant = synthesise(model.kernel**2, J)[:-1]
-        self._background = np.array([self._correlate(rows) for rows in model.background.T])
-        squares = self._circulant[J] - np.sum(self._background**2, axis=0)
-        self.column_norms = np.sqrt(np.maximum(squares, 0))
+        # One period of the circulant term. Its diagonal is entry number J.
+        self._circulant = sum_fourier_series(model.kernel**2, J)[:-1]
+        self._low_rank = np.array([self._correlate(q) for q in model.background.T])  # QᵀWF
+        squared_norms = self._circulant[J] - np.sum(self._low_rank**2, axis=0)
+        self.column_norms = np.sqrt(np.maximum(squared_norms, 0))
 
     def gram_column(self, j: int) -> np.ndarray:
+        """Column j of ΘᵀΘ, counted from 0."""
         shifted = np.roll(self._circulant, j + 1 - self._J)[1:]
-        return shifted - self._background[:, j] @ self._background
+        return shifted - self._low_rank[:, j] @ self._low_rank
 
     def _matvec(self, g: np.ndarray) -> np.ndarray:
-        spectrum, kernel = np.fft.fft(np.roll(np.append(0, g), self._J)), self._model.kernel
-        return self._model.blind(
-            real_rows(kernel * spectrum[np.arange(kernel.size) % spectrum.size])
-        )
+        kernel = self._model.kernel
+        period = np.roll(np.append(0, g), self._J)  # with a zero at x = -1, and starting at x = 0
+        spectrum = np.fft.fft(period)
+        coefficients = kernel * spectrum[np.arange(kernel.size) % spectrum.size]
+        return self._model.remove_background(pack_real(coefficients))
 
-    def _rmatvec(self, rows: np.ndarray) -> np.ndarray:
-        return self._correlate(self._model.blind(rows.ravel()))
+    def _rmatvec(self, y: np.ndarray) -> np.ndarray:
+        return self._correlate(self._model.remove_background(y.ravel()))
 
-    def _correlate(self, rows: np.ndarray) -> np.ndarray:
-        real, imaginary = np.split(rows[1:] / np.sqrt(2), 2)
-        coefficients = np.append(rows[0], real + 1j * imaginary)
-        return synthesise(self._model.kernel * coefficients, self._J)[1:-1]
+    def _correlate(self, y: np.ndarray) -> np.ndarray:
+        """Return (WF)ᵀy."""
+        return sum_fourier_series(self._model.kernel * unpack_real(y), self._J)[1:-1]

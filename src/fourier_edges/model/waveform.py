@@ -1,73 +1,108 @@
-"""The waveform model Θg ≈ y of the jump function g on the grid x_j = j/J."""
+"""The waveform model Θg ≈ y, which turns edge detection into sparse regression.
+
+The unknown is the jump function g. It holds each jump's height at its grid point x_j, and is zero
+elsewhere. With σ the concentration factor and B the frame's matrix, the data are
+
+    y = B(σf̂),
+
+the Fourier coefficients of a curve that peaks at each jump. A unit jump at 0 gives the coefficients
+w = B(σr̂), where r is the ramp of `concentration.py`. Its curve is the waveform kernel. Moving the
+jump moves the curve, so
+
+    Θ_lj = w_l exp(-iπl x_j).
+
+The paper also divides Θ by the kernel's height γ, which the design of σ makes equal to one.
+
+Two steps are added to the paper's. The complex equations for l = -N, ..., N are packed into the
+2N + 1 real ones that determine them. And the part of y that a low polynomial could give, called the
+background, is projected out of both y and Θ.
+
+Reference: the paper, section 3.4.
+"""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fourier_edges.model.concentration import design_factor, template_transform
-from fourier_edges.model.frame import Frame, admissible_frame
+from fourier_edges.model.concentration import design_factor, transform_template
+from fourier_edges.model.frame import Frame, build_frame
 from fourier_edges.model.large_frame import LargeFrame
 from fourier_edges.model.legendre import legendre_transforms
 from fourier_edges.model.setup import Shared
+from fourier_edges.model.subspace import orthonormalise, project_out
 
-BACKGROUND_TERMS = 6  # polynomials whose images leave Θ and y: they hold the jump at the ends
+# The background is a polynomial of degree 5. It takes up the jump from x = 1 round to x = -1, which
+# a Fourier series sees in any signal that is not periodic.
+BACKGROUND_TERMS = 6
 
 
 @dataclass(frozen=True)
 class Waveform:
-    """Θ = diag(B(σr̂))F and y = B(σf̂), as the 2N + 1 real numbers that determine them.
-
-    The design makes the paper's γ equal to 1.
-    """
+    """All that is needed to form y and Θ for one set of modes."""
 
     frame: Frame | LargeFrame
-    factor: np.ndarray  # σ at each mode
-    kernel: np.ndarray  # B(σr̂): the coefficients l = 0..N of the waveform kernel W
-    background: np.ndarray  # orthonormal columns that Θ and y are made blind to
-    whitener: np.ndarray | None = None  # a matrix that multiplies Θ and y
+    factor: np.ndarray  # (mode,): σ
+    kernel: np.ndarray  # (N + 1,): w_0, ..., w_N
+    background: np.ndarray  # (2N + 1, polynomial): an orthonormal basis for the background's y
+    whitener: np.ndarray | None = None  # (2N + 1, 2N + 1): a matrix that multiplies Θ and y
 
-    def observe(self, samples: np.ndarray) -> np.ndarray:
-        """y, for each column of `samples`."""
-        return self.blind(real_rows(self.frame.coefficients(self.factor[:, None] * samples)))
+    def compute_y(self, samples: np.ndarray) -> np.ndarray:
+        """Return y as (2N + 1, signal), for samples of real signals as (mode, signal)."""
+        coefficients = self.frame.fit_coefficients(self.factor[:, None] * samples)
+        return self._whiten(self.remove_background(pack_real(coefficients)))
 
-    def columns(self, x: np.ndarray, derivative: int = 0) -> np.ndarray:
-        """The response to a unit jump at each `x`, in the signal or one of its derivatives."""
+    def compute_theta(self, x: np.ndarray, derivative: int = 0) -> np.ndarray:
+        """Return the columns of Θ for unit jumps at `x`, as (2N + 1, x).
+
+        With `derivative` 1 or 2 they are the y of a unit jump in slope or in curvature.
+        """
         omega = np.pi * np.arange(self.kernel.size)
+        # Integrating divides by iω. At l = 0, where the kernel nearly vanishes, π stands in for ω.
         kernel = self.kernel / (1j * np.maximum(omega, np.pi)) ** derivative
-        return self.blind(real_rows(kernel[:, None] * np.exp(-1j * np.outer(omega, x))))
+        coefficients = kernel[:, None] * np.exp(-1j * np.outer(omega, x))
+        return self._whiten(self.remove_background(pack_real(coefficients)))
 
-    def blind(self, rows: np.ndarray) -> np.ndarray:
-        """`rows` without their part in the background."""
-        rows = rows - self.background @ (self.background.T @ rows)
-        return rows if self.whitener is None else self.whitener @ rows
+    def remove_background(self, y: np.ndarray) -> np.ndarray:
+        return project_out(self.background, y)
 
-    def whitened(self, model_error: float) -> "Waveform":
-        """White noise in the samples has a covariance K in y. Whiten K + ν²I, where ν² is
-        `model_error` times the mean of K's diagonal."""
-        images = self.observe(np.kron([1, 1j], np.eye(self.factor.size)))
-        variances, axes = np.linalg.eigh(images @ images.T)
+    def add_whitener(self, model_error: float) -> "Waveform":
+        """Return the model in which white noise in the samples stays about white in y.
+
+        Such noise has some covariance K in y. The whitener is (K/k + `model_error`·I)^-½, where k
+        is the mean of K's diagonal. The second term stands for the error of the model itself.
+        """
+        unit_samples = np.kron([1, 1j], np.eye(self.factor.size))
+        responses = self.compute_y(unit_samples)
+        variances, axes = np.linalg.eigh(responses @ responses.T)
         gains = (variances.clip(0) / variances.mean() + model_error) ** -0.5
         return replace(self, whitener=axes * gains @ axes.T)
 
-
-def real_rows(coefficients: np.ndarray) -> np.ndarray:
-    """c_0 ... c_N as 2N + 1 real rows with the norm of c_-N ... c_N."""
-    rest = np.sqrt(2) * coefficients[1:]
-    return np.concatenate([coefficients[:1].real, rest.real, rest.imag])
+    def _whiten(self, y: np.ndarray) -> np.ndarray:
+        return y if self.whitener is None else self.whitener @ y
 
 
-def assemble(modes: np.ndarray, factor: np.ndarray) -> Waveform:
-    """The model that belongs to a concentration factor."""
-    frame = admissible_frame(modes)
-    kernel = frame.coefficients(factor * template_transform("ramp", modes)).real
+def pack_real(coefficients: np.ndarray) -> np.ndarray:
+    """Pack c_0, ..., c_N into 2N + 1 real rows that have the norm of c_-N, ..., c_N."""
+    positive = np.sqrt(2) * coefficients[1:]
+    return np.concatenate([coefficients[:1].real, positive.real, positive.imag])
+
+
+def unpack_real(rows: np.ndarray) -> np.ndarray:
+    """Undo `pack_real`, for one vector."""
+    real, imaginary = np.split(rows[1:] / np.sqrt(2), 2)
+    return np.append(rows[0], real + 1j * imaginary)
+
+
+def assemble_waveform(modes: np.ndarray, factor: np.ndarray) -> Waveform:
+    """Assemble the model that belongs to a concentration factor."""
+    frame = build_frame(modes)
+    kernel = frame.fit_coefficients(factor * transform_template("ramp", modes)).real
     polynomials = legendre_transforms(modes, -1, 1, BACKGROUND_TERMS)
-    images = real_rows(frame.coefficients(factor[:, None] * polynomials))
-    # On integer modes some images coincide, and a basis of rounding errors must not join them.
-    basis, sizes, _ = np.linalg.svd(images, full_matrices=False)
-    return Waveform(frame, factor, kernel, basis[:, sizes > 1e-9 * sizes[0]])
+    background = pack_real(frame.fit_coefficients(factor[:, None] * polynomials))
+    return Waveform(frame, factor, kernel, orthonormalise(background))
 
 
 @Shared
-def waveform_model(modes: np.ndarray, template: str, mu: float) -> Waveform:
-    """Design a concentration factor and assemble its model."""
-    return assemble(modes, design_factor(modes, template, mu))
+def design_waveform(modes: np.ndarray, template: str, mu: float) -> Waveform:
+    """Design a concentration factor by Algorithm 1, and assemble its model."""
+    return assemble_waveform(modes, design_factor(modes, template, mu))

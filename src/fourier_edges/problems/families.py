@@ -1,145 +1,151 @@
-"""Seeded families of random signals, with jumps off every grid."""
+"""Families of random signals, with jumps off every grid.
 
-from collections.abc import Callable
+Each public function draws one signal from a generator, and has the name by which a configuration
+asks for its family. Frequencies are in cycles over the domain [-1, 1].
+"""
 
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from fourier_edges.core.errors import InputError
-from fourier_edges.problems.signal import Signal
+from fourier_edges.problems.draws import (
+    draw_blurred_steps,
+    draw_chirp,
+    draw_heights,
+    draw_locations,
+    draw_sinusoids,
+)
+from fourier_edges.problems.signal import Curve, Signal
 
-Smooth = Callable[[np.ndarray], np.ndarray]
-
-MARGIN = 0.85  # jumps lie within ±MARGIN: at the ends a jump cannot be told from the boundary
+LIMIT = 0.85  # jumps lie within ±LIMIT, since a jump at an end cannot be told from the boundary
+SEPARATION = 0.15  # the usual least distance between jumps, so that resolution is not the test
+CLOSE_SEPARATION = 0.03  # that of crowded jumps: two of the shortest wavelengths at M = 128
 
 
 def random(
-    rng: np.random.Generator, min_jumps: int = 1, max_jumps: int = 5, separation: float = 0.15
+    rng: np.random.Generator, min_jumps: int = 1, max_jumps: int = 5, separation: float = SEPARATION
 ) -> Signal:
-    """Waves, plus jumps of 0.5 to 2 in value; slope and curvature jump at the same places."""
-    locations = _locations(rng, int(rng.integers(min_jumps, max_jumps + 1)), separation)
-    return _assemble(rng, _waves(rng), locations, _heights(rng, locations.size))
+    """Slow waves, plus jumps of 0.5 to 2 in value. Slope and curvature jump at the same places."""
+    count = int(rng.integers(min_jumps, max_jumps + 1))
+    location = draw_locations(rng, count, separation, LIMIT)
+    return _add_jumps(rng, _draw_waves(rng), location, draw_heights(rng, count), slope_std=1)
 
 
 def smooth(rng: np.random.Generator) -> Signal:
-    """Waves alone: every edge found is false."""
-    return Signal([], [_waves(rng)])
+    """Slow waves alone, so that every edge found is false."""
+    return Signal([], [_draw_waves(rng)])
 
 
 def kinks(rng: np.random.Generator) -> Signal:
-    """Waves with one to three sharp bends, and no jump."""
-    locations = _locations(rng, int(rng.integers(1, 4)), 0.15)
-    return _assemble(rng, _waves(rng), locations, 0 * locations, bend=4)
+    """Slow waves with one to three sharp bends, and no jump."""
+    location = draw_locations(rng, int(rng.integers(1, 4)), SEPARATION, LIMIT)
+    return _add_jumps(rng, _draw_waves(rng), location, 0 * location, slope_std=4)
 
 
 def pieces(rng: np.random.Generator) -> Signal:
-    """The jumps of `random`, between waves that have nothing in common."""
-    locations = _locations(rng, int(rng.integers(1, 6)), 0.15)
-    parts = [_waves(rng, size=0.35)]
-    for at, height in zip(locations[:, None], _heights(rng, locations.size), strict=True):
-        waves = _waves(rng, size=0.35)
-        parts.append(_shifted(waves, parts[-1](at) + height - waves(at)))
-    return Signal(list(locations), parts)
+    """One to five jumps, between slow waves that have nothing in common."""
+    location = _draw_few_locations(rng)
+    parts = [_draw_waves(rng, size=0.35)]
+    for x, height in zip(location[:, None], draw_heights(rng, location.size), strict=True):
+        waves = _draw_waves(rng, size=0.35)
+        parts.append(_add_offset(waves, parts[-1](x) + height - waves(x)))
+    return Signal(list(location), parts)
 
 
 def crowded(rng: np.random.Generator) -> Signal:
-    """Fifteen to twenty-five jumps, as near as 0.03."""
-    return random(rng, 15, 25, 0.03)
+    """The signals of `random`, with fifteen to twenty-five jumps."""
+    return random(rng, min_jumps=15, max_jumps=25, separation=CLOSE_SEPARATION)
 
 
 def texture(rng: np.random.Generator) -> Signal:
     """The signals of `random`, with ripples of 15 to 60 cycles that are no edges."""
-    locations = _locations(rng, int(rng.integers(1, 6)), 0.15)
-    slow, fast = _waves(rng), _waves(rng, 15, 60, 0.15)
-    return _assemble(rng, lambda x: slow(x) + fast(x), locations, _heights(rng, locations.size))
+    location = _draw_few_locations(rng)
+    slow, fast = _draw_waves(rng), _draw_waves(rng, lowest=15, highest=60, size=0.15)
+    height = draw_heights(rng, location.size)
+    return _add_jumps(rng, lambda x: slow(x) + fast(x), location, height, slope_std=1)
 
 
 def waves(rng: np.random.Generator) -> Signal:
-    """One to five jumps on waves of 3 to 60 cycles, about as high as the jumps."""
-    return _with_jumps(rng, _waves(rng, 3, 60, 0.3))
+    """One to five steps on waves of 3 to 60 cycles, which are about as high as the steps."""
+    return _add_few_steps(rng, _draw_waves(rng, lowest=3, highest=60, size=0.3))
 
 
 def narrow_bumps(rng: np.random.Generator) -> Signal:
-    """The same jumps among four Gaussian bumps, with standard deviations of 0.015 to 0.05."""
-    centres, widths, sizes = (
-        rng.uniform(-0.9, 0.9, 4),
-        rng.uniform(0.015, 0.05, 4),
-        _heights(rng, 4),
-    )
-    return _with_jumps(rng, lambda x: np.exp(-(((x[:, None] - centres) / widths) ** 2) / 2) @ sizes)
+    """One to five steps among four Gaussian bumps, with standard deviations of 0.015 to 0.05."""
+    centres = rng.uniform(-0.9, 0.9, 4)
+    widths = rng.uniform(0.015, 0.05, 4)
+    sizes = draw_heights(rng, 4)
+
+    def bumps(x: np.ndarray) -> np.ndarray:
+        return np.exp(-(((x[:, None] - centres) / widths) ** 2) / 2) @ sizes
+
+    return _add_few_steps(rng, bumps)
 
 
 def chirp(rng: np.random.Generator) -> Signal:
-    """The same jumps on a wave whose frequency rises from zero to between 20 and 60 cycles."""
-    top, size, phase = rng.uniform([20, 0.2, 0], [60, 0.6, 2 * np.pi])
-    return _with_jumps(rng, lambda x: size * np.cos(np.pi * top * (x + 1) ** 2 / 4 + phase))
+    """One to five steps on a wave whose frequency rises from zero to between 20 and 60 cycles."""
+    return _add_few_steps(rng, draw_chirp(rng, 20, 60))
 
 
 def steps(rng: np.random.Generator, count: int = 4) -> Signal:
-    """A constant between `count` jumps that are at least 0.03 apart."""
-    locations = _locations(rng, count, 0.03)
-    return _assemble(rng, np.zeros_like, locations, _heights(rng, count), bend=0)
+    """A signal that is constant between `count` jumps."""
+    location = draw_locations(rng, count, CLOSE_SEPARATION, LIMIT)
+    return _add_jumps(rng, np.zeros_like, location, draw_heights(rng, count), slope_std=0)
 
 
 def blurred(rng: np.random.Generator) -> Signal:
-    """Waves, plus logistic steps that rise from 10% to 90% over 0.01 to 0.05."""
-    locations = _locations(rng, int(rng.integers(1, 6)), 0.15)
-    waves, heights = _waves(rng), _heights(rng, locations.size)
-    rates = np.log(9) / rng.uniform(0.01, 0.05, locations.size)
-
-    def signal(x: np.ndarray) -> np.ndarray:
-        return waves(x) + np.tanh(rates * (x[:, None] - locations)) @ heights / 2
-
-    return Signal(list(locations), [signal] * (locations.size + 1), (locations, heights))
+    """Slow waves, plus logistic steps that rise from 10% to 90% over 0.01 to 0.05."""
+    location = _draw_few_locations(rng)
+    waves = _draw_waves(rng)
+    height = draw_heights(rng, location.size)
+    steps = draw_blurred_steps(rng, location, height, rise=(0.01, 0.05))
+    parts = [lambda x: waves(x) + steps(x)] * (location.size + 1)
+    return Signal(list(location), parts, blurred_edges=(location, height))
 
 
 def pair(rng: np.random.Generator, separation: float = 0.05) -> Signal:
-    """Waves, plus two unit jumps of random signs at a given distance."""
-    locations = rng.uniform(-0.5, 0.5) + np.array([0, separation])
-    return _assemble(rng, _waves(rng), locations, rng.choice([-1.0, 1.0], 2), bend=0)
+    """Slow waves, plus two unit steps of random signs at a given distance."""
+    location = rng.uniform(-0.5, 0.5) + np.array([0, separation])
+    return _add_jumps(rng, _draw_waves(rng), location, rng.choice([-1.0, 1.0], 2), slope_std=0)
 
 
-def _with_jumps(rng: np.random.Generator, smooth: Smooth) -> Signal:
-    locations = _locations(rng, int(rng.integers(1, 6)), 0.15)
-    return _assemble(rng, smooth, locations, _heights(rng, locations.size), bend=0)
+def _draw_few_locations(rng: np.random.Generator) -> np.ndarray:
+    return draw_locations(rng, int(rng.integers(1, 6)), SEPARATION, LIMIT)
 
 
-def _shifted(function: Smooth, offset: np.ndarray) -> Smooth:
-    return lambda x: function(x) + offset
+def _draw_waves(
+    rng: np.random.Generator, lowest: float = 0, highest: float = 3, size: float = 0.5
+) -> Curve:
+    """Draw three sinusoids of `lowest` to `highest` cycles. They are not periodic on the domain."""
+    return draw_sinusoids(rng, rng.uniform(lowest, highest, 3), size)
 
 
-def _waves(rng: np.random.Generator, low: float = 0, high: float = 3, size: float = 0.5) -> Smooth:
-    """Three sinusoids of `low` to `high` cycles per domain, not periodic on it."""
-    cycles, phases = rng.uniform(low, high, 3), rng.uniform(0, 2 * np.pi, 3)
-    amplitudes = rng.normal(0, size, 3)
-    return lambda x: np.cos(np.pi * np.outer(x, cycles) + phases) @ amplitudes
+def _add_offset(curve: Curve, offset: np.ndarray) -> Curve:
+    return lambda x: curve(x) + offset
 
 
-def _locations(rng: np.random.Generator, count: int, separation: float) -> np.ndarray:
-    slack = 2 * MARGIN - (count - 1) * separation
-    if slack < 0:
-        raise InputError(f"{count} jumps {separation} apart do not fit in the domain")
-    return np.sort(rng.uniform(0, slack, count)) + separation * np.arange(count) - MARGIN
+def _add_few_steps(rng: np.random.Generator, background: Curve) -> Signal:
+    location = _draw_few_locations(rng)
+    return _add_jumps(rng, background, location, draw_heights(rng, location.size), slope_std=0)
 
 
-def _heights(rng: np.random.Generator, count: int) -> np.ndarray:
-    return rng.choice([-1, 1], count) * rng.uniform(0.5, 2, count)
-
-
-def _assemble(
+def _add_jumps(
     rng: np.random.Generator,
-    smooth: Smooth,
-    locations: np.ndarray,
-    heights: np.ndarray,
-    bend: float = 1.0,
+    background: Curve,
+    location: np.ndarray,
+    height: np.ndarray,
+    slope_std: float,
 ) -> Signal:
-    """`smooth` plus a piecewise quadratic whose slope and curvature jump by about `bend`."""
+    """Add to `background` a piecewise quadratic that jumps by `height` at each `location`.
+
+    Its slope and curvature jump there too, by Gaussian amounts with the deviation `slope_std`.
+    """
     polynomials = [Polynomial([0.0])]
-    for location, height in zip(locations, heights, strict=True):
-        change = Polynomial([height, *rng.normal(0, bend, 2) / [1, 2]])
-        polynomials.append(polynomials[-1] + change(Polynomial([-location, 1])))
+    for start, jump in zip(location, height, strict=True):
+        slope, curvature = rng.normal(0, slope_std, 2)
+        change = Polynomial([jump, slope, curvature / 2])  # as a function of x - start
+        polynomials.append(polynomials[-1] + change(Polynomial([-start, 1])))
 
-    def piece(polynomial: Polynomial) -> Smooth:
-        return lambda x: smooth(x) + polynomial(x)
+    def make_piece(polynomial: Polynomial) -> Curve:
+        return lambda x: background(x) + polynomial(x)
 
-    return Signal(list(locations), [piece(polynomial) for polynomial in polynomials])
+    return Signal(list(location), [make_piece(polynomial) for polynomial in polynomials])

@@ -1,4 +1,7 @@
-"""The three example signals of Churchill and Gelb. Each takes a generator that it ignores."""
+"""The paper's three example signals (section 3.4). Each jumps at x = -½ and at x = ½.
+
+They take a generator like every other family of signals, and ignore it.
+"""
 
 import numpy as np
 from numpy import cos, pi, sin

@@ -1,4 +1,9 @@
-"""A piecewise smooth signal on [-1, 1], with its true jumps and its continuous transform."""
+"""A piecewise smooth signal on [-1, 1], with its true jumps and its exact samples.
+
+A sample is the integral f̂(λ) = ½∫f(x) exp(-iπλx) dx. Each piece is expanded in Legendre polynomials,
+whose integrals are known, on intervals that are halved until the series converges. No grid is
+involved, so no method meets data that its own discretisation produced.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -9,11 +14,14 @@ from numpy.polynomial import legendre
 from fourier_edges.core.errors import InputError
 from fourier_edges.model.legendre import gauss_rule, legendre_transforms
 
-Piece = Callable[[np.ndarray], np.ndarray | float]
+Curve = Callable[[np.ndarray], np.ndarray]  # a function of x, which takes and returns arrays
+Piece = Callable[[np.ndarray], np.ndarray | float]  # the same, but a constant may be one number
 
-TERMS = 40  # of each Legendre series; an interval that needs more is halved
-SERIES_TOLERANCE = 3e-14  # a series' last terms times its interval: just above rounding error
-MAX_INTERVALS = 2000  # a piece that needs more is not smooth
+TERMS = 40  # of each Legendre series. An interval that needs more is halved
+TAIL_TERMS = 4  # the last terms, which show convergence. Symmetry can make any one of them zero
+# The largest tail times half its interval, relative to the signal. It is just above rounding error.
+SERIES_TOLERANCE = 3e-14
+MAX_INTERVALS = 2000  # that are tried. A signal that needs more is not smooth between its breaks
 JUMP_TOLERANCE = 1e-9  # a smaller jump, relative to the signal, is rounding at a continuous join
 
 
@@ -40,52 +48,47 @@ class Signal:
         return np.concatenate([[-1.0], self.breaks, [1.0]])
 
     def __call__(self, x: np.ndarray) -> np.ndarray:
-        """Values at `x`; at a break, the mean of the two limits."""
-        values = np.array([np.broadcast_to(piece(x), x.shape) for piece in self._clipped()])
-        at = np.arange(x.size)
-        left, right = (np.searchsorted(self.breaks, x, "left"),
-                       np.searchsorted(self.breaks, x, "right"))  # fmt: skip
-        return (values[left, at] + values[right, at]) / 2
+        """Return the values at the points `x`. At a break, take the mean of the two limits."""
+        # A piece may be undefined outside its own interval, so x is clipped to that.
+        by_piece = [piece(np.clip(x, left, right)) for piece, left, right in self._list_intervals()]
+        values = np.array([np.broadcast_to(each, x.shape) for each in by_piece])  # (piece, point)
+        piece_before = np.searchsorted(self.breaks, x, "left")
+        piece_after = np.searchsorted(self.breaks, x, "right")
+        points = np.arange(x.size)
+        return (values[piece_before, points] + values[piece_after, points]) / 2
 
-    def _clipped(self) -> list[Piece]:
-        def clip(piece: Piece, left: float, right: float) -> Piece:
-            return lambda x: piece(np.clip(x, left, right))
-
-        return list(map(clip, self.pieces, self._limits[:-1], self._limits[1:]))
+    def _list_intervals(self) -> list[tuple[Piece, float, float]]:
+        """Return each piece with its left and right end."""
+        return list(zip(self.pieces, self._limits[:-1], self._limits[1:], strict=True))
 
     def edges(self) -> tuple[np.ndarray, np.ndarray]:
-        """Locations and heights of the jumps, derived from the pieces."""
+        """Return the locations and heights of the jumps, which follow from the pieces."""
         if self.blurred_edges is not None:
             return self.blurred_edges
-        at = np.array(self.breaks, float)
-        heights = np.array(
-            [
-                np.sum(after(x) - before(x))
-                for x, before, after in zip(at[:, None], self.pieces, self.pieces[1:], strict=False)
-            ],
-            float,
-        )
-        jumps = np.abs(heights) > JUMP_TOLERANCE * self._size()
-        return at[jumps], heights[jumps]
+        breaks = np.array(self.breaks, float)
+        joins = zip(breaks[:, None], self.pieces[:-1], self.pieces[1:], strict=True)
+        heights = np.array([np.sum(after(x) - before(x)) for x, before, after in joins], float)
+        is_jump = np.abs(heights) > JUMP_TOLERANCE * self._measure_size()
+        return breaks[is_jump], heights[is_jump]
 
     def transform(self, modes: np.ndarray) -> np.ndarray:
-        """½∫f(x) exp(-iπλx) dx, from Legendre series that have converged to rounding error."""
+        """Return the sample f̂(λ) at each mode, exact to rounding error."""
         nodes, _ = gauss_rule(TERMS)
-        analysis = np.linalg.inv(legendre.legvander(nodes, TERMS - 1))
-        tolerance = SERIES_TOLERANCE * self._size()
+        values_to_series = np.linalg.inv(legendre.legvander(nodes, TERMS - 1))
+        tolerance = SERIES_TOLERANCE * self._measure_size()
         total = np.zeros(modes.size, complex)
-        todo = list(zip(self.pieces, self._limits, self._limits[1:], strict=False))
+        pending = self._list_intervals()
         for _ in range(MAX_INTERVALS):
-            piece, left, right = todo.pop()
+            piece, left, right = pending.pop()
             centre, half = (left + right) / 2, (right - left) / 2
-            series = analysis @ np.broadcast_to(piece(centre + half * nodes), nodes.shape)
-            if np.abs(series[-4:]).max() * half <= tolerance:
+            series = values_to_series @ np.broadcast_to(piece(centre + half * nodes), nodes.shape)
+            if np.abs(series[-TAIL_TERMS:]).max() * half <= tolerance:
                 total += legendre_transforms(modes, left, right, TERMS) @ series
             else:
-                todo += [(piece, left, centre), (piece, centre, right)]
-            if not todo:
+                pending += [(piece, left, centre), (piece, centre, right)]
+            if not pending:
                 return total
         raise InputError("a piece of the signal is not smooth and finite between its breaks")
 
-    def _size(self) -> float:
+    def _measure_size(self) -> float:
         return float(np.abs(self(np.linspace(-1, 1, 257))).max())

@@ -1,146 +1,173 @@
 """The posterior on a few active columns, and what each change to them would gain.
 
-Every state is factored afresh from Gram columns, so rounding errors do not build up as they do
-under rank-one updates. Columns have unit norm and ν is the noise's standard deviation.
+The model is y = Φg + n, where Φ holds the active columns of Θ, g_i ~ N(0, γ_i) and n ~ N(0, ν²I).
+The evidence is the density of y. Let C be the covariance of y with column φ left out. Then the
+evidence depends on φ through two numbers only,
+
+    the sparsity s = φᵀC⁻¹φ    and    the quality q = φᵀC⁻¹y.
+
+The ratio z = q²/s is the squared signal-to-noise ratio of the column's coefficient. If z > 1, the best
+variance is γ = (z - 1)/s, and with it the column adds (z - 1 - ln z)/2 to the log evidence. Otherwise
+the column is best left out. The code keeps s and q multiplied by ν², so that they stay finite.
+
+Every state is factored afresh, so rounding errors do not build up as they do under rank-one updates.
+
+Reference: Tipping and Faul (2003).
 """
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dtrtri
 
-from fourier_edges.solvers.columns import Columns
-from fourier_edges.solvers.scaling import Scaling
+from fourier_edges.solvers.dictionary import Dictionary
 
-RIDGE = 1e-13  # the least ν²/γ, which keeps the factorisation definite
-DEPENDENT = 1e-9  # a column with less of its squared norm outside the model adds nothing to it
-MAX_VALUES = 12_000_000  # in the active columns and their Gram columns
-PEERS = 0.15  # of the best column's q²/s: others above it join in the same step,
-APART = 0.12  # if their cosines are below this
-
-
-class Dictionary:
-    """The problem without its units, and the columns and Gram columns that are in use."""
-
-    def __init__(self, columns: Columns, y: np.ndarray) -> None:
-        correlations = columns.correlate(y)
-        self.scaling = Scaling.of(columns.norms, correlations, y)
-        self.columns, self.y = columns, y / self.scaling.data
-        self.correlations = correlations / (self.scaling.columns * self.scaling.data)
-        self.squares = np.isfinite(self.scaling.columns) + 0.0  # 1, unless a norm was estimated
-        self.room = max(MAX_VALUES // (y.size + columns.count), 16)  # columns that memory holds
-        self._entries: dict[int, np.ndarray] = {}
-        self._support: list[int] = []
-
-    def learn_norm(self, j: int) -> None:
-        size = np.linalg.norm(self.columns.column(j)) / self.scaling.columns[j]
-        self.squares[j], self.columns.known[j] = size**2, True
-
-    def entry(self, j: int) -> np.ndarray:
-        """Column j, followed by its products with every column."""
-        if j not in self._entries:
-            column, norms = self.columns.column(j), self.scaling.columns
-            gram = self.columns.gram_column(j, column) / norms
-            self._entries[j] = np.concatenate([column, gram]) / norms[j]
-        return self._entries[j]
-
-    def fetch(self, support: list[int]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Φᵀ, ΦᵀΘ and ΦᵀΦ, for the active columns Φ."""
-        if not support or support != self._support:
-            rows, width = self.y.size, self.y.size + self.squares.size
-            both = np.array([self.entry(j) for j in support]).reshape(-1, width)
-            gram = both[:, rows:]
-            self._support, self._fetched = support, (both[:, :rows], gram, gram[:, support])
-            if len(self._entries) > self.room:
-                self._entries = {j: self._entries[j] for j in support}
-        return self._fetched
+MIN_RIDGE = 1e-13  # the least ν²/γ. It keeps the factored matrix positive definite
+MIN_SPARSITY = 1e-9  # the least ν²s. Below it, a column lies in the span of the active ones
+MIN_EXCESS = 1e-3  # the least z - 1 in a new variance, so that a weak column's stays positive
+# Several columns join in one step if they hardly affect each other, which saves factorisations.
+JOINING_SHARE = 0.15  # each must have this share of the best column's z,
+JOINING_COSINE = 0.12  # and a smaller cosine than this with the others that join
 
 
-def gain(z: np.ndarray) -> np.ndarray:
-    """What a column adds to the ln evidence at its best variance, from z = q²/s."""
+def compute_gain(z: np.ndarray) -> np.ndarray:
+    """Return what a column with this z = q²/s adds to the log evidence, at its best variance."""
     z = np.maximum(z, 1)
     return (z - 1 - np.log(z)) / 2
 
 
-class Active:
-    """The posterior for a support, its prior variances γ and the noise variance ν²."""
+class Swap(NamedTuple):
+    """The replacement of one active column by an inactive one."""
+
+    position: int  # in the support, of the column that leaves
+    column: int  # that joins
+    variance: float  # γ of the column that joins
+    gain: float  # in log evidence
+
+
+class ActiveSet:
+    """The posterior for the columns in `support`, their `variances` γ and the noise's variance ν².
+
+    Attributes:
+        gram: ΦᵀΘ, as (active column, column).
+        cosines: ΦᵀΦ.
+        ridge: ν²/γ of each active column.
+        root: the matrix R for which the posterior covariance is Σ = ν²RᵀR.
+        diagonal: that of RᵀR.
+        mean: the posterior mean m.
+        misfit: ‖y - Φm‖².
+        best_noise_variance: the next ν², by MacKay's update.
+        s, z: ν²s and z of each active column.
+    """
 
     def __init__(
-        self, problem: Dictionary, support: list[int], variances: np.ndarray, noise: float
+        self, problem: Dictionary, support: list[int], variances: np.ndarray, noise_variance: float
     ) -> None:
-        self.problem, self.support, self.noise = problem, support, noise
-        self.ridge = np.maximum(noise / variances, RIDGE)
-        self.variances = noise / self.ridge
-        columns, self.gram, self.cosines = problem.fetch(support)
-        self.root, log_det = np.zeros((0, 0)), 0.0  # R, with Σ = ν²RᵀR
-        if support:
-            lower, failed = dpotrf(self.cosines + np.diag(self.ridge), lower=1)
-            self.root = np.eye(len(support)) if failed else dtrtri(lower, lower=1)[0]
-            log_det = np.inf if failed else np.log(lower.diagonal() ** 2 / self.ridge).sum()
+        self.problem, self.support, self.noise_variance = problem, support, noise_variance
+        self.ridge = np.maximum(noise_variance / variances, MIN_RIDGE)
+        self.variances = noise_variance / self.ridge
+        columns, self.gram, self.cosines = problem.fetch_active(support)
+        self.root, log_determinant = _factor_precision(self.cosines, self.ridge)
+        self.diagonal = np.einsum("ij,ij->j", self.root, self.root)
+
         self.mean = self.root @ problem.correlations[support] @ self.root
         residual = problem.y - self.mean @ columns
-        self.misfit, rows = residual @ residual, residual.size
-        energy = (self.misfit + self.ridge @ self.mean**2) / noise
-        self.log_evidence = -(rows * np.log(2 * np.pi * noise) + log_det + energy) / 2
+        rows = residual.size
+        self.misfit = residual @ residual
+        energy = (self.misfit + self.ridge @ self.mean**2) / noise_variance
+        log_normaliser = rows * np.log(2 * np.pi * noise_variance) + log_determinant
+        self.log_evidence = -(log_normaliser + energy) / 2
 
-        self.diagonal = np.einsum("ij,ij->j", self.root, self.root)
-        self.likeliest_noise = self.misfit / max(
-            rows - len(support) + self.ridge @ self.diagonal, 1
-        )
-        # Tipping and Faul's s (times ν²) and q²/s of each active column, without itself.
-        self.s = np.maximum(1 / self.diagonal - self.ridge, RIDGE)
-        self.z = (self.mean / self.diagonal) ** 2 / (self.s * noise)
+        degrees_of_freedom = rows - len(support) + self.ridge @ self.diagonal
+        self.best_noise_variance = self.misfit / max(degrees_of_freedom, 1)
+        self.s = np.maximum(1 / self.diagonal - self.ridge, MIN_RIDGE)
+        self.z = (self.mean / self.diagonal) ** 2 / (self.s * noise_variance)
 
-    def best_variances(self) -> np.ndarray:
-        """Of each active column, if the others stay as they are."""
-        return self.noise * np.maximum(self.z - 1, 1e-3) / self.s
+    def compute_best_variances(self) -> np.ndarray:
+        """Return the best γ of each active column, if the others stay as they are."""
+        return self.noise_variance * np.maximum(self.z - 1, MIN_EXCESS) / self.s
 
-    def contributions(self) -> np.ndarray:
-        """What each active column adds to the ln evidence now."""
-        ratio = self.s / self.ridge
-        return (self.z * ratio / (1 + ratio) - np.log1p(ratio)) / 2
+    def compute_contributions(self) -> np.ndarray:
+        """Return what each active column adds to the log evidence at its present γ."""
+        gamma_s = self.s / self.ridge
+        return (self.z * gamma_s / (1 + gamma_s) - np.log1p(gamma_s)) / 2
 
-    @cached_property
-    def _inactive(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """RΦᵀΘ; and of each column, the squared norm that the model explains, and ν²q."""
-        whitened = self.root @ self.gram
-        q = self.problem.correlations - self.mean @ self.gram
-        q[self.support] = 0
-        return whitened, np.einsum("ij,ij->j", whitened, whitened), q
+    def estimate_pruned_std(self) -> np.ndarray:
+        """Return the error of taking each inactive entry of g as zero.
 
-    def pruned_errors(self) -> np.ndarray:
-        """An inactive column would get the mean q/s and the variance 1/s: their rms about zero."""
-        _, explained, q = self._inactive
-        s = np.maximum(self.problem.squares - explained, DEPENDENT)
-        return np.sqrt(s * self.noise + q**2) / s
+        Under a flat prior it would get the mean q/s and the variance 1/s. This is their joint size.
+        """
+        s = self._compute_sparsities()
+        return np.sqrt(s * self.noise_variance + self._qualities**2) / s
 
-    def additions(self, threshold: float, most: int) -> tuple[list[int], list[float]]:
-        """The columns with the largest q²/s above `threshold`, and their best variances."""
-        problem, (_, explained, q) = self.problem, self._inactive
-        s = np.maximum(problem.squares - explained, DEPENDENT)
-        z, bar = q * q / s, threshold * self.noise
+    def choose_additions(self, threshold: float, limit: int) -> tuple[list[int], list[float]]:
+        """Return up to `limit` inactive columns with z above `threshold`, and their best γ."""
+        problem, q, s = self.problem, self._qualities, self._compute_sparsities()
+        scores = q * q / s  # ν²z
+        least_score = threshold * self.noise_variance
         chosen, variances = list[int](), list[float]()
-        while len(chosen) < most and z[j := int(z.argmax())] > bar:
-            if not problem.columns.known[j]:
-                problem.learn_norm(j)
-                s[j] = max(problem.squares[j] - explained[j], DEPENDENT)
-                z[j] = q[j] ** 2 / s[j]
+        while len(chosen) < limit:
+            j = int(scores.argmax())
+            if not scores[j] > least_score:
+                break
+            if not problem.columns.is_exact[j]:  # its score is an upper bound so far
+                problem.measure_norm(j)
+                s[j] = max(problem.squared_norms[j] - self._explained[j], MIN_SPARSITY)
+                scores[j] = q[j] ** 2 / s[j]
                 continue
             chosen.append(j)
-            variances.append((z[j] - self.noise) / s[j])
-            bar = max(bar, PEERS * z[j])
-            z *= np.abs(problem.entry(j)[-z.size :]) < APART * problem.squares[j]
+            variances.append((scores[j] - self.noise_variance) / s[j])
+            least_score = max(least_score, JOINING_SHARE * scores[j])
+            scores *= np.abs(problem.fetch_gram(j)) < JOINING_COSINE * problem.squared_norms[j]
         return chosen, variances
 
-    def best_swap(self) -> tuple[int, int, float, float]:
-        """The active place and the column that best replaces it, the gain, and its variance."""
-        whitened, explained, q = self._inactive
-        leaks = self.root.T @ whitened / np.sqrt(self.diagonal)[:, None]
-        s = np.maximum(self.problem.squares - explained, DEPENDENT) + leaks**2
-        z = (q + leaks * (self.mean / np.sqrt(self.diagonal))[:, None]) ** 2 / s
-        z[:, self.support] = 0
-        z *= self.problem.columns.known
-        gains = gain(z.max(axis=1) / self.noise) - gain(self.z)
+    def choose_swap(self) -> Swap:
+        """Return the replacement that raises the log evidence most."""
+        # Taking out active column i changes every column's s and q by a term of rank one.
+        deviations = np.sqrt(self.diagonal)
+        overlaps = self.root.T @ self._whitened / deviations[:, None]  # (active column, column)
+        s = self._compute_sparsities() + overlaps**2
+        q = self._qualities + overlaps * (self.mean / deviations)[:, None]
+        scores = q**2 / s
+        scores[:, self.support] = 0
+        scores *= self.problem.columns.is_exact
+        gains = compute_gain(scores.max(axis=1) / self.noise_variance) - compute_gain(self.z)
         i = int(gains.argmax())
-        j = int(z[i].argmax())
-        return i, j, gains[i], (z[i, j] - self.noise) / s[i, j]
+        j = int(scores[i].argmax())
+        return Swap(i, j, (scores[i, j] - self.noise_variance) / s[i, j], gains[i])
+
+    @cached_property
+    def _whitened(self) -> np.ndarray:
+        """RΦᵀΘ."""
+        return self.root @ self.gram
+
+    @cached_property
+    def _explained(self) -> np.ndarray:
+        """The part of each column's squared norm that the active columns explain."""
+        return np.einsum("ij,ij->j", self._whitened, self._whitened)
+
+    @cached_property
+    def _qualities(self) -> np.ndarray:
+        """ν²q of each inactive column, which is its product with the residual."""
+        q = self.problem.correlations - self.mean @ self.gram
+        q[self.support] = 0
+        return q
+
+    def _compute_sparsities(self) -> np.ndarray:
+        """Return ν²s of each inactive column."""
+        return np.maximum(self.problem.squared_norms - self._explained, MIN_SPARSITY)
+
+
+def _factor_precision(cosines: np.ndarray, ridge: np.ndarray) -> tuple[np.ndarray, float]:
+    """Return R with RᵀR = (ΦᵀΦ + diag(ridge))⁻¹, and ln det(I + ΦΓΦᵀ/ν²).
+
+    A matrix that cannot be factored gets an infinite determinant, so that no search accepts it.
+    """
+    if not ridge.size:
+        return np.zeros((0, 0)), 0.0
+    lower, failed = dpotrf(cosines + np.diag(ridge), lower=1)
+    if failed:
+        return np.eye(ridge.size), np.inf
+    root, _ = dtrtri(lower, lower=1)
+    return root, np.log(lower.diagonal() ** 2 / ridge).sum()

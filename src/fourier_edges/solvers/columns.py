@@ -1,4 +1,9 @@
-"""What a sequential solver needs of Θ: Θᵀv, and columns one at a time."""
+"""One interface to a dense matrix Θ and to an operator that only multiplies.
+
+The sequential solver needs the products Θᵀv, the norm of each column, and a few whole columns. An
+operator with many rows and columns cannot give all norms cheaply. They are then estimated from random
+vectors v with entries ±1, for which the mean of (Θᵀv)_j² is the squared norm of column j.
+"""
 
 from typing import Any
 
@@ -8,28 +13,32 @@ from scipy.sparse.linalg import LinearOperator, aslinearoperator
 from fourier_edges.core.checks import finite_array
 from fourier_edges.core.errors import InputError
 
-EXACT = 256  # products that exact norms of an operator's columns may cost
-PROBES = 64  # random ones that estimate them otherwise, to 18% in the square
-SAFETY = 0.5  # times that estimate is a lower bound on the square, but for one column in 4000
+MAX_EXACT_PRODUCTS = 256  # the most products with the operator that exact norms may cost
+RANDOM_PRODUCTS = 64  # for an estimate. They give a squared norm to 18%
+LOWER_BOUND = 0.5  # times the estimate. That is below the true square for all but 1 column in 4000
 
 
-def real_operator(matrix: Any, y: np.ndarray) -> tuple[LinearOperator, np.ndarray]:
-    """A user's operator and data, with each complex equation as two real ones."""
+def make_operator_real(matrix: Any, y: np.ndarray) -> tuple[LinearOperator, np.ndarray]:
+    """Check a user's operator, and return it and y with each complex equation as two real ones."""
     operator = aslinearoperator(matrix)
     try:
         finite_array("the operator's adjoint applied to y", operator.rmatvec(y))
     except NotImplementedError:
         raise InputError("the operator needs its adjoint, rmatvec") from None
-    if not (np.iscomplexobj(y) or np.iscomplexobj(operator.matvec(np.ones(matrix.shape[1])))):
-        real = LinearOperator(matrix.shape, operator.matvec, operator.rmatvec, dtype=float)
+    rows, columns = matrix.shape
+
+    def apply(g: np.ndarray) -> np.ndarray:
+        product = operator.matvec(g)
+        return np.concatenate([product.real, product.imag])
+
+    def apply_transpose(stacked: np.ndarray) -> np.ndarray:
+        return operator.rmatvec(stacked[:rows] + 1j * stacked[rows:]).real
+
+    if np.iscomplexobj(y) or np.iscomplexobj(operator.matvec(np.ones(columns))):
+        real = LinearOperator((2 * rows, columns), apply, apply_transpose, dtype=float)
+        y = np.concatenate([y.real, y.imag])
     else:
-        rows, y = y.size, np.concatenate([y.real, y.imag])
-        real = LinearOperator(
-            (2 * rows, matrix.shape[1]),
-            lambda g: np.concatenate([(image := operator.matvec(g)).real, image.imag]),
-            lambda v: operator.rmatvec(v[:rows] + 1j * v[rows:]).real,
-            dtype=float,
-        )
+        real = LinearOperator(matrix.shape, operator.matvec, operator.rmatvec, dtype=float)
     if hasattr(matrix, "column_norms"):
         real.column_norms = matrix.column_norms
     return real, y
@@ -38,37 +47,45 @@ def real_operator(matrix: Any, y: np.ndarray) -> tuple[LinearOperator, np.ndarra
 class Columns:
     """A real matrix or operator. An operator may offer `column_norms` and `gram_column(j)`.
 
-    Where a norm is not `known`, `norms` holds a lower bound until its column is fetched.
+    Attributes:
+        count: the number of columns.
+        norms: the norm of each column, or a lower bound on it.
+        is_exact: whether each norm is known.
     """
 
     def __init__(self, matrix: np.ndarray | LinearOperator) -> None:
         self._matrix: Any = matrix
         rows, self.count = matrix.shape
-        self.known = np.ones(self.count, bool)
+        self.is_exact = np.ones(self.count, bool)
         if isinstance(matrix, np.ndarray):
             self.norms = np.sqrt(np.einsum("ij,ij->j", matrix, matrix))
         elif hasattr(matrix, "column_norms"):
             self.norms = np.array(matrix.column_norms, float)
-        elif self.count <= min(EXACT, rows):
-            self.norms = np.array([np.linalg.norm(self.column(j)) for j in range(self.count)])
-        elif rows <= EXACT:
+        elif self.count <= min(MAX_EXACT_PRODUCTS, rows):
+            self.norms = np.array([np.linalg.norm(self.fetch(j)) for j in range(self.count)])
+        elif rows <= MAX_EXACT_PRODUCTS:
             self.norms = np.sqrt(sum(self.correlate(unit) ** 2 for unit in np.eye(rows)))
         else:
             rng = np.random.default_rng(0)
-            squares = sum(self.correlate(rng.choice([-1.0, 1.0], rows)) ** 2 for _ in range(PROBES))
-            self.norms, self.known = np.sqrt(SAFETY * squares / PROBES), ~self.known
+            probes = (rng.choice([-1.0, 1.0], rows) for _ in range(RANDOM_PRODUCTS))
+            squares = sum(self.correlate(probe) ** 2 for probe in probes)
+            self.norms = np.sqrt(LOWER_BOUND * squares / RANDOM_PRODUCTS)
+            self.is_exact[:] = False
 
     def correlate(self, vector: np.ndarray) -> np.ndarray:
+        """Return Θᵀ·vector."""
         if isinstance(self._matrix, np.ndarray):
             return vector @ self._matrix
         return self._matrix.rmatvec(vector)
 
-    def column(self, j: int) -> np.ndarray:
+    def fetch(self, j: int) -> np.ndarray:
+        """Return column j of Θ."""
         if isinstance(self._matrix, np.ndarray):
             return self._matrix[:, j].copy()
         return self._matrix.matvec(np.eye(1, self.count, j)[0])
 
-    def gram_column(self, j: int, column: np.ndarray) -> np.ndarray:
+    def fetch_gram(self, j: int, column: np.ndarray) -> np.ndarray:
+        """Return column j of ΘᵀΘ, given that `column` of Θ."""
         if hasattr(self._matrix, "gram_column"):
             return self._matrix.gram_column(j)
         return self.correlate(column)

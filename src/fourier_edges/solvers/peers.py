@@ -1,6 +1,7 @@
-"""Sparse solvers of other libraries, as functions of the matrix, y and the truth.
+"""Sparse solvers of other libraries, against which the benchmark times ours.
 
-Only the oracles look at the truth, for the setting that they cannot learn.
+Each takes the matrix, y and the truth, and returns its estimate of g. Only the two oracles look at the
+truth, for the one setting that they cannot learn.
 """
 
 from typing import NamedTuple
@@ -10,17 +11,18 @@ import numpy as np
 
 class Truth(NamedTuple):
     g: np.ndarray
-    noise: float
+    noise: float  # the standard deviation ν of each entry of y
 
 
-def ard(matrix: np.ndarray, y: np.ndarray, truth: Truth) -> np.ndarray:
+def solve_by_ard(matrix: np.ndarray, y: np.ndarray, truth: Truth) -> np.ndarray:
+    """Run automatic relevance determination, which is scikit-learn's name for SBL."""
     from sklearn.linear_model import ARDRegression
 
     return ARDRegression(fit_intercept=False).fit(matrix, y).coef_
 
 
-def fastrvm(matrix: np.ndarray, y: np.ndarray, truth: Truth) -> np.ndarray:
-    """Its `RVR` takes only square kernels, so this calls the binding that `RVR` calls."""
+def solve_by_fastrvm(matrix: np.ndarray, y: np.ndarray, truth: Truth) -> np.ndarray:
+    """Run fastrvm's SBL. Its `RVR` takes only square kernels, so this calls the binding below it."""
     from fastrvm._sparsebayes_bindings import Likelihood, SparseBayes
 
     result = SparseBayes(
@@ -31,15 +33,15 @@ def fastrvm(matrix: np.ndarray, y: np.ndarray, truth: Truth) -> np.ndarray:
     )
 
 
-def omp(matrix: np.ndarray, y: np.ndarray, truth: Truth) -> np.ndarray:
-    """Told the number of spikes."""
+def solve_by_omp(matrix: np.ndarray, y: np.ndarray, truth: Truth) -> np.ndarray:
+    """Run orthogonal matching pursuit, as an oracle that is told the number of non-zero entries."""
     from sklearn.linear_model import orthogonal_mp
 
     return orthogonal_mp(matrix, y, n_nonzero_coefs=np.count_nonzero(truth.g))
 
 
-def lasso(matrix: np.ndarray, y: np.ndarray, truth: Truth) -> np.ndarray:
-    """Least-angle regression, told the noise, with the weight ν√(2 ln p)."""
+def solve_by_lasso(matrix: np.ndarray, y: np.ndarray, truth: Truth) -> np.ndarray:
+    """Run least-angle regression on p columns, as an oracle with the weight ν√(2 ln p)."""
     from sklearn.linear_model import lars_path
 
     weight = max(truth.noise, 1e-6) * np.sqrt(2 * np.log(matrix.shape[1])) / y.size
@@ -47,8 +49,8 @@ def lasso(matrix: np.ndarray, y: np.ndarray, truth: Truth) -> np.ndarray:
 
 
 PEERS = {  # name: the function, and the module that it needs
-    "ard": (ard, "sklearn"),
-    "fastrvm": (fastrvm, "fastrvm"),
-    "omp-oracle": (omp, "sklearn"),
-    "lasso-oracle": (lasso, "sklearn"),
+    "ard": (solve_by_ard, "sklearn"),
+    "fastrvm": (solve_by_fastrvm, "fastrvm"),
+    "omp-oracle": (solve_by_omp, "sklearn"),
+    "lasso-oracle": (solve_by_lasso, "sklearn"),
 }

@@ -24,7 +24,7 @@ from fourier_edges.core.types import Data
 from fourier_edges.model.setup import untimed
 from fourier_edges.problems import families, paper
 from fourier_edges.problems.noise import add_noise
-from fourier_edges.problems.regression import REGRESSIONS, fourier_rows, spikes
+from fourier_edges.problems.regression import REGRESSIONS, build_fourier_matrix, draw_spikes
 from fourier_edges.problems.sampling import jittered
 from fourier_edges.problems.signal import Signal
 from fourier_edges.solvers import solve
@@ -46,7 +46,7 @@ def draw_problem(labels: Labels, seed: int, trial: int) -> Draw:
     problem, size = labels["problem"], int(labels["size"])
     rng = seed_generator(seed, problem, size, trial)
     if problem in REGRESSIONS:
-        modes, y, g = spikes(size, *REGRESSIONS[problem], rng)
+        modes, y, g = draw_spikes(size, *REGRESSIONS[problem], rng)
         return Draw(modes, size=size, y=y, true_coefficients=g)
     _, family, noise = DETECTIONS[problem]
     signal, modes = family(seed_generator(seed, problem, trial)), jittered(rng, size // 2)
@@ -83,7 +83,7 @@ def adapt_timed(solver: Solver, labels: Labels) -> Callable[[Draw], Answer]:
 
 def _solve_regression(problem: str, solver: str, draw: Draw) -> Answer:
     with untimed():
-        matrix = fourier_rows(draw.modes, draw.size)
+        matrix = build_fourier_matrix(draw.modes, draw.size)
     if solver not in PEERS:
         return Answer(coefficients=solve(matrix, draw.y, solver).mean)
     truth = Truth(draw.true_coefficients, REGRESSIONS[problem][1])

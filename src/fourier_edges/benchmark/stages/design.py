@@ -12,8 +12,8 @@ from fourier_edges.benchmark.records import Modes
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.records import Labels, array_field, load_records, save_records, scalar_field
 from fourier_edges.model.concentration import MU, design_factor
-from fourier_edges.model.frame import Frame, admissible_frame
-from fourier_edges.model.waveform import Waveform, assemble, waveform_model
+from fourier_edges.model.frame import Frame, build_frame
+from fourier_edges.model.waveform import Waveform, assemble_waveform, design_waveform
 
 DESIGN = r"(s[12])(?:-mu([0-9.]+))?(?:-band([0-9.]+))?"  # the template, and what is not the default
 MAX_STORED = 10_000_000  # entries of Θ; a larger one follows from its kernel and background
@@ -79,12 +79,12 @@ def assemble_theta(output: str, labels: Labels, factors: str) -> None:
     [factor] = load_records(factors, Factor)[1]
     stored, J = Theta(**vars(factor)), int(labels["J"])
     if not factor.refusal:
-        model = assemble(factor.modes, factor.factor)
+        model = assemble_waveform(factor.modes, factor.factor)
         stored = replace(stored, kernel=model.kernel, background=model.background)
         if isinstance(model.frame, Frame):
             stored = replace(stored, **vars(model.frame))
         if 4 * J * model.kernel.size <= MAX_STORED:
-            stored = replace(stored, theta=model.columns(np.arange(1 - J, J) / J))
+            stored = replace(stored, theta=model.compute_theta(np.arange(1 - J, J) / J))
     save_records(output, labels, [stored])
 
 
@@ -99,9 +99,7 @@ def preload_models(paths: Sequence[str]) -> None:
 def _preload_model(path: str) -> None:
     labels, [stored] = load_records(path, Theta)
     if not stored.refusal:
-        frame = (
-            Frame(stored.even, stored.odd) if stored.even.size else admissible_frame(stored.modes)
-        )
-        admissible_frame.preload(frame, stored.modes)
+        frame = Frame(stored.even, stored.odd) if stored.even.size else build_frame(stored.modes)
+        build_frame.preload(frame, stored.modes)
         model = Waveform(frame, stored.factor, stored.kernel, stored.background)
-        waveform_model.preload(model, stored.modes, *_parse_design(labels)[:2])
+        design_waveform.preload(model, stored.modes, *_parse_design(labels)[:2])

@@ -1,18 +1,35 @@
-"""The Beurling lasso by sliding Frank-Wolfe (Denoyelle, Duval, Peyré and Soubies, 2019)."""
+"""The Beurling lasso: ℓ1 regularisation for steps that may lie anywhere, on no grid.
+
+Over the number of steps, their locations x_i and their heights a_i, it solves
+
+    minimise ½‖y - Σ a_i φ(x_i)‖² + λ Σ|a_i|.
+
+y holds the samples, and φ(x) those of a unit step at x. A polynomial background is projected out of
+both. The residual r is optimal if the certificate |φ(x)ᴴr|/λ is at most one everywhere. The sliding
+Frank-Wolfe algorithm adds a step where the certificate is largest, lets all steps slide to a local
+minimum, and repeats.
+
+Reference: Denoyelle, Duval, Peyré and Soubies (2019).
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.linalg import norm
 from scipy.optimize import minimize
 
 from fourier_edges.core.types import Data, Edges
-from fourier_edges.detectors.grid import grid, polynomials, refit, refuse_dense, without
-from fourier_edges.model.steps import powers, steps
+from fourier_edges.detectors.grid import check_matrix_size, grid
+from fourier_edges.detectors.rivals.background import build_background, fit_heights
+from fourier_edges.model.steps import powers, transform_steps
+from fourier_edges.model.subspace import project_out
 
-CERTIFIED = 1.01  # the search stops when no step correlates with the residual by more, over λ
-VANISHED = 1e-4  # of the largest height: what the descent leaves of a step that it removed
+MAX_CERTIFICATE = 1.01  # ends the search. The margin above one allows for an inexact slide
+SLIDE_TOLERANCE = 1e-6  # of the optimiser, on an objective that is scaled to about one
+ZERO_HEIGHT = 1e-4  # of the largest height. A slide shrinks a needless step this far, not to zero
 
 
-def blasso(
+def detect_by_blasso(
     data: Data,
     J: int = 0,
     *,
@@ -21,65 +38,117 @@ def blasso(
     threshold: float = 0.15,
     max_edges: int = 40,
 ) -> Edges:
-    """Steps at free places, with heights a that minimise ½‖residual‖² + λΣ|a|.
+    """Solve the Beurling lasso, and then undo its shrinkage of the heights by least squares.
 
-    A polynomial of `degree` takes the smooth part, unpenalised. λ is `penalty` times the least
-    that leaves no step. Steps that the band cannot part are one edge, and least squares then undoes
-    the shrinkage. Edges below `threshold` times the largest are not listed.
+    λ is `penalty` times the least λ that leaves no step. The background has this `degree`. Edges
+    below `threshold` times the largest are not listed. J is ignored.
     """
-    location, height, converged = minimiser(data, penalty, degree, max_edges)
-    order = np.argsort(location)
-    location, size = location[order], norm(height[order], axis=1)
-    group = np.cumsum(np.diff(location, prepend=-np.inf) > 1 / np.abs(data.modes).max()) - 1
-    location = np.bincount(group, size * location) / np.bincount(group, size)
-    return refit(data, location, degree, threshold, converged)
+    location, height, converged = solve_blasso(data, penalty, degree, max_edges)
+    location = _merge_close_steps(location, norm(height, axis=1), 1 / np.abs(data.modes).max())
+    return fit_heights(data, location, degree, threshold, converged)
 
 
-def minimiser(
+def solve_blasso(
     data: Data, penalty: float, degree: int, max_edges: int
 ) -> tuple[np.ndarray, np.ndarray, bool]:
-    """Locations, heights, and whether the dual certificate proves them optimal."""
-    band, smooth = np.abs(data.modes).max(), polynomials(data, degree)
-    x = grid(2 * int(band))[1:-1]
-    refuse_dense(data.modes.size, x.size)
-    candidates, y = (
-        without(smooth, data.rows(each))
-        for each in (steps(data.modes, x, data.derivative), data.samples)
-    )
-    location, height = np.zeros(0), np.zeros((0, y.shape[1]))
-    weight, unit = penalty * norm(y.conj().T @ candidates, axis=0).max(), norm(candidates) ** 2
+    """Return the locations, the heights as (step, channel), and whether they are proved optimal."""
+    band = np.abs(data.modes).max()
+    x = grid(2 * int(band))[1:-1]  # where the certificate is tested: four points per wavelength
+    check_matrix_size(data.modes.size, x.size)
+    background = build_background(data, degree)
+    candidates = project_out(background, data.rows(transform_steps(data.modes, x, data.derivative)))
+    y = project_out(background, data.rows(data.samples))
+
+    location, height, residual = np.zeros(0), np.zeros((0, y.shape[1])), y
+    weight = penalty * norm(y.conj().T @ candidates, axis=0).max()
     if not weight:
         return location, height, True
-    scale = weight / penalty / (unit / x.size)  # about the largest height
-
-    residual = y
-
-    def objective(variables: np.ndarray) -> tuple[float, np.ndarray]:
-        """|a| is the least (u² + |v|²)/2 with a = uv, which is smooth (Poon and Peyré, 2021)."""
-        nonlocal height, residual
-        place, root = np.split(variables, 2)
-        both = powers(data.modes, place / band, -1 - data.derivative, -data.derivative)
-        impulses, columns = (without(smooth, data.rows(each.T)) for each in both)
-        scaled = columns * (u := root * scale**0.5)
-        v = np.linalg.solve(scaled.conj().T @ scaled + weight * np.eye(u.size), scaled.conj().T @ y)
-        height, residual = u[:, None] * v, y - scaled @ v
-        shift, growth = (
-            np.sum((c.conj().T @ residual) * v.conj(), 1).real for c in (impulses, columns)
-        )
-        value = (norm(residual) ** 2 + weight * (u @ u + norm(v) ** 2)) / 2
-        slope = np.append(u * shift / band, (weight * u - growth) * scale**0.5)
-        return value / (weight * scale), slope / (weight * scale)
+    mean_squared_norm = norm(candidates) ** 2 / x.size
+    scale = weight / penalty / mean_squared_norm
+    problem = _Problem(data, background, y, weight, band, scale)
 
     for _ in range(max_edges):
         certificate = norm(residual.conj().T @ candidates, axis=0) / weight
-        if certificate.max() <= CERTIFIED:
+        if certificate.max() <= MAX_CERTIFICATE:
             return location, height, True
         location = np.append(location, x[certificate.argmax()])
-        sizes = np.append(norm(height, axis=1) / scale, penalty * (certificate.max() - 1))
-        limits = [(band * x[0], band * x[-1])] * sizes.size + [(-np.inf, np.inf)] * sizes.size
-        start = np.append(band * location, sizes**0.5)
-        best = minimize(objective, start, jac=True, bounds=limits, tol=1e-6).x
-        objective(best)
-        kept = norm(height, axis=1) > VANISHED * scale
-        location, height = best[: sizes.size][kept] / band, height[kept]
+        new_size = penalty * (certificate.max() - 1)  # the new step's best size, if it were alone
+        sizes = np.append(norm(height, axis=1) / scale, new_size)
+        location, height, residual = problem.slide_steps(location, sizes, (x[0], x[-1]))
+        kept = norm(height, axis=1) > ZERO_HEIGHT * scale
+        location, height = location[kept], height[kept]
     return location, height, False
+
+
+@dataclass(frozen=True)
+class _Problem:
+    """The objective for a fixed number of steps, in a smooth form (Poon and Peyré, 2021).
+
+    |a| is the least (u² + |v|²)/2 over all factors with a = uv. For given u, the best v is a ridge
+    regression. That leaves a smooth function of the locations and u. The optimiser's variables are
+    band·location followed by u/√scale, so that a change of one matters about equally in each.
+    """
+
+    data: Data
+    background: np.ndarray
+    y: np.ndarray  # (row, channel)
+    weight: float  # λ
+    band: float  # max|λ_k|, the highest mode
+    scale: float  # about the largest height
+
+    def slide_steps(
+        self, location: np.ndarray, sizes: np.ndarray, interval: tuple[float, float]
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Descend from steps with |a| = scale·sizes. Return locations, heights and the residual."""
+        count = location.size
+        within_interval = (self.band * interval[0], self.band * interval[1])
+        bounds = [within_interval] * count + [(-np.inf, np.inf)] * count
+        start = np.append(self.band * location, sizes**0.5)
+        best = minimize(self._evaluate, start, jac=True, bounds=bounds, tol=SLIDE_TOLERANCE).x
+        location, u = self._unpack(best)
+        _, steps = self._transform(location)
+        v, residual = self._fit_ridge(steps, u)
+        return location, u[:, None] * v, residual
+
+    def _evaluate(self, variables: np.ndarray) -> tuple[float, np.ndarray]:
+        """Return the objective and its gradient, both divided by λ·scale."""
+        location, u = self._unpack(variables)
+        impulses, steps = self._transform(location)
+        v, residual = self._fit_ridge(steps, u)
+        value = (norm(residual) ** 2 + self.weight * (u @ u + norm(v) ** 2)) / 2
+
+        def correlate(columns: np.ndarray) -> np.ndarray:
+            return np.sum((columns.conj().T @ residual) * v.conj(), axis=1).real
+
+        by_location = u * correlate(impulses)  # moving a step to the right subtracts an impulse
+        by_u = self.weight * u - correlate(steps)
+        gradient = np.append(by_location / self.band, by_u * self.scale**0.5)
+        unit = self.weight * self.scale
+        return value / unit, gradient / unit
+
+    def _unpack(self, variables: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the locations and u."""
+        scaled_location, scaled_u = np.split(variables, 2)
+        return scaled_location / self.band, scaled_u * self.scale**0.5
+
+    def _transform(self, location: np.ndarray) -> list[np.ndarray]:
+        """Return the columns of an impulse at each location, and those of a step."""
+        step_order = -self.data.derivative
+        both = powers(self.data.modes, location, step_order - 1, step_order)
+        return [project_out(self.background, self.data.rows(samples.T)) for samples in both]
+
+    def _fit_ridge(self, steps: np.ndarray, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the best v as (step, channel), and the residual."""
+        columns = steps * u
+        gram = columns.conj().T @ columns + self.weight * np.eye(u.size)
+        v = np.linalg.solve(gram, columns.conj().T @ self.y)
+        return v, self.y - columns @ v
+
+
+def _merge_close_steps(location: np.ndarray, size: np.ndarray, resolution: float) -> np.ndarray:
+    """Replace steps that lie within `resolution` of each other by their centre of mass."""
+    order = np.argsort(location)
+    location, size = location[order], size[order]
+    starts_group = np.diff(location, prepend=-np.inf) > resolution
+    group = np.cumsum(starts_group) - 1
+    return np.bincount(group, size * location) / np.bincount(group, size)

@@ -1,45 +1,68 @@
-"""The classical concentration method, and the concentrated frame approximation."""
+"""The concentration method: weight the samples so that their Fourier sum peaks at the jumps.
+
+For evenly spaced modes λ, the classical sum is
+
+    S(x) = i Σ f̂(λ) sign(λ) σ(|λ|/max|λ|) exp(iπλx) Δλ,
+
+where σ is a concentration factor from `model/concentration.py`. S tends to the jump's height at each
+jump, and to zero elsewhere. Two methods carry it over to uneven modes. `concentration` takes Δλ from
+the modes' spacing. `frame` passes the weighted samples through the frame approximation of
+`model/frame.py`. Both list the peaks of the curve as edges.
+
+Reference: the paper, sections 3.1 and 3.3, which review these earlier methods.
+"""
 
 import numpy as np
 
 from fourier_edges.core.naming import check_name
 from fourier_edges.core.types import Data, Edges
-from fourier_edges.detectors.grid import join_parts, peaks, real_parts
-from fourier_edges.model.concentration import MU, classical_factor
-from fourier_edges.model.frame import admissible_frame, synthesise
+from fourier_edges.detectors.grid import find_peaks
+from fourier_edges.detectors.real_parts import join_real_parts, split_real_parts
+from fourier_edges.model.concentration import MU, evaluate_classical_factor
+from fourier_edges.model.frame import build_frame, sum_fourier_series
 from fourier_edges.model.nufft import to_grid
-from fourier_edges.model.waveform import waveform_model
+from fourier_edges.model.waveform import design_waveform
 
-CLASSICAL = ("trigonometric", "polynomial", "exponential")
+CLASSICAL_FACTORS = ("trigonometric", "polynomial", "exponential")
 
 
-def concentration(
+def detect_by_concentration(
     data: Data, J: int, *, factor: str = "trigonometric", threshold: float = 0.3
 ) -> Edges:
-    """S(x) = i Σ f̂(λ) sign(λ) σ(|λ|/max|λ|) exp(iπλx) Δλ, with trapezoidal weights Δλ."""
-    check_name("factor", factor, CLASSICAL)
+    """List the peaks of S that exceed `threshold` times the largest."""
+    check_name("factor", factor, CLASSICAL_FACTORS)
+    # The modes at λ and -λ, and any repeats, share the spacing of both sides of the spectrum.
     sizes, index, repeats = np.unique(np.abs(data.modes), return_inverse=True, return_counts=True)
     spacing = 2 * np.gradient(sizes)[index] / repeats[index]
-    weights = (
-        1j * np.sign(data.modes) * classical_factor(factor, sizes[index] / sizes[-1]) * spacing
-    )
-    return _edges(data, to_grid(data.modes, weights[:, None] * real_parts(data), J).real, threshold)
+    sigma = evaluate_classical_factor(factor, sizes[index] / sizes[-1])
+    weights = 1j * np.sign(data.modes) * sigma * spacing
+    curves = to_grid(data.modes, weights[:, None] * split_real_parts(data), J).real
+    return _list_peaks(data, curves, threshold)
 
 
-def frame(data: Data, J: int, *, factor: str = "trigonometric", threshold: float = 0.3) -> Edges:
-    """T(x) = Σ (Bσf̂)_l exp(iπlx), with a designed or a classical factor σ."""
-    check_name("factor", factor, ("s1", "s2", *CLASSICAL))
-    if factor in CLASSICAL:
-        basis = admissible_frame(data.modes)
-        eta = np.abs(data.modes) / max(basis.order, 1)
-        sigma = 1j * np.sign(data.modes) * classical_factor(factor, np.minimum(eta, 1)) * (eta <= 1)
+def detect_by_frame(
+    data: Data, J: int, *, factor: str = "trigonometric", threshold: float = 0.3
+) -> Edges:
+    """List the peaks of the frame approximation of the weighted samples.
+
+    `factor` is a classical factor, which then ends at the frame's order, or one of the templates
+    `s1` and `s2`, for which the paper's Algorithm 1 designs a factor.
+    """
+    check_name("factor", factor, ("s1", "s2", *CLASSICAL_FACTORS))
+    if factor in CLASSICAL_FACTORS:
+        frame = build_frame(data.modes)
+        eta = np.abs(data.modes) / max(frame.order, 1)
+        sigma = evaluate_classical_factor(factor, np.minimum(eta, 1))
+        weights = 1j * np.sign(data.modes) * sigma * (eta <= 1)
     else:
-        model = waveform_model(data.modes, factor, MU)
-        basis, sigma = model.frame, model.factor
-    coefficients = basis.coefficients(sigma[:, None] * real_parts(data))
-    return _edges(data, synthesise(coefficients, J), threshold)
+        model = design_waveform(data.modes, factor, MU)
+        frame, weights = model.frame, model.factor
+    coefficients = frame.fit_coefficients(weights[:, None] * split_real_parts(data))
+    return _list_peaks(data, sum_fourier_series(coefficients, J), threshold)
 
 
-def _edges(data: Data, parts: np.ndarray, threshold: float) -> Edges:
-    jump = join_parts(data, parts)
-    return Edges(*peaks(jump, threshold), jump=jump)
+def _list_peaks(data: Data, curves: np.ndarray, threshold: float) -> Edges:
+    """`curves` has a column for each real part of the data."""
+    jump = join_real_parts(data, curves)
+    location, height = find_peaks(jump, threshold)
+    return Edges(location, height, jump=jump)

@@ -1,18 +1,32 @@
-"""ESPRIT (Roy and Kailath, 1989) on the transform of the signal's derivative."""
+"""ESPRIT: locate the jumps as the frequencies of a sum of exponentials.
+
+The derivative of a signal has an impulse at each jump. So at whole frequencies k above those of the
+smooth part, its transform is
+
+    d(k) = iπk f̂(k) ≈ ½ Σ a_i exp(-iπk x_i),
+
+where a_i is the height of the jump at x_i. Every window of consecutive d(k) lies in the span of these
+exponentials, which the leading singular vectors of all windows estimate. Shifting a window by one
+multiplies each exponential by exp(-iπx_i). The matrix that shifts the singular vectors has those
+numbers as its eigenvalues, and they give the locations.
+
+Reference: Roy and Kailath (1989).
+"""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from fourier_edges.core.errors import Unsuited
 from fourier_edges.core.types import Data, Edges
-from fourier_edges.detectors.grid import MAX_INTERPOLATED, refit
+from fourier_edges.detectors.real_parts import MAX_INTERPOLATED
+from fourier_edges.detectors.rivals.background import fit_heights
 
-RIDGE = 1e-6  # of the interpolation
-KNOWN = 0.9  # the share of its variance that the samples must fix, for a whole frequency to count
-SHORTEST = 8  # run of such frequencies
+RIDGE = 1e-6  # added to the interpolation's diagonal, since close modes make it singular
+MIN_EXPLAINED = 0.9  # the share of an interpolated value's variance that the samples must fix
+MIN_RUN = 8  # consecutive usable frequencies. Windows from a shorter run hold two jumps at most
 
 
-def esprit(
+def detect_by_esprit(
     data: Data,
     J: int = 0,
     *,
@@ -22,36 +36,56 @@ def esprit(
     degree: int = 16,
     threshold: float = 0.15,
 ) -> Edges:
-    """At whole frequencies k, iπk f̂(k) is a sum of one exponential exp(-iπkx) for each jump.
+    """Locate the jumps by ESPRIT, and fit their heights to all samples by least squares.
 
-    Samples are interpolated to the k from `lowest`, below which the smooth part lies, to `band`,
-    above which noise rules. Singular values above `rank` times the largest count as jumps. Heights
-    come from least squares on all samples, beside a polynomial of `degree`.
+    Args:
+        data: the samples.
+        J: ignored.
+        lowest: the least |k| that is used. The smooth part should lie below it.
+        band: the highest |k| that is used. Above it, noise outweighs the jumps.
+        rank: singular values above this share of the largest count as jumps.
+        degree: of the polynomial that is fitted beside the heights.
+        threshold: edges below this share of the largest are not listed.
     """
-    k, values, known = _whole_frequencies(data)
-    known &= (np.abs(k) >= lowest) & (np.abs(k) <= band)
-    longest = np.diff(np.flatnonzero(np.r_[True, ~known, True])).max() - 1
-    if longest < SHORTEST:
-        raise Unsuited(f"ESPRIT needs a sample per cycle over {SHORTEST} cycles without a gap")
-    length = longest // 2 + 1
-    windows = sliding_window_view(values, length, axis=0)[sliding_window_view(known, length).all(1)]
-    vectors, sizes, _ = np.linalg.svd(windows.reshape(-1, length).T, full_matrices=False)
-    signal = vectors[:, : min(np.sum(sizes > rank * sizes[0]), length // 2)]
-    location = np.sort(-np.angle(np.linalg.eigvals(np.linalg.lstsq(signal[:-1], signal[1:])[0])))
-    inside = np.abs(location) / np.pi < 1 - 1 / np.abs(k[known]).max()  # the ends make a jump too
-    return refit(data, location[inside] / np.pi, degree, threshold)
+    k, derivative, usable = _interpolate_derivative(data)
+    usable &= (np.abs(k) >= lowest) & (np.abs(k) <= band)
+    gaps = np.flatnonzero(np.r_[True, ~usable, True])
+    longest_run = np.diff(gaps).max() - 1
+    if longest_run < MIN_RUN:
+        raise Unsuited(f"ESPRIT needs a sample per cycle over {MIN_RUN} cycles without a gap")
+
+    length = longest_run // 2 + 1
+    is_complete = sliding_window_view(usable, length).all(axis=1)
+    windows = sliding_window_view(derivative, length, axis=0)[is_complete]
+    vectors, singular_values, _ = np.linalg.svd(windows.reshape(-1, length).T, full_matrices=False)
+    count = min(np.sum(singular_values > rank * singular_values[0]), length // 2)
+    subspace = vectors[:, :count]
+    shift = np.linalg.lstsq(subspace[:-1], subspace[1:])[0]
+    location = np.sort(-np.angle(np.linalg.eigvals(shift))) / np.pi
+
+    # The signal also jumps to zero at the ends of the domain, which is no edge.
+    resolution = 1 / np.abs(k[usable]).max()
+    return fit_heights(data, location[np.abs(location) < 1 - resolution], degree, threshold)
 
 
-def _whole_frequencies(data: Data) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Whole k, the derivative's transform there by sinc interpolation, and where that is sound."""
-    data = data.select(np.argsort(np.abs(data.modes))[: MAX_INTERPOLATED // 2])
+def _interpolate_derivative(data: Data) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return whole frequencies k, d(k) as (k, channel), and whether the samples determine each.
+
+    The transform of a signal on [-1, 1] is a sum of shifted sinc functions, so sinc is the kernel.
+    """
+    lowest_first = np.argsort(np.abs(data.modes))
+    data = data.select(lowest_first[: MAX_INTERPOLATED // 2])
     modes, samples = data.modes, data.samples
-    if data.real is not False:
+    if data.real is not False:  # then f̂(-λ) = conj f̂(λ)
         modes, samples = np.append(modes, -modes), np.vstack([samples, samples.conj()])
-    top = min(round(np.abs(modes).max()), modes.size)
-    k = np.arange(-top, top + 1)
+    highest = min(round(np.abs(modes).max()), modes.size)
+    k = np.arange(-highest, highest + 1)
+
     kernel = np.sinc(modes[:, None] - k)
-    weights = np.linalg.solve(np.sinc(modes[:, None] - modes) + RIDGE * np.eye(modes.size), kernel)
-    values = weights.T @ samples * (1 if data.derivative else 1j * np.pi * k[:, None])
-    amplified = np.sum(weights**2, axis=0) > 1 / (1 - KNOWN)
-    return k, values, (np.sum(weights * kernel, axis=0) > KNOWN) & ~amplified
+    gram = np.sinc(modes[:, None] - modes) + RIDGE * np.eye(modes.size)
+    weights = np.linalg.solve(gram, kernel)  # (mode, k)
+    derivative = weights.T @ samples * (1 if data.derivative else 1j * np.pi * k[:, None])
+
+    is_explained = np.sum(weights * kernel, axis=0) > MIN_EXPLAINED
+    amplifies_noise = np.sum(weights**2, axis=0) > 1 / (1 - MIN_EXPLAINED)
+    return k, derivative, is_explained & ~amplifies_noise

@@ -5,17 +5,17 @@ third of the kinds are set aside, so that a method can be judged on kinds that i
 """
 
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import Polynomial
 
 from fourier_edges.model.legendre import legendre_transforms
-from fourier_edges.model.steps import steps
+from fourier_edges.model.steps import transform_steps
 from fourier_edges.problems.noise import add_noise
-from fourier_edges.problems.signal import Piece, Signal
-from fourier_edges.problems.testbed.backgrounds import BACKGROUNDS, Curve
+from fourier_edges.problems.signal import Curve, Piece, Signal
+from fourier_edges.problems.testbed.backgrounds import BACKGROUNDS
 from fourier_edges.problems.testbed.edges import EDGES
 from fourier_edges.problems.testbed.measurement import NOISE_MODELS, PATTERNS
 
@@ -41,7 +41,7 @@ SET_ASIDE: dict[str, tuple[str, ...]] = {
 }
 LOOKED_AT = "No result on the kinds that are set aside was looked at while a method was designed."
 # The most usual kinds are drawn this many times as often as each of the others.
-FREQUENCY = {"257": 3, "0.002": 2, "0.02": 2, "white": 4, "real": 4}
+DRAW_WEIGHTS = {"257": 3, "0.002": 2, "0.02": 2, "white": 4, "real": 4}
 DETECTABLE = 3.0  # standard deviations from which the oracle detects an edge
 ORACLE_DEGREE = 12  # of the polynomial that stands for the background that the oracle does not know
 
@@ -59,7 +59,7 @@ class Problem:
 
 
 def choose(index: int, set_aside: bool = False) -> dict[str, str]:
-    """The choices of draw number `index`.
+    """Return the choices of draw number `index`.
 
     Draws that are `set_aside` take their kinds from all there are, and one choice in turn from
     those that are set aside. The others have none of those kinds.
@@ -78,7 +78,7 @@ def choose(index: int, set_aside: bool = False) -> dict[str, str]:
 
 def _deal(kinds: tuple[str, ...], index: int) -> str:
     """Deal the kinds like cards from a deck that is shuffled anew each time it runs out."""
-    deck = [kind for kind in kinds for _ in range(FREQUENCY.get(kind, 1))]
+    deck = [kind for kind in kinds for _ in range(DRAW_WEIGHTS.get(kind, 1))]
     shuffle, position = divmod(index, len(deck))
     rng = np.random.default_rng([zlib.crc32(" ".join(kinds).encode()), shuffle])
     return deck[rng.permutation(len(deck))[position]]
@@ -100,11 +100,12 @@ def compose(choices: Mapping[str, str], rng: np.random.Generator) -> Problem:
     def phasor(x: np.ndarray) -> np.ndarray:
         return np.ones(x.shape) if real else np.exp(1j * phase(x))
 
-    exact = _times(background, phasor).transform(modes) + _times(edges, phasor).transform(modes)
+    exact = _multiply(background, phasor).transform(modes)
+    exact += _multiply(edges, phasor).transform(modes)
     level = float(choices["noise"]) * NOISE_MODELS[choices["noise_model"]](rng, modes, exact)
     samples = exact + level * add_noise(np.zeros(modes.size), 1.0, rng)
     location, height = edges.edges()
-    detectable = np.abs(height) > DETECTABLE * oracle_deviation(modes, level, location, real)
+    detectable = np.abs(height) > DETECTABLE * compute_oracle_std(modes, level, location, real)
     return Problem(
         modes,
         samples,
@@ -115,24 +116,24 @@ def compose(choices: Mapping[str, str], rng: np.random.Generator) -> Problem:
     )
 
 
-def oracle_deviation(
+def compute_oracle_std(
     modes: np.ndarray, level: np.ndarray, location: np.ndarray, real: bool
 ) -> np.ndarray:
-    """The standard deviation of each height in a least-squares fit of steps at known places.
+    """Return the standard deviation of each height in a least-squares fit of steps at known places.
 
     The fit also has a polynomial of ORACLE_DEGREE, and knows each sample's noise `level`.
     """
     if not level.any():
         return np.zeros(location.size)
     polynomials = legendre_transforms(modes, -1, 1, ORACLE_DEGREE + 1)
-    matrix = np.hstack([steps(modes, location, False), polynomials]) / level[:, None]
+    matrix = np.hstack([transform_steps(modes, location), polynomials]) / level[:, None]
     if real:
         matrix = np.sqrt(2) * np.vstack([matrix.real, matrix.imag])
     return np.linalg.norm(np.linalg.pinv(matrix), axis=1)[: location.size]
 
 
-def _times(signal: Signal, factor: Callable[[np.ndarray], np.ndarray]) -> Signal:
-    def scaled(piece: Piece) -> Piece:
+def _multiply(signal: Signal, factor: Curve) -> Signal:
+    def multiply_piece(piece: Piece) -> Piece:
         return lambda x: piece(x) * factor(x)
 
-    return Signal(signal.breaks, [scaled(piece) for piece in signal.pieces])
+    return Signal(signal.breaks, [multiply_piece(piece) for piece in signal.pieces])

@@ -1,0 +1,73 @@
+"""Generalised sparse Bayesian learning: reconstruct a signal whose differences are sparse.
+
+The signal u is constant in each cell of the grid, and F gives its samples y. With R the matrix of
+differences, the model is
+
+    y = Fu + noise of precision α,    (Ru)_i ~ N(0, 1/β_i),    α and β_i ~ Gamma(c, d).
+
+Bayesian coordinate descent sets each unknown in turn to its mean, given the others. For n equations,
+
+    u = (αFᵀF + Rᵀdiag(β)R)⁻¹ αFᵀy,    α = (n + 2c)/(‖Fu - y‖² + 2d),    β_i = (1 + 2c)/((Ru)_i² + 2d).
+
+Reference: Glaubitz, Gelb and Song (2023).
+"""
+
+import numpy as np
+from scipy.linalg import solve
+from scipy.sparse import csr_array
+
+from fourier_edges.core.types import Data, Edges
+from fourier_edges.detectors.grid import check_matrix_size, grid
+from fourier_edges.detectors.rivals.differences import detect_in_differences, stack_real
+from fourier_edges.model.steps import transform_steps
+
+GAMMA_SHAPE = 1.0  # c, as the reference sets it
+TOLERANCE = 1e-4  # the relative change of the signal at which the descent stops
+
+
+def detect_by_gsbl(
+    data: Data,
+    J: int,
+    *,
+    differences: int = 1,
+    rate: float = 1e-4,
+    threshold: float = 0.15,
+    max_iterations: int = 100,
+) -> Edges:
+    """Find the steps of the reconstruction that exceed `threshold` times the largest.
+
+    R takes differences of the order `differences`. `rate` is d, for samples that are scaled so that
+    the largest is one.
+    """
+    check_matrix_size(max(data.modes.size, 2 * J), 4 * J)
+    steps = stack_real(transform_steps(data.modes, grid(J)))
+    forward = -np.diff(steps, axis=1)  # a cell is a step up, less the next step
+
+    def reconstruct(y: np.ndarray) -> np.ndarray:
+        scale = np.abs(y).max()
+        signals = [
+            solve_gsbl(forward, part / scale, differences, rate, max_iterations) for part in y.T
+        ]
+        return scale * np.diff(signals).T
+
+    return detect_in_differences(data, J, reconstruct, threshold)
+
+
+def solve_gsbl(
+    forward: np.ndarray, y: np.ndarray, order: int, rate: float, max_iterations: int
+) -> np.ndarray:
+    """Return u, for the real matrix F = `forward` and differences of this `order`."""
+    gram, correlations = forward.T @ forward, forward.T @ y
+    differences = csr_array(np.diff(np.eye(len(gram)), order, axis=0))
+    signal = np.zeros(len(gram))
+    alpha = y.size / (y @ y + 2 * rate)
+    beta = np.ones(differences.shape[0])
+    for _ in range(max_iterations):
+        previous = signal
+        precision = alpha * gram + ((differences.T * beta) @ differences).toarray()
+        signal = solve(precision, alpha * correlations, assume_a="pos")
+        alpha = (y.size + 2 * GAMMA_SHAPE) / (np.sum((forward @ signal - y) ** 2) + 2 * rate)
+        beta = (1 + 2 * GAMMA_SHAPE) / ((differences @ signal) ** 2 + 2 * rate)
+        if np.linalg.norm(signal - previous) <= TOLERANCE * np.linalg.norm(signal):
+            break
+    return signal
