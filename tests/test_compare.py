@@ -2,7 +2,6 @@
 
 import shutil
 import subprocess
-import sys
 
 import numpy as np
 import pandas as pd
@@ -18,7 +17,7 @@ from fourier_edges.benchmark.presets import load_config
 from fourier_edges.problems.testbed import CHOICES, choose
 from fourier_edges.report.regressions import check_solver, compare_cells, compute_adjusted_p
 from fourier_edges.report.section import write_section
-from workflow import ROOT, Project
+from workflow import ROOT, Project, run_command
 
 FIRST, SECOND = "a4133bf", "792a87b"
 SQUARE = """
@@ -140,13 +139,9 @@ def test_the_second_release_is_flagged_on_evenly_spaced_and_on_crowded_edges(his
     }
     project.run("results")
 
-    def check(solver):
-        command = [sys.executable, "-m", "fourier_edges", "report", ".", "--check", solver]
-        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-
-    done = check(SECOND)
-    assert done.returncode == 1, done.stderr
-    assert f"Worse than {FIRST} beyond chance: 2 of 2 cells" in done.stdout
+    code, printed = run_command(tmp_path, "report", ".", "--check", SECOND)
+    assert code == 1
+    assert f"Worse than {FIRST} beyond chance: 2 of 2 cells" in printed
     worse = pd.read_csv(tmp_path / "reports/tables/worse.csv")
     assert set(worse.result[worse.measure == "1 - F1"]) == {"even", "crowded"}
 

@@ -40,15 +40,13 @@ def trace(frame, event, argument):
             with open("calls.jsonl", "a") as file:
                 print(json.dumps([job, module + ":" + code.co_qualname.split(".")[0]]), file=file)
 
-if "fourier_edges.benchmark.worker" in sys.orig_argv:
-    sys.settrace(trace)
+os.register_at_fork(after_in_child=lambda: sys.settrace(trace))
 """
 
 
 @pytest.mark.slow
 def test_a_stages_digest_covers_what_it_imports(tmp_path):
     """Run one job of every rule, with a solver of every adapter, and watch what each calls."""
-    (tmp_path / "sitecustomize.py").write_text(TRACER)
     modes = modes_of()[96:-96]
     np.savez(tmp_path / "box.npz", frequencies=modes, samples=box(modes, -0.25, 0.5))
     project = Project(tmp_path, solver=["gridless", "sbl", "today"], trials=1, tuned=True)
@@ -69,11 +67,10 @@ def test_a_stages_digest_covers_what_it_imports(tmp_path):
         "data_solvers": "concentration",
     }
     timed = "data/solutions/sbl-fast/speed/sparse/size65/trials0-0.nc"
-    project.paths.append(tmp_path)
     project.config["speed"] = {"columns": 65, "samples": 65, "grid": 65}
     project.config["speed"] |= {"trials": 1, "time_limit": 60}
     results = ["sweep", "bed", "image", "line", "files"]
-    project.run(timed, *(f"data/results/{name}.nc" for name in results))
+    project.run(timed, *(f"data/results/{name}.nc" for name in results), setup=TRACER)
 
     called = defaultdict(set)
     for line in (tmp_path / "calls.jsonl").read_text().splitlines():
@@ -131,7 +128,7 @@ def test_an_edit_to_one_method_solves_only_that_one_again(edit):
 
 
 def test_another_version_of_a_library_solves_the_methods_that_use_it_again(edit, monkeypatch):
-    installed = sources.installed
+    installed = sources.find_version
     monkeypatch.setattr(sources, "find_version", lambda name: name == "clarabel" or installed(name))
     changed = edit()
     assert {"signals l1", "signals sbl"} <= changed

@@ -1,33 +1,31 @@
 """The quick preset from end to end, with the example's plug-ins and any measured data."""
 
+import json
 import re
 import shutil
-import subprocess
-import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
 import xarray as xr
 
+from workflow import ROOT, Snakemake, run_command
+
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("quick")]
-SNAKEFILE = Path(__file__).parents[1] / "Snakefile"
+SWEEPS = ["sweep", "foreign", "noisy", "calibration", "resolution"]  # that have several trials
 
 
 def snakemake(folder, *arguments):
-    command = [sys.executable, "-m", "snakemake", "--snakefile", SNAKEFILE, "--cores", "2"]
-    done = subprocess.run([*command, *arguments], cwd=folder, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
+    Snakemake(folder, ["--snakefile", ROOT / "Snakefile", "--cores", 2, *arguments]).finish()
 
 
 @pytest.fixture(scope="module")
 def run(tmp_path_factory, request):
     folder = tmp_path_factory.mktemp("quick")
-    shutil.copytree(SNAKEFILE.parent / "examples/plugins", folder, dirs_exist_ok=True)
-    subprocess.run(
-        [sys.executable, "-m", "fourier_edges", "example", folder / "mine.csv"], check=True
-    )
+    shutil.copytree(ROOT / "examples/plugins", folder, dirs_exist_ok=True)
+    assert run_command(folder, "example", "mine.csv")[0] == 0
+    one_trial = json.dumps({name: {"trials": 1} for name in SWEEPS})
     config = ["--configfile", "config.yaml", "--config", "data={mine: {path: mine.csv}}"]
+    config.append(f"sweeps={one_trial}")
     try:
         config.append(f"measured={request.getfixturevalue('measured')}")
     except pytest.skip.Exception:

@@ -3,8 +3,6 @@
 import json
 import re
 import shutil
-import subprocess
-import sys
 import tracemalloc
 from itertools import combinations
 from pathlib import Path
@@ -27,7 +25,7 @@ from fourier_edges.report.jumps import outline_signal
 from fourier_edges.report.labels import fit_labels
 from fourier_edges.report.ranking import collect_draws, rank_solvers, select_finest_grid
 from fourier_edges.report.words import SWEEP_TITLES
-from workflow import Project
+from workflow import Project, run_command
 
 pytestmark = pytest.mark.slow
 
@@ -195,9 +193,7 @@ def test_a_comparison_names_only_real_changes(tmp_path):
 def test_the_first_releases_results_feed_a_report(tmp_path):
     (tmp_path / "reports/figures").mkdir(parents=True)
     (mine := tmp_path / "reports/figures/mine.png").touch()
-    subprocess.run(
-        [sys.executable, "-m", "fourier_edges", "report", RELEASE], cwd=tmp_path, check=True
-    )
+    assert run_command(tmp_path, "report", RELEASE)[0] == 0
     page = (tmp_path / "reports/index.html").read_text(encoding="utf-8")
     for title in "Leaderboard", "Data files", "Images", "Speed", "Sweeps":
         assert f">{title}</h2>" in page

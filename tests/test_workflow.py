@@ -2,7 +2,6 @@
 
 import os
 import re
-import resource
 import shutil
 import signal
 import time
@@ -35,19 +34,17 @@ def test_numbers_do_not_depend_on_cores_order_batches_kills_or_a_full_disk(tmp_p
     rough = Project(tmp_path / "rough", **backwards)
     rough.config["batch"] = 1
 
-    def fill_disk():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (15_000, 15_000))
-
-    output = rough.run(succeeds=False, preexec_fn=fill_disk)
-    assert re.search(r"is the disk full\?|File too large", output)  # NetCDF's, or the system's
     for stage in "solutions", "scores":
-        process = rough.start(cores=3, start_new_session=True)
+        started = rough.start(cores=3)
         while not any((rough.folder / "data" / stage).rglob("*.*")):  # a scratch file counts
-            assert process.poll() is None
+            assert started.process.is_alive()
             time.sleep(0.001)
-        os.killpg(process.pid, signal.SIGKILL)
-        process.communicate()
+        os.killpg(started.process.pid, signal.SIGKILL)
+        started.finish(succeeds=False)
         rough.run("--unlock")
+    fill_disk = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (15_000, 15_000))"
+    output = rough.run(succeeds=False, setup=fill_disk)
+    assert re.search(r"is the disk full\?|File too large", output)  # NetCDF's, or the system's
     rough.solve(cores=3)
     xr.testing.assert_equal(rough.numbers().reindex_like(calm.numbers()), calm.numbers())
     assert (calm.numbers().status == "ok").all()
@@ -76,9 +73,13 @@ def test_a_change_of_code_or_preset_reruns_what_depends_on_it(tmp_path):
 
     def edit(file, old, new):
         path = root / "src/fourier_edges" / file
-        path.write_text(path.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
+        text = path.read_text(encoding="utf-8")
+        assert old in text
+        path.write_text(text.replace(old, new), encoding="utf-8")
 
     project.run()
+    edit("detectors/methods.py", "METHODS = {", "# a comment\nMETHODS = {")
+    edit("detectors/methods.py", "The built-in methods", "Methods")
     assert "Nothing to be done" in project.run()
     edit("report/sweeps.py", "Each panel", "Every panel")
     assert "aggregate" not in project.run()
@@ -88,9 +89,6 @@ def test_a_change_of_code_or_preset_reruns_what_depends_on_it(tmp_path):
     edit("benchmark/metrics.py", '"false_edges": false.size', '"false_edges": false.size + 7')
     assert not project.solve()
     xr.testing.assert_equal(project.numbers().false_edges, before.false_edges + 7)
-    edit("detectors/methods.py", "METHODS = {", "# a comment\nMETHODS = {")
-    edit("detectors/methods.py", "The built-in methods", "Methods")
-    assert "Nothing to be done" in project.run("data/results/sweep.nc")
     edit("problems/noise.py", "sigma / np.sqrt(2)", "sigma")
     assert "params have changed" in project.run("--dry-run").lower()
     assert project.solve() == {"first": 2}
@@ -141,11 +139,10 @@ def test_a_failure_costs_only_its_case_and_is_reported(tmp_path):
 
 
 FAILS_ONCE = """
-import sys
 from pathlib import Path
 
 def draw(rng):
-    in_a_job = "snakemake" not in sys.modules
+    in_a_job = rng.bit_generator.seed_seq.entropy != 0  # the plan tries it with the seed 0
     if in_a_job and not Path("tried").exists():
         Path("tried").touch()
         raise MemoryError

@@ -114,13 +114,12 @@ def test_a_run_says_little_ends_with_findings_and_keeps_a_users_figure(tmp_path)
 
     (mine := tmp_path / "reports/figures/mine.png").write_text("mine")
     ours, theirs = pty.openpty()
-    process = project.start("--forcerun", "build_report", stdout=theirs)
-    os.close(theirs)
+    started = project.start("--forcerun", "build_report", output=theirs)
     shown = b""
     with os.fdopen(ours, "rb", buffering=0) as terminal, suppress(OSError):  # so a terminal ends
         while chunk := terminal.read(4096):
             shown += chunk
-    assert process.wait() == 0
+    started.finish()
     assert "━".encode() in shown
     assert b" left" in shown
     assert mine.read_text() == "mine"

@@ -23,6 +23,7 @@ sweeps:
   noisy:
     signal: *paper
     sampling: *patterns
+    pairs: { f1: logarithmic, f2: quadratic, f3: jittered } # as in the paper
     noise: [0.02, 0.08]
     solver: [gridless, l1-fast, sbl]
     trials: 2

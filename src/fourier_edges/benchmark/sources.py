@@ -27,6 +27,8 @@ PACKAGE = Path(__file__).resolve().parents[1]
 OUR_PATH = re.compile(rf"{PACKAGE.name}(?=[.:])[\w.]*(:\w*)?")
 # Libraries that compute for another one, and that no code here imports.
 BACKENDS = {"cvxpy": ["clarabel", "scs", "osqp", "highspy"]}
+# Libraries that are installed under another name. Searching all that are installed takes a second.
+DISTRIBUTIONS = {"skrf": "scikit-rf", "sklearn": "scikit-learn", "skimage": "scikit-image"}
 ON_IMPORT = ""  # the name under which statements stand that define nothing, but run on import
 
 
@@ -173,8 +175,9 @@ def _list_paths(node: ast.AST, module: str, package: str, names: set[str]) -> It
 
 @cache
 def _find_versions(library: str) -> list[str | None]:
-    """The versions of what provides a module. Few are installed under another name."""
-    names = [library] if find_version(library) else _list_distributions().get(library, [])
+    """The versions of the distributions that provide a module, and of their backends."""
+    usual = DISTRIBUTIONS.get(library, library)
+    names = [usual] if find_version(usual) else _list_distributions().get(library, [])
     return [find_version(name) for name in [*sorted(names), *BACKENDS.get(library, ())]]
 
 

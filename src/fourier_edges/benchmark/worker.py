@@ -16,7 +16,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.naming import load_function
@@ -85,9 +85,14 @@ def _read_cpu_time() -> float:
     return time.process_time() + sum(os.times()[2:4])
 
 
-if __name__ == "__main__":
+def serve_jobs(jobs: Connection) -> NoReturn:
+    """Run each job that arrives and reply with its error, until Snakemake closes the connection."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    with Connection(int(sys.argv[1])) as jobs, suppress(EOFError, OSError):
+    with jobs, suppress(EOFError, OSError):
         while True:
             jobs.send(_run_job(*jobs.recv()))
     os._exit(0)  # every file is closed, and unloading the libraries takes a while
+
+
+if __name__ == "__main__":
+    serve_jobs(Connection(int(sys.argv[1])))

@@ -3,6 +3,4 @@ force-use-threads: true # a rule hands its stage to a worker, so it needs no Sna
 rerun-incomplete: true # outputs are renamed into place, so a killed job can simply run again
 scheduler: greedy # the default starts an integer programme for every choice of jobs
 scheduler-subsample: 8 # and each choice weighs all the jobs that are ready
-# The limit never binds. But each finished job leaves the scheduler a timer that fires once in this
-# span, and Snakemake waits for the last. At the default of a second they soon fill a core.
-max-jobs-per-timespan: 10000/10s
+max-jobs-per-timespan: 1000000/10s # no limit, in effect: see `onstart` in the Snakefile
