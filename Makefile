@@ -1,7 +1,7 @@
 PYTHON ?= python3
 INSTALL = .venv/bin/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run compare test quick docs
+.PHONY: run compare test quick docs pictures
 
 run: .venv/installed
 	.venv/bin/snakemake --cores 8
@@ -24,7 +24,12 @@ quick: .venv/installed-test
 	.venv/bin/pytest --numprocesses 2 -m "not slow"
 
 docs: .venv/installed-test
-	.venv/bin/mkdocs build --strict --quiet
+	.venv/bin/python scripts/build_site.py
+
+# Redraw the README's leaderboard from the last `make`, and the pictures of docs/paper.md.
+pictures: .venv/installed
+	.venv/bin/python scripts/draw_leaderboard.py
+	.venv/bin/python scripts/draw_paper_method.py
 
 .venv/bin/python:
 	$(PYTHON) -m venv .venv
