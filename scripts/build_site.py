@@ -29,7 +29,8 @@ LINKS = {
     "](../README.md": "](index.md",
 }
 # How the Markdown extension arithmatex leaves a formula: a span in a line, or a div of its own.
-FORMULA = re.compile(r'<(span|div) class="arithmatex">\\[(\[](.*?)\\[)\]]</\1>', re.DOTALL)
+# The punctuation after it moves inside, so that no line breaks between the two.
+FORMULA = re.compile(r'<(span|div) class="arithmatex">\\[(\[](.*?)\\[)\]]</\1>([.,;:]?)', re.DOTALL)
 # Browsers space these as operators between two terms, which TeX does not: the signs |, ‖ and /, and a
 # minus after (, [, = or a comma. The converter writes each sign as its code point.
 BAR_OR_SLASH = re.compile(r'<mo(?: stretchy="false")?>(?=&#x(?:0007C|02016|0002F);)')
@@ -70,7 +71,7 @@ def render_formulas(page: str) -> str:
             raise ValueError(f"unknown command {unknown[0]} in the formula {latex}")
         mathml = BAR_OR_SLASH.sub(UNSPACED, mathml)
         mathml = LEADING_MINUS.sub(rf"\1{UNSPACED}", mathml)
-        return f'<{tag} class="arithmatex">{mathml}</{tag}>'
+        return f'<{tag} class="arithmatex">{mathml}{match[3]}</{tag}>'
 
     rendered = FORMULA.sub(render, page)
     prose = re.sub(r"<(code|script)\b.*?</\1>", "", rendered, flags=re.DOTALL)
