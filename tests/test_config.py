@@ -1,3 +1,4 @@
+import ast
 import json
 import re
 import runpy
@@ -268,3 +269,11 @@ def test_a_data_entry_chooses_the_pairs_the_unit_and_a_file_of_frequencies(tmp_p
     np.save(tmp_path / "y.npy", box(modes_of(), -0.25, 0.5))
     data = read_entry(path=tmp_path / "y.npy", trajectory=tmp_path / "k.npy")
     assert data.modes == pytest.approx(modes_of())
+
+
+def test_no_rival_imports_a_library_while_it_is_timed():
+    for path in ROOT.glob("src/fourier_edges/detectors/rivals/*.py"):
+        tree = ast.parse(path.read_bytes())
+        functions = [node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)]
+        inside = [node for function in functions for node in ast.walk(function)]
+        assert not any(isinstance(node, ast.Import | ast.ImportFrom) for node in inside), path

@@ -1,7 +1,8 @@
 # Every method and every section of the report, within ten minutes on two cores.
+# The variants of a method run only in the paper's sections. `large` ranks sbl-whitened too.
 tuning: # fewer draws than `large`
-  signal: [random, waves, narrow-bumps]
-  testbed_trials: 5
+  signal: [random, waves]
+  testbed_trials: 4
 
 sweeps:
   sweep: # the first half of the leaderboard: the paper's problems and ours
@@ -21,14 +22,13 @@ sweeps:
       - least-squares
       - changepoint
       - sbl
-      - sbl-whitened
       - sbl-fast
       - l1-fast
       - concentration
       - frame
     tuned: true
     keep: [edges, truth]
-  foreign: &second # the second half: signals, noise and sampling that were not made for our prior
+  foreign: &second # the second half is out of sample: its problems were not made for our prior
     signal: [blocks, waves, narrow-bumps, chirp]
     trials: 2
     sampling: jittered
@@ -50,9 +50,9 @@ sweeps:
     signal: random
     sampling: [random, gapped, one-sided]
   transition: # exact samples at random frequencies up to 64 cycles
-    signal: [steps-2, steps-4, steps-8, steps-16]
+    signal: [steps-2, steps-4, steps-8]
     sampling: scattered
-    M: [8, 16, 32, 64]
+    M: [8, 16, 32]
     solver: [gridless, blasso, tv, omp]
     trials: 2
     redraw: true
@@ -69,7 +69,6 @@ sweeps:
     pairs: { f1: logarithmic, f2: quadratic, f3: jittered } # as in the paper
     noise: [0.00125, 0.005, 0.02, 0.08] # 16 times smaller, and as printed
     solver: [gridless, l1-fast, sbl, sbl-whitened, sbl-agree]
-    trials: 2
     reconstruct: [1, 2, 3]
     keep: [edges, curves]
   resolution: # the paper's error against J
@@ -78,7 +77,7 @@ sweeps:
     J: [32, 64, 128, 192]
     noise: 0.02
     solver: [sbl, sbl-narrow]
-    trials: 5
+    trials: 3
   calibration: # error bars, and errors beside the Cramér-Rao bound
     signal: random
     sampling: *patterns
@@ -128,8 +127,8 @@ lines:
   close-faults: { line: [pair-0.33, pair-0.5, pair-1, pair-2], trials: 3 }
 
 speed:
-  columns: [257, 1025]
-  samples: [257, 2561]
-  grid: [257, 4097]
-  trials: 4
+  columns: [257, 513]
+  samples: [257, 1025]
+  grid: [257, 1025]
+  trials: 3
   time_limit: 6

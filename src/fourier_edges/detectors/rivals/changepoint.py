@@ -12,6 +12,8 @@ leaves those steps small, and small steps are dropped.
 PELT stands for pruned exact linear time. It is dynamic programming over the last changepoint.
 """
 
+from contextlib import suppress
+
 import numpy as np
 
 from fourier_edges.core.errors import InputError
@@ -20,6 +22,9 @@ from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.grid import grid
 from fourier_edges.detectors.rivals.background import fit_heights
 from fourier_edges.detectors.rivals.least_squares import reconstruct_smoothly
+
+with suppress(ImportError):  # here, so that the benchmark does not time it with a first case
+    from ruptures import KernelCPD  # with the linear kernel, this is PELT on the mean, compiled
 
 MIN_SEGMENT = 2  # grid points, so that a point halfway up a jump is not a segment of its own
 ROUNDING = 1e-12  # a reconstruction whose variance is below this share of its power is constant
@@ -42,8 +47,6 @@ def detect_by_changepoints(
 
 def segment_signal(signal: np.ndarray, penalty: float) -> list[int]:
     """Return the index of each changepoint, for a real `signal` as (grid point, channel)."""
-    from ruptures import KernelCPD  # with the linear kernel, this is PELT on the mean, compiled
-
     centred = signal - signal.mean(axis=0)
     variation = np.sum(centred**2)
     if variation <= ROUNDING * np.sum(signal**2):
