@@ -26,28 +26,36 @@ from fourier_edges.solvers.solution import Solution, make_point_estimate
 
 Detector = Callable[[Data, int], Edges]
 Solve = Callable[[Draw], Answer]
-FIELDS = ("location", "height", "location_std", "height_std")
+FIELDS = ("location", "height", "location_std", "height_std")  # of a tuple that a detector returns
 
 
 def adapt_method(solver: Solver, labels: Labels) -> Solve:
+    """A built-in method."""
     return partial(find_edges, bind_method(solver), labels, convert_to_data)
 
 
 def adapt_sparse_solver(solver: Solver, labels: Labels) -> Solve:
+    """A user's solver of Θg ≈ y."""
     return partial(find_edges, bind_sparse_solver(solver), labels, convert_to_data)
 
 
 def adapt_detector(solver: Solver, labels: Labels) -> Solve:
-    """A function without a parameter `derivative` gets the samples of the signal itself."""
+    """A user's function from frequencies and samples to edges.
+
+    If it has no parameter `derivative`, it gets the samples of the signal itself.
+    """
     function = load_plugin(solver.functions[0])
     check_call(function, ("frequencies", "samples"), solver.options)
-    aware = "derivative" in list_parameters(function, 2)
+    takes_derivative = "derivative" in list_parameters(function, 2)
 
     def solve(draw: Draw) -> Answer:
         data = convert_to_data(draw)
-        samples = (data.samples if aware else data.of_signal()[1]).copy()
+        samples = (data.samples if takes_derivative else data.of_signal()[1]).copy()
         channels = samples.shape[1]
-        options = {**solver.options, **({"derivative": data.derivative} if aware else {})}
+        options = {
+            **solver.options,
+            **({"derivative": data.derivative} if takes_derivative else {}),
+        }
         result, warned = call_noting_warnings(
             function, data.modes.copy(), samples[:, 0] if channels == 1 else samples, **options
         )
@@ -66,25 +74,26 @@ def _read_detection(result: Any, channels: int) -> Answer:
     location = np.asarray(result["location"], float).ravel()
     order = np.argsort(location)
 
-    def ordered(values: Any, *shape: int) -> np.ndarray:
+    def reorder(values: Any, *shape: int) -> np.ndarray:
         if values is None:
             return np.full((order.size, *shape), np.nan)
         return np.reshape(np.asarray(values) + 0.0, (order.size, *shape))[order]
 
-    height, probability = ordered(result["height"], channels), result.get("probability")
+    height, probability = reorder(result["height"], channels), result.get("probability")
     _check_finite(location, height)
     return Answer(
         converged=True,
         cpu_time=float(result.get("cpu_time", np.nan)),
         location=location[order],
         height=height,
-        location_std=ordered(result.get("location_std")),
-        height_std=ordered(result.get("height_std"), channels),
-        probability=np.zeros(0) if probability is None else ordered(probability),
+        location_std=reorder(result.get("location_std")),
+        height_std=reorder(result.get("height_std"), channels),
+        probability=np.zeros(0) if probability is None else reorder(probability),
     )
 
 
 def bind_method(solver: Solver) -> Detector:
+    """A built-in method with its options, as a function of the data and J."""
     detector, *sparse_solvers = map(load_function, solver.functions)
     options = {**solver.defaults, **solver.options}
     return lambda data, J: detector(data, J, *sparse_solvers, **options)
@@ -109,7 +118,8 @@ def bind_sparse_solver(plugin: Solver) -> Detector:
     def solver(matrix: Any, y: np.ndarray) -> Solution:
         matrix = np.asarray(matrix)
         result = function(matrix.copy(), y.copy(), **own)
-        mean = result if callable(getattr(result, "mean", len)) else result.mean
+        is_array = callable(getattr(result, "mean", len))  # an array's `mean` is a method
+        mean = result if is_array else result.mean
         mean = np.real(np.asarray(mean, complex)).squeeze()
         if mean.shape != matrix.shape[1:]:
             raise ValueError(f"returned shape {mean.shape}, not ({matrix.shape[1]},)")
@@ -124,6 +134,7 @@ def bind_sparse_solver(plugin: Solver) -> Detector:
 
 
 def convert_to_data(draw: Draw) -> Data:
+    """What a detector may see of a draw: not its truth."""
     noise = draw.stated_noise if draw.stated_noise.size else None
     return Data(draw.modes, draw.samples, noise, bool(draw.derivative))
 
@@ -131,7 +142,7 @@ def convert_to_data(draw: Draw) -> Data:
 def find_edges(
     detector: Detector, labels: Labels, prepare: Callable[[Draw], Data], draw: Draw
 ) -> Answer:
-    """A job whose path has no J uses the default grid of its data."""
+    """Run a detector on a draw. If the job's path has no J, the data's default grid serves."""
     data, grid = prepare(draw), labels.get("J", "")
     edges = detector(data, int(grid) if grid.isdigit() else data.default_grid)
     with untimed():
@@ -139,6 +150,7 @@ def find_edges(
 
 
 def convert_to_answer(edges: Edges) -> Answer:
+    """The record that is stored. An error bar that the method does not state is NaN."""
     jump = np.zeros(0) if edges.jump is None else edges.jump
     _check_finite(edges.location, edges.height, jump)
     return Answer(

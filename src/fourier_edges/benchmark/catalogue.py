@@ -18,6 +18,7 @@ from fourier_edges.core.naming import check_name
 
 
 def _list_paths(module: str, names: str) -> dict[str, str]:
+    """The import path of each of these names, which are functions of a module of `problems`."""
     prefix = f"fourier_edges.problems.{module}:"
     return {name: prefix + name.replace("-", "_") for name in names.split()}
 
@@ -48,7 +49,10 @@ def name_key_in_errors(key: str) -> Iterator[None]:
 
 
 def resolve_function(config: settings.Config, key: str, name: str) -> Function:
-    """The entry `name` under a `key` of BUILT_IN."""
+    """The function of the entry `name`, under a `key` of BUILT_IN such as `signals`.
+
+    It is called once here, so that a mistake shows before any job starts.
+    """
     entries = getattr(config, key)
     check_name(key.removesuffix("s").replace("_", " "), name, {**BUILT_IN[key], **entries})
     entry = entries.get(name) or settings.Source(family=name)

@@ -22,26 +22,29 @@ class Grid(NamedTuple):
     """The cases, and how they are scored. Another solver does not change it."""
 
     kind: str  # its name in `kinds`
-    axes: Mapping[str, Sequence[Any]]
-    redraw: bool = False
-    tolerance: float = 0.0
-    keep: Sequence[str] = ()
-    orders: Sequence[int] = ()
-    metrics: Mapping[str, Function] = {}
-    pairs: Mapping[str, str] = {}  # the one pattern of those here on which a signal here is run
+    axes: Mapping[str, Sequence[Any]]  # the values along each, the solvers apart
+    redraw: bool = False  # whether each trial draws its own frequencies
+    tolerance: float = 0.0  # within which a found edge matches a true one, on [-1, 1]
+    keep: Sequence[str] = ()  # what is stored besides the metrics
+    orders: Sequence[int] = ()  # of the reconstructions by the paper's Algorithm 4
+    metrics: Mapping[str, Function] = {}  # the user's own
+    pairs: Mapping[str, str] = {}  # the one sampling pattern on which each of these signals is run
 
     def is_run(self, cell: Mapping[str, str]) -> bool:
+        """A paired signal skips the patterns of the other pairs, and every other cell runs."""
         pattern = cell.get("sampling", "").removesuffix(REDRAWN)
         own = self.pairs.get(cell.get("signal", ""), pattern)
         return pattern == own or pattern not in self.pairs.values()
 
-    def spellings(self, axis: str) -> list[str]:
+    def spell_axis(self, axis: str) -> list[str]:
         """An axis's values as wildcards."""
         suffix = REDRAWN if self.redraw and axis == "sampling" else ""
         return [spell_value(value) + suffix for value in self.axes[axis]]
 
 
 class Experiment(NamedTuple):
+    """What one stored result holds."""
+
     grid: Grid
     solver_axes: Mapping[str, Sequence[Any]]  # `solver`, and then each swept option
     variants: Sequence[str]  # the `solver` wildcard at each of their combinations

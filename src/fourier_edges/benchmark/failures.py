@@ -37,19 +37,20 @@ def read_notes() -> dict[str, str]:
 def count_failures(
     results: Mapping[str, "xr.Dataset"],
 ) -> tuple[Counter[tuple[str, str, str, str]], Counter[str]]:
-    """Failed cases by result, solver, status and reason; and all cases by solver.
-
-    In the speed benchmark, running out of time is a measurement and no failure.
-    """
+    """Failed cases by result, solver, status and reason; and all cases by solver."""
     failed: Counter[tuple[str, str, str, str]] = Counter()
     cases: Counter[str] = Counter()
-    for name, result in ((name, each) for name, each in results.items() if "status" in each):
+    for name, result in results.items():
+        if "status" not in result:
+            continue
+        harmless = ["", "ok", "skipped"]  # a case that is not run has an empty status
+        if "case" in result.dims:  # in the timings, running out of time is a measurement
+            harmless.append("timeout")
         for solver in dict.fromkeys(result.solver.values.tolist()):
-            own = result[["status", "reason"]].isel(
-                {result.solver.dims[0]: result.solver == solver}
-            )
-            cases[solver] += int((own.status != "").sum())  # a case that is not run has none
-            bad = ~np.isin(own.status, ["", "ok", "skipped", *["timeout"] * ("case" in own.dims)])
+            is_own = {result.solver.dims[0]: result.solver == solver}
+            own = result[["status", "reason"]].isel(is_own)
+            cases[solver] += int((own.status != "").sum())
+            bad = ~np.isin(own.status, harmless)
             if bad.any():
                 pairs = zip(own.status.values[bad], own.reason.values[bad], strict=True)
                 failed.update((name, solver, str(status), str(why)) for status, why in pairs)

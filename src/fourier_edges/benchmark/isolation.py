@@ -24,7 +24,7 @@ def run_isolated(cases: Sequence[Case], time_limit: float) -> list[Answer]:
     """Each case's answer, with its time and memory, or the reason why there is none."""
     context = multiprocessing.get_context("fork")
     answers: list[Answer] = []
-    while len(answers) < len(cases):
+    while len(answers) < len(cases):  # a new child takes over after each hang or crash
         ours, theirs = context.Pipe(duplex=False)
         child = context.Process(target=_run_cases, args=(cases[len(answers) :], ours, theirs))
         child.start()
@@ -32,16 +32,14 @@ def run_isolated(cases: Sequence[Case], time_limit: float) -> list[Answer]:
         try:
             while len(answers) < len(cases):
                 if not ours.poll(min(time_limit, 1e6)):  # the longest wait that a system takes
-                    answers.append(
-                        _record_failure("timeout", f"ran past the time limit of {time_limit:g} s")
-                    )
+                    reason = f"ran past the time limit of {time_limit:g} s"
+                    answers.append(_record_failure("timeout", reason))
                     break
                 answers.append(ours.recv())
         except EOFError:
             child.join(1)
-            answers.append(
-                _record_failure("crashed", f"the process ended with exit code {child.exitcode}")
-            )
+            reason = f"the process ended with exit code {child.exitcode}"
+            answers.append(_record_failure("crashed", reason))
         finally:
             child.kill()
             child.join()
@@ -50,6 +48,7 @@ def run_isolated(cases: Sequence[Case], time_limit: float) -> list[Answer]:
 
 
 def _run_cases(cases: Sequence[Case], unused: Connection, pipe: Connection) -> None:
+    """The child's work. It sends each answer at once, so that a later crash does not lose it."""
     unused.close()
     warnings.simplefilter("ignore")
     for case in cases:
@@ -59,6 +58,7 @@ def _run_cases(cases: Sequence[Case], unused: Connection, pipe: Connection) -> N
 
 
 def _measure_case(case: Case) -> Answer:
+    """A case's answer with its CPU time and memory, or its failure."""
     start, setup = time.process_time(), Shared.seconds
     try:
         answer = case()
@@ -79,4 +79,5 @@ def _measure_case(case: Case) -> Answer:
 
 
 def _record_failure(status: str, reason: str) -> Answer:
+    """An answer whose reason is short, and is text that NetCDF can store."""
     return Answer(status, reason[:200].encode(errors="replace").decode().replace("\0", " "))

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 from fourier_edges.core.records import Labels, list_trials
 
-MAX_BLOCK_VALUES = (
-    1_500_000  # samples, grid points or pixels in one block, unless a single trial has more
-)
+# Samples, grid points or pixels in one block, unless a single trial has more: some 25 MB of them.
+MAX_BLOCK_VALUES = 1_500_000
 BASE_MEGABYTES = 1000  # Snakemake and the numerical libraries
 DENSE_LIMIT = 4097  # the size from which methods are linear in it, or refuse
-TYPICAL_SIZE = 257
+TYPICAL_SIZE = 257  # samples, as in the paper
+TYPICAL_SECONDS = 0.5  # for a case of that size, with a margin
 LARGEST_TESTBED_SIZE = 513  # samples in a draw of the test bed
-TUNING_CASES = 100
+TUNING_CASES = 100  # in a tuning: its draws times its settings
 SEARCH_SECONDS = 5  # for a case of gridless, whose search takes long even on few samples
 
 
@@ -30,23 +30,32 @@ def split_trials(
     """Blocks of at most `batch` trials that cover all, named by their first and last trial.
 
     The blocks of an earlier run in `folder` keep their bounds, so more trials add a block.
-    A block also ends where any of the `others` sweeps of these cases does, so that all share it.
+    `others` are the numbers of trials that other sweeps ask of the same cell. A block also ends at
+    each of those, so that the sweeps share their blocks.
     """
     names = (re.fullmatch(r"trials(\d+)-(\d+)", path.stem) for path in folder.glob("*.nc"))
-    earlier = [(int(name[1]), int(name[2])) for name in names if name]
-    most, first = max(min(batch, MAX_BLOCK_VALUES // _count_values(labels)), 1), 0
+    stored = [(int(name[1]), int(name[2])) for name in names if name]
+    length = max(min(batch, MAX_BLOCK_VALUES // _count_values(labels)), 1)
+    first = 0
     while first < trials:
-        ends = [last for start, last in earlier if start == first and last < trials]
-        stops = [(first // most + 1) * most, trials, *(count for count in others if count > first)]
-        last = max(ends, default=min(stops) - 1)
+        reusable = [last for start, last in stored if start == first and last < trials]
+        next_multiple = (first // length + 1) * length
+        stop = min(next_multiple, trials, *(count for count in others if count > first))
+        last = max(reusable, default=stop - 1)
         yield f"{first}-{last}"
         first = last + 1
 
 
 def estimate_resources(labels: Labels, solving: bool) -> Resources:
-    """Megabytes and minutes: a few times what the job takes on one core."""
+    """A few times what the job with these wildcards takes on one core.
+
+    Drawing and scoring cost in proportion to the number of values, and so do the methods for
+    images. The 1-D methods hold square matrices, so their cost is quadratic up to DENSE_LIMIT.
+    """
     cases, size = len(list_trials(labels)), _count_values(labels)
-    cases *= TUNING_CASES if solving and "noise" in labels and "trials" not in labels else 1
+    is_tuning = solving and "noise" in labels and "trials" not in labels
+    if is_tuning:
+        cases *= TUNING_CASES
     if not solving:
         seconds, megabytes = cases * size * 1e-4, cases * size * 1e-3
     elif "trajectory" in labels:
@@ -54,7 +63,7 @@ def estimate_resources(labels: Labels, solving: bool) -> Resources:
         seconds, megabytes = cases * size * 5e-3, size * 8e-3
     else:
         dense = min(size, DENSE_LIMIT)
-        seconds = cases * 0.5 * size * dense / TYPICAL_SIZE**2
+        seconds = cases * TYPICAL_SECONDS * size * dense / TYPICAL_SIZE**2
         if labels.get("solver", "").startswith("gridless"):
             seconds = max(seconds, cases * SEARCH_SECONDS)
         megabytes = (100 * dense**2 + 20_000 * size + 100 * cases * size) / 1e6

@@ -1,4 +1,14 @@
-"""Scores of found edges against true ones, on [-1, 1]."""
+"""Scores of found edges against true ones, on [-1, 1].
+
+Found and true edges are matched one to one within a tolerance. With n matched pairs,
+
+    precision = n / found,    recall = n / true,    F1 = 2n / (found + true),
+
+    edge error² = (Σ_matched |h - h*|² + Σ_missed |h*|² + Σ_false |h|²) / Σ_true |h*|²,
+
+where h is a found height and h* a true one. The loss, by which methods are ranked and tuned, is the
+edge error capped at 1. docs/datasets.md lists the variables that a result stores.
+"""
 
 from typing import Any
 
@@ -69,14 +79,20 @@ SPEED_METRICS = {
 def match_edges(
     found: np.ndarray, true: np.ndarray, tolerance: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Indices of the most one-to-one pairs within `tolerance`, and among those the closest."""
+    """Pair found locations with true ones, and return the indices of the pairs in each array.
+
+    This makes as many one-to-one pairs within `tolerance` as there can be. Among such pairings it
+    takes the one with the least total distance.
+    """
     distance = np.abs(found[:, None] - true)
     near = distance <= tolerance
     if near.sum(axis=0).max(initial=0) <= 1 and near.sum(axis=1).max(initial=0) <= 1:
-        rows, columns = np.nonzero(near)
+        rows, columns = np.nonzero(near)  # no edge has two candidates
         return rows, columns
-    rows, columns = linear_sum_assignment(np.where(near, distance, (true.size + 1) * tolerance))
-    return rows[near[rows, columns]], columns[near[rows, columns]]
+    unmatched = (true.size + 1) * tolerance  # costs more than all matched pairs together
+    rows, columns = linear_sum_assignment(np.where(near, distance, unmatched))
+    matched = near[rows, columns]
+    return rows[matched], columns[matched]
 
 
 def place_on_grid(location: np.ndarray, height: np.ndarray, J: int) -> np.ndarray:
@@ -86,6 +102,7 @@ def place_on_grid(location: np.ndarray, height: np.ndarray, J: int) -> np.ndarra
 
 
 def relative_error(estimate: np.ndarray, truth: np.ndarray) -> float:
+    """‖estimate - truth‖/‖truth‖, or NaN if the truth is zero."""
     return _divide_or_nan(np.linalg.norm(estimate - truth), np.linalg.norm(truth))
 
 
@@ -98,18 +115,17 @@ def score_edges(
 ) -> dict[str, float]:
     """The metrics that need no grid. One that has nothing to average over is NaN."""
     found, true = match_edges(location, true_location, tolerance)
-    paired = np.zeros(true_height.size, np.result_type(height, float))
+    paired = np.zeros(true_height.size, np.result_type(height, float))  # 0 at a missed edge
     paired[true] = height[found]
     false = np.delete(height, found)
+    misplacement = np.linalg.norm(location[found] - true_location[true])
     total = location.size + true_location.size
     return {
         "edge_error": relative_error(np.append(paired, false), np.append(true_height, 0 * false)),
         "precision": _divide_or_nan(found.size, location.size),
         "recall": _divide_or_nan(found.size, true_location.size),
         "f1": 2 * found.size / total if total else 1.0,
-        "location_error": _divide_or_nan(
-            np.linalg.norm(location[found] - true_location[true]), found.size**0.5
-        ),
+        "location_error": _divide_or_nan(misplacement, found.size**0.5),
         "height_error": relative_error(height[found], true_height[true]),
         "false_edges": false.size,
     }
@@ -121,13 +137,16 @@ def compute_loss(edge_error: Any, f1: Any) -> np.ndarray:
 
 
 def contour_distance(found: np.ndarray, true: KDTree) -> np.ndarray:
-    """From each point to the line between the two true points that are nearest to it."""
+    """The distance from each found point, (point, 2), to the true contours.
+
+    `true` holds closely spaced points of those. The contour is taken as straight between the two
+    that are nearest.
+    """
     found = found.reshape(-1, 2)
     one, other = np.moveaxis(true.data[true.query(found, 2)[1]], 1, 0)
-    along = np.sum((found - one) * (other - one), axis=1) / (
-        np.sum((other - one) ** 2, axis=1) + 1e-30
-    )
-    return np.linalg.norm(found - one - along.clip(0, 1)[:, None] * (other - one), axis=1)
+    offset, segment = found - one, other - one
+    along = np.sum(offset * segment, axis=1) / (np.sum(segment**2, axis=1) + 1e-30)
+    return np.linalg.norm(offset - along.clip(0, 1)[:, None] * segment, axis=1)
 
 
 def score_points(found: np.ndarray, true: KDTree, pixel: float) -> dict[str, float]:

@@ -1,13 +1,16 @@
-"""The experiments that a configuration asks for, checked before any job starts."""
+"""The experiments that a configuration asks for, checked before any job starts.
 
-import json
+An experiment is what one file of data/results holds: a sweep, the user's files, the measured scan
+or the timings. A cell is one combination of its axes, the trials apart. The rules ask the plan for
+each experiment's cells and solvers, and derive the paths of all jobs from those.
+"""
+
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, cached_property, partial
 from itertools import product
 from math import prod
 from typing import Any
-from urllib.parse import quote
 
 from fourier_edges.benchmark import catalogue, kinds, registry
 from fourier_edges.benchmark.catalogue import name_key_in_errors
@@ -22,91 +25,88 @@ from fourier_edges.benchmark.experiments import (
     Experiment,
     Grid,
 )
-from fourier_edges.benchmark.identity import digest_values
 from fourier_edges.benchmark.kinds import KINDS, Kind
 from fourier_edges.benchmark.kinds.files import digest_contents
 from fourier_edges.benchmark.kinds.scan import SCAN_FILE
-from fourier_edges.benchmark.kinds.speed import DETECTIONS, SMALL_SIZE
+from fourier_edges.benchmark.kinds.speed import DETECTIONS, count_timed_trials
 from fourier_edges.benchmark.metrics import DETAILS, METRICS
-from fourier_edges.benchmark.plugins import Solver
+from fourier_edges.benchmark.plugins import Function, Solver
 from fourier_edges.benchmark.presets import SWEEPS
+from fourier_edges.benchmark.variants import resolve_variant
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.extras import explain_if_missing
 from fourier_edges.core.naming import check_name
 from fourier_edges.problems.regression import REGRESSIONS
 from fourier_edges.solvers.peers import PEERS
 
+# The names that a result uses itself, so that no metric or swept option may have one.
 RESERVED = {"trial", "status", "reason", "runs", *METRICS, *DETAILS}.union(*DETAILS.values())
 MAX_CASES = 50_000_000  # in one sweep, whose dataset takes about 200 bytes a case to assemble
-NAMED = {"signal": "signals", "sampling": "samplings", "noise_model": "noise_models"}
+# The axes whose values are names, and the key of the configuration that defines further ones.
+ENTRY_KEYS = {"signal": "signals", "sampling": "samplings", "noise_model": "noise_models"}
 
 
 class Plan:
-    """`experiments` by the name of their result; in `skipped`, what is left out and why."""
+    """All that a run will compute. A mistake raises an `InputError` that names its key."""
 
     def __init__(self, config: Config) -> None:
         self.config = config
-        self.experiments: dict[str, Experiment] = {}
-        self.skipped: list[str] = []
+        self.experiments: dict[str, Experiment] = {}  # by the name of their result
+        self.skipped: list[str] = []  # a sentence on each thing that is left out
         self.find_function = cache(partial(catalogue.resolve_function, config))
         self.contents: dict[str, str] = {}  # a digest of each of the user's files
         self._solvers: dict[str, dict[str, Solver]] = {kind: {} for kind in KINDS}
+        self._timed: dict[tuple[str, int], list[str]] = {}  # the solvers of each problem and size
         self._check_entries()
         for name, sweep in config.sweeps.items():
             self._add_sweep(name, sweep)
-        boards = [each for each in self.experiments.values() if "leaderboard" in each.sections]
-        for name in (
-            [] if boards else [n for n, s in config.sweeps.items() if s.sections is None][:1]
-        ):
-            first = self.experiments[name]
-            self.experiments[name] = first._replace(sections=["leaderboard", *first.sections])
+        self._ensure_leaderboard()
         for kind in (KINDS[key] for key in SWEEPS if key in KINDS):
             for name, section in getattr(config, kind.name).items():
                 self._add_simulated(kind, name, section.model_dump())
         if config.data:
             self._add_files()
         if config.scan and config.measured and (config.measured / SCAN_FILE).is_file():
-            self._add_experiment(
-                SCAN, Grid("scan", {"subset": ["all", "third"]}), ["sbl-image"], ["images"]
-            )
+            grid = Grid("scan", {"subset": ["all", "third"]})
+            self._add_experiment(SCAN, grid, ["sbl-image"], ["images"])
         if config.speed:
             self._add_speed(config.speed)
         if not self.experiments:
             raise InputError("sweeps: there is nothing to run")
 
-    def find_solver(self, kind: str, wildcard: str) -> Solver:
-        """Any solver by name, or one with the options of a sweep, such as `l1@penalty=0.1`."""
-        if wildcard not in self._solvers[kind]:
-            self._register_variant(
-                KINDS[kind], wildcard.removesuffix(TUNED), {}, wildcard.endswith(TUNED)
-            )
-        check_name("solver", wildcard, self._solvers[kind])
-        return self._solvers[kind][wildcard]
+    def find_solver(self, kind: str, variant: str) -> Solver:
+        """A variant that some sweep has, such as `l1@penalty=0.1`, or any solver by its name."""
+        if variant not in self._solvers[kind]:
+            name, tuned = variant.removesuffix(TUNED), variant.endswith(TUNED)
+            self._register_variant(KINDS[kind], name, {}, tuned)
+        check_name("solver", variant, self._solvers[kind])
+        return self._solvers[kind][variant]
 
     def list_settings(self, name: str) -> dict[str, Any]:
         """What a result records of the configuration, besides its experiment."""
-        shared = self.config.model_dump(mode="json", include={"preset", "seed", "tolerance"})
-        shared["order"] = list(self.experiments).index(name)
-        return shared | (
-            self.config.speed.model_dump() if self.config.speed and name == SPEED else {}
-        )
+        settings = self.config.model_dump(mode="json", include={"preset", "seed", "tolerance"})
+        settings["order"] = list(self.experiments).index(name)
+        if name == SPEED and self.config.speed:
+            settings |= self.config.speed.model_dump()
+        return settings
 
     def list_cells(self, name: str, solver: str) -> Iterator[tuple[dict[str, str], int]]:
-        """The wildcards of each combination of axes that a solver runs on, and its trials."""
-        grid, gridded = self.experiments[name].grid, self.experiments[name].solvers[solver].gridded
-        axes = {axis: grid.spellings(axis) for axis in grid.axes if axis != "trial"}
-        axes = {axis: [value] for axis, value in KINDS[grid.kind].defaults.items()} | axes
-        if "J" in axes and not gridded:
+        """The wildcards of each cell that a solver runs on, and its number of trials there."""
+        experiment = self.experiments[name]
+        grid = experiment.grid
+        axes = {axis: [value] for axis, value in KINDS[grid.kind].defaults.items()}
+        axes |= {axis: grid.spell_axis(axis) for axis in grid.axes if axis != "trial"}
+        if "J" in axes and not experiment.solvers[solver].gridded:
             axes["J"] = [NO_GRID]
+        trials = len(grid.axes.get("trial", [0]))
         for values in product(*axes.values()):
             cell = dict(zip(axes, values, strict=True), solver=solver)
-            trials = len(grid.axes.get("trial", [0]))
-            if not grid.is_run(cell):
-                continue
-            if grid.kind != "speed":
+            if grid.kind == "speed":
+                size = int(cell["size"])
+                if solver in self._timed.get((cell["problem"], size), ()):
+                    yield cell, count_timed_trials(trials, size)
+            elif grid.is_run(cell):
                 yield cell, trials
-            elif solver in self._timed.get((cell["problem"], size := int(cell["size"])), ()):
-                yield cell, max(trials * SMALL_SIZE // max(size, SMALL_SIZE), 1)
 
     def list_trial_counts(self, cell: Mapping[str, str]) -> set[int]:
         """The numbers of trials that the sweeps ask of one solver in one cell."""
@@ -122,7 +122,7 @@ class Plan:
         return counts
 
     def _check_entries(self) -> None:
-        """Refuse a bad entry even if no sweep names it. Some file systems ignore case."""
+        """Refuse a bad solver, signal, pattern, noise model or metric, even if no sweep names it."""
         config = self.config
         sweeps = [name for key in SWEEPS for name in getattr(config, key)]
         for key in "solvers", *catalogue.BUILT_IN:
@@ -145,12 +145,13 @@ class Plan:
             for name, entry in getattr(self.config, key).items()
             if (entry.is_plugin if entry.sweeps is None else sweep in entry.sweeps)
         ]
-        for name in named if key != "solvers" else ():
-            self.find_function(key, name)
+        if key != "solvers":
+            for name in named:
+                self.find_function(key, name)  # refuses an unknown name
         return _refuse_repeats(key, list(dict.fromkeys([*named, *joining])))
 
     def _list_solvers(self, kind: Kind, sweep: str, named: Sequence[str]) -> list[str]:
-        """Of the solvers that join a sweep, only those that take its kind of problem."""
+        """The solvers that take the sweep's kind of problem and are installed, or else ours."""
         solvers = []
         for name in self._list_entries(sweep, "solvers", named):
             if name not in named and not registry.takes_kind(self.config, kind, name):
@@ -165,28 +166,20 @@ class Plan:
     def _register_variant(
         self, kind: Kind, name: str, swept: Mapping[str, Any], tuned: bool
     ) -> str:
-        """Register a solver with those of the `swept` options that it takes. Returns its wildcard."""
-        accepted = registry.list_options(self.config, kind, name)
-        taken = {option: value for option, value in swept.items() if option in accepted}
-        solver = registry.resolve_solver(self.config, kind, name, taken)
-        values = [quote(json.dumps(value).strip('"'), safe="") for value in taken.values()]
-        suffix = ",".join(map("{}={}".format, taken, values))
-        wildcard = (
-            f"{name}@{suffix if len(suffix) < 100 else digest_values(suffix)}" if taken else name
-        )
-        spaces = registry.find_tuning_space(self.config, kind, name) if tuned else {}
-        if space := {option: values for option, values in spaces.items() if option not in taken}:
-            designs = set(solver.designs)
-            for option, value in ((o, v) for o, values in space.items() for v in values):
-                with name_key_in_errors(f"tuning.spaces.{name}.{option}"):
-                    other = registry.resolve_solver(
-                        self.config, kind, name, {**taken, option: value}
-                    )
-                designs |= set(other.designs)
-            wildcard += TUNED
-            solver = solver._replace(space=space, designs=tuple(sorted(designs)))
-        self._solvers[kind.name][wildcard] = solver
-        return wildcard
+        """Keep a solver with some `swept` options for `find_solver`. Returns the variant's name."""
+        variant, solver = resolve_variant(self.config, kind, name, swept, tuned)
+        self._solvers[kind.name][variant] = solver
+        return variant
+
+    def _ensure_leaderboard(self) -> None:
+        """If no sweep feeds the leaderboard, the first that names no sections does."""
+        if any("leaderboard" in each.sections for each in self.experiments.values()):
+            return
+        for name, sweep in self.config.sweeps.items():
+            if sweep.sections is None:
+                first = self.experiments[name]
+                self.experiments[name] = first._replace(sections=["leaderboard", *first.sections])
+                return
 
     def _add_experiment(
         self,
@@ -197,6 +190,7 @@ class Plan:
         options: Mapping[str, Sequence[Any]] = {},
         tuned: bool = False,
     ) -> None:
+        """Each of the `solvers` runs on the `grid` with each combination of the swept `options`."""
         swept = [dict(zip(options, values, strict=True)) for values in product(*options.values())]
         kind = KINDS[grid.kind]
         variants = [
@@ -208,55 +202,39 @@ class Plan:
         axes = {"solver": solvers, **options}
         self.experiments[name] = Experiment(grid, axes, variants, found, sections)
 
-    def _choose_scoring(self, name: str, axes: Sequence[str]) -> dict[str, Any]:
-        metrics = {
-            each: self.find_function("metrics", each)
-            for each in self._list_entries(name, "metrics", [])
-        }
-        if clash := metrics.keys() & {*RESERVED, *axes, "solver"}:
+    def _list_metrics(self, sweep: str, axes: Sequence[str]) -> dict[str, Function]:
+        """The user's metrics that join a sweep. None may have the name of one of its `axes`."""
+        names = self._list_entries(sweep, "metrics", [])
+        if clash := set(names) & {*RESERVED, *axes, "solver"}:
             raise InputError(f"metrics.{clash.pop()}: the results use this name")
-        return {"tolerance": self.config.tolerance, "metrics": metrics}
+        return {name: self.find_function("metrics", name) for name in names}
 
     def _add_sweep(self, name: str, sweep: Sweep) -> None:
-        axes: dict[str, Sequence[Any]] = {
-            axis: getattr(sweep, axis)
-            for axis in ("signal", "sampling", "M", "J", "noise_model", "noise", "solver")
-        }
-        for axis, key in NAMED.items():
-            with name_key_in_errors(f"sweeps.{name}.{axis}"):
-                axes[axis] = self._list_entries(name, key, axes[axis])
+        """An entry of `sweeps`, whose problems are signals."""
+        axes = self._list_axes(name, sweep)
         with name_key_in_errors(f"sweeps.{name}.solver"):
-            axes["solver"] = self._list_solvers(kinds.SIGNALS, name, sweep.solver)
-        if axes["noise_model"] == ["white"]:
-            del axes["noise_model"]
-        if clash := sweep.options.keys() & {*axes, *RESERVED}:
+            solvers = self._list_solvers(kinds.SIGNALS, name, sweep.solver)
+        if clash := sweep.options.keys() & {*axes, "solver", *RESERVED}:
             raise InputError(f"sweeps.{name}.options.{clash.pop()}: the results use this name")
-        cases = prod(map(len, [*axes.values(), *sweep.options.values()])) * sweep.trials
+        cases = prod(map(len, [*axes.values(), solvers, *sweep.options.values()])) * sweep.trials
         if cases > MAX_CASES:
             raise InputError(
                 f"sweeps.{name}: {cases:,} cases are more than {MAX_CASES:,}: split it"
             )
-        solvers = axes.pop("solver")
         axes["trial"] = range(sweep.trials)
-        scoring = self._choose_scoring(name, [*axes, *sweep.options])
-        sections = (
-            DEFAULT_SECTIONS.get(name, ["plots"]) if sweep.sections is None else sweep.sections
-        )
-        with name_key_in_errors(f"sweeps.{name}.pairs"):
-            for signal, sampling in sweep.pairs.items():
-                self.find_function("signals", signal)
-                self.find_function("samplings", sampling)
-        pairs = {signal: each for signal, each in sweep.pairs.items() if each in axes["sampling"]}
-        if set(sections) - {"paper-noisy"}:  # the other sections need every combination
-            pairs = {}
+
+        sections: Sequence[str] | None = sweep.sections
+        if sections is None:
+            sections = DEFAULT_SECTIONS.get(name, ["plots"])
         grid = Grid(
             "signals",
             axes,
-            sweep.redraw,
+            redraw=sweep.redraw,
+            tolerance=self.config.tolerance,
             keep=sweep.keep,
             orders=sweep.reconstruct,
-            pairs=pairs,
-            **scoring,
+            metrics=self._list_metrics(name, [*axes, *sweep.options]),
+            pairs=self._choose_pairs(name, sweep, axes["sampling"], sections),
         )
         with name_key_in_errors(f"sweeps.{name}.solver"):
             self._add_experiment(name, grid, solvers, sections, sweep.options, sweep.tuned)
@@ -266,8 +244,34 @@ class Plan:
                     f"sweeps.{name}.options.{option}: no solver here takes this option"
                 )
 
+    def _list_axes(self, name: str, sweep: Sweep) -> dict[str, Sequence[Any]]:
+        """A sweep's values along each axis of its problems, with the entries that join it."""
+        names = "signal", "sampling", "M", "J", "noise_model", "noise"
+        axes = {axis: getattr(sweep, axis) for axis in names}
+        for axis, key in ENTRY_KEYS.items():
+            with name_key_in_errors(f"sweeps.{name}.{axis}"):
+                axes[axis] = self._list_entries(name, key, axes[axis])
+        if axes["noise_model"] == ["white"]:  # then the result has no such dimension
+            del axes["noise_model"]
+        return axes
+
+    def _choose_pairs(
+        self, name: str, sweep: Sweep, patterns: Sequence[str], sections: Sequence[str]
+    ) -> dict[str, str]:
+        """The one pattern of each signal that the sweep limits to one."""
+        with name_key_in_errors(f"sweeps.{name}.pairs"):
+            for signal, pattern in sweep.pairs.items():
+                self.find_function("signals", signal)
+                self.find_function("samplings", pattern)
+        if set(sections) - {"paper-noisy"}:  # the other sections need every combination
+            return {}
+        return {signal: pattern for signal, pattern in sweep.pairs.items() if pattern in patterns}
+
     def _add_simulated(self, kind: Kind, name: str, sweep: Mapping[str, Any]) -> None:
-        """A sweep's keys are the axes of its kind's path. One at its default is no dimension."""
+        """An entry of `testbed`, `images` or `lines`, whose keys are the axes of its kind's path.
+
+        An axis that has only its default value is no dimension of the result.
+        """
         axes = {
             axis: values
             for axis, values in sweep.items()
@@ -282,44 +286,45 @@ class Plan:
             self._add_experiment(name, grid, solvers, sections, tuned=sweep["tuned"])
 
     def _add_files(self) -> None:
+        """The entries of `data`. Each file is read now, so that a bad one starts no job."""
         for name, file in self.config.data.items():
             with name_key_in_errors(f"data.{name}"):
                 self.contents[name] = digest_contents(file.model_dump())
-        scoring = self._choose_scoring(FILES, ["signal"])
         grid = Grid(
-            "files", {"signal": list(self.config.data)}, keep=["edges", "curves"], **scoring
+            "files",
+            {"signal": list(self.config.data)},
+            tolerance=self.config.tolerance,
+            keep=["edges", "curves"],
+            metrics=self._list_metrics(FILES, ["signal"]),
         )
         with name_key_in_errors("data_solvers"):
-            self._add_experiment(
-                FILES,
-                grid,
-                self._list_solvers(kinds.FILES, FILES, self.config.data_solvers),
-                [FILES],
-            )
+            solvers = self._list_solvers(kinds.FILES, FILES, self.config.data_solvers)
+            self._add_experiment(FILES, grid, solvers, [FILES])
 
     def _add_speed(self, speed: Speed) -> None:
+        """The timings. Each problem has its own sizes and solvers, so most cells do not run."""
         if advice := explain_if_missing("sklearn") or explain_if_missing("fastrvm"):
             self.skipped.append(
                 f"The speed benchmark runs without its peers: the comparison {advice}"
             )
-        solvers = [
-            "sbl-fast",
-            "sbl",
-            *(name for name in PEERS if not explain_if_missing(PEERS[name][1])),
-        ]
-        self._timed = {
-            (problem, size): solvers
-            for problem in REGRESSIONS
-            for size in (speed.columns if problem == "sparse" else speed.columns[:1])
+        peers = [name for name, (_, module) in PEERS.items() if not explain_if_missing(module)]
+        regressors = ["sbl-fast", "sbl", *peers]
+        for problem in REGRESSIONS:
+            for size in speed.columns if problem == "sparse" else speed.columns[:1]:
+                self._timed[problem, size] = regressors
+        for problem, (method, _, _) in DETECTIONS.items():
+            for size in getattr(speed, problem):
+                self._timed[problem, size] = [method]
+        axes: dict[str, Sequence[Any]] = {
+            "problem": list(dict.fromkeys(problem for problem, _ in self._timed)),
+            "size": sorted({size for _, size in self._timed}),
+            "trial": range(speed.trials),
         }
-        for problem, (method, *_) in DETECTIONS.items():
-            self._timed |= {(problem, size): [method] for size in getattr(speed, problem)}
-        problems, sizes = map(dict.fromkeys, zip(*self._timed, strict=True))
-        axes = {"problem": list(problems), "size": sorted(sizes), "trial": range(speed.trials)}
-        self._add_experiment(SPEED, Grid("speed", axes), [*solvers, "gridless"], [SPEED])  # type: ignore[arg-type]
+        self._add_experiment(SPEED, Grid("speed", axes), [*regressors, "gridless"], [SPEED])
 
 
 def _refuse_repeats(key: str, names: list[str]) -> list[str]:
+    """Names become folders, and some file systems ignore their case."""
     for index, name in enumerate(names):
         if name.lower() in map(str.lower, names[:index]):
             raise InputError(f"{key}.{name}: this name is taken, and names must differ beyond case")

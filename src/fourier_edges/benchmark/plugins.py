@@ -23,6 +23,7 @@ class Function(NamedTuple):
     code: str = ""  # its digest
 
     def call(self, *arguments: Any, **keywords: Any) -> Any:
+        """Call it with its options. Any error becomes an `InputError` that names the function."""
         try:
             return load_plugin(self.path)(*arguments, **self.options, **keywords)
         except Exception as error:
@@ -90,6 +91,7 @@ def list_parameters(function: Callable[..., Any], given: int) -> list[str]:
 def check_call(
     function: Callable[..., Any], given: tuple[str, ...], options: Mapping[str, Any]
 ) -> None:
+    """Refuse a function that cannot take the `given` arguments and these options."""
     try:
         inspect.signature(function).bind(*given, **options)
     except TypeError as error:
@@ -98,6 +100,7 @@ def check_call(
 
 
 def _split_path(path: str) -> tuple[str, str]:
+    """The module or file of a plug-in's path, and its function's name."""
     source, _, name = path.rpartition(":" if ":" in path else ".")
     if not source or path.endswith(".py"):
         raise InputError(f"{path!r} must look like module:function or file.py:function")
@@ -122,6 +125,7 @@ class _Folders:
         self._set_aside: dict[Path, dict[str, ModuleType]] = {}
 
     def enter(self, folder: Path) -> None:
+        """Make the modules of this folder the ones that imports find."""
         if folder == self._current:
             return
         if self._current:
@@ -133,6 +137,7 @@ class _Folders:
         sys.path.append(str(folder))
 
     def _leave(self, folder: Path) -> None:
+        """Set aside the modules that came from this folder, until it is entered again."""
         new = set(sys.modules) - self._loaded_before
         tops = {name for name in new if _lies_in(sys.modules[name], folder) and not _is_ours(name)}
         own = [name for name in new if name.partition(".")[0] in tops]

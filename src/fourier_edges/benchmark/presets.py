@@ -70,22 +70,30 @@ def _is_whole(key: str, entry: Mapping[str, Any]) -> bool:
 
 
 def _restore_former_sweeps(former: Mapping[str, Any], user: Mapping[str, Any]) -> dict[str, Any]:
-    """Those of a preset's `former` sweeps that the user changes, or has an entry join."""
-    own = {
+    """The sweeps that a preset had only in an earlier release, if the user's keys refer to them.
+
+    That is so if the user changes one in part, or has an entry join it. A whole sweep of the user's
+    under the same name stands on its own.
+    """
+    is_whole = {
         name: _is_whole(key, each)
         for key in SWEEPS
         for name, each in _list_entries(user, key).items()
     }
     lists = [entry.get("sweeps") for key in JOINING for entry in _list_entries(user, key).values()]
     joined = [name for names in lists if isinstance(names, list) for name in names]
+
+    def is_wanted(name: str) -> bool:
+        return not is_whole[name] if name in is_whole else name in joined
+
     return {
-        key: {name: each for name, each in sweeps.items() if not own.get(name, name not in joined)}
+        key: {name: each for name, each in sweeps.items() if is_wanted(name)}
         for key, sweeps in former.items()
     }
 
 
 def _drop_clashing_sweeps(preset: Mapping[str, Any], user: Mapping[str, Any]) -> dict[str, Any]:
-    """A user's sweep replaces a preset's of the same name and another kind."""
+    """Drop each sweep of the preset whose name the user gives to a sweep of another kind."""
     kinds = {name: key for key in SWEEPS for name in _list_entries(user, key)}
     return dict(preset) | {
         key: {name: each for name, each in preset[key].items() if kinds.get(name, key) == key}
@@ -114,6 +122,7 @@ def _read_yaml(path: Path) -> dict[str, Any]:
 
 
 def _merge_layers(base: Mapping[str, Any], update: Mapping[str, Any]) -> dict[str, Any]:
+    """Merge mappings key by key, at every depth. A null in `update` removes its key."""
     merged = dict(base)
     for key, value in update.items():
         if value is None and key in merged:
@@ -126,6 +135,7 @@ def _merge_layers(base: Mapping[str, Any], update: Mapping[str, Any]) -> dict[st
 
 
 def _explain_error(error: Any) -> str:
+    """One of pydantic's errors in plain words, after the key that it is about."""
     key = ".".join(str(part) for part in error["loc"] if part != "[key]")
     if error["type"] == "string_pattern_mismatch" and "line" in error["loc"][1:]:
         return f"{key}: a line is end, splice, or a pair such as pair-0.5, not {error['input']!r}"

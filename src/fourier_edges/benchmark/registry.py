@@ -80,41 +80,54 @@ def takes_kind(config: settings.Config, kind: Kind, name: str) -> bool:
 def resolve_solver(
     config: settings.Config, kind: Kind, name: str, options: Mapping[str, Any]
 ) -> Solver:
-    """A solver with further `options`, checked by binding it as a job would."""
+    """All that a job needs to run a solver with further `options`, which are checked here."""
     solver = _find_solver(config, kind, name)
-    options = {**solver.options, **options}
-    solver = solver._replace(options=options, adapter=get_import_path(kind.adapters[solver.kind]))
+    adapt = kind.adapters[solver.kind]
+    solver = solver._replace(options={**solver.options, **options}, adapter=get_import_path(adapt))
     if solver.kind == "method" and kind.takes == "signals":
-        METHODS[solver.name].bind(solver.name, options)
-        if option := SELECTING.get(solver.name):
-            default = signature(load_function(solver.functions[0])).parameters[option].default
-            solver = solver._replace(selecting={option: options.get(option, default)})
-    kind.adapters[solver.kind](solver, {})
+        METHODS[solver.name].bind(solver.name, solver.options)  # refuses a bad option
+        solver = solver._replace(selecting=_find_selecting_option(solver))
+    adapt(solver, {})  # refuses a function that cannot be called so
     if kind.takes == "signals" and (solver.kind == "solver" or SPARSE in solver.functions):
-        plugin = solver.kind == "solver"
-        model = select_model_options(load_plugin(solver.name), options) if plugin else options
-        solver = solver._replace(
-            designs=name_designs(model), preload=get_import_path(preload_models)
-        )
+        solver = _add_designs(solver)
     paths = filter(None, [solver.adapter, *solver.functions, solver.preload])
     return solver._replace(code=" ".join(map(digest_function, paths)))
 
 
+def _find_selecting_option(solver: Solver) -> dict[str, float]:
+    """A method's option of SELECTING with its value, if it has one."""
+    if not (option := SELECTING.get(solver.name)):
+        return {}
+    default = signature(load_function(solver.functions[0])).parameters[option].default
+    return {option: solver.options.get(option, default)}
+
+
+def _add_designs(solver: Solver) -> Solver:
+    """A solver of the paper's model Θg ≈ y, with the concentration factors that its jobs load."""
+    options = solver.options
+    if solver.kind == "solver":  # a plug-in, which may have options of its own
+        options = select_model_options(load_plugin(solver.name), options)
+    return solver._replace(designs=name_designs(options), preload=get_import_path(preload_models))
+
+
 def list_options(config: settings.Config, kind: Kind, name: str) -> list[str]:
-    """The options that a solver names."""
+    """The names of the options that a solver takes."""
     solver = _find_solver(config, kind, name)
     if solver.kind == "method" and kind.takes == "signals":
-        return [
-            option
-            for path in solver.functions
-            for option in list_keyword_options(load_function(path))
-        ]
-    own = list_parameters(load_plugin(solver.functions[0]), 2)
-    return [*own, *(list_keyword_options(load_function(SPARSE)) if solver.kind == "solver" else ())]
+        functions = map(load_function, solver.functions)
+        return [option for function in functions for option in list_keyword_options(function)]
+    options = list_parameters(load_plugin(solver.functions[0]), 2)
+    if solver.kind == "solver":  # it also takes those of the paper's model
+        return options + list_keyword_options(load_function(SPARSE))
+    return options
 
 
 def find_tuning_space(config: settings.Config, kind: Kind, name: str) -> dict[str, Sequence[Any]]:
-    """A name such as `gridless` serves several kinds, and each tunes the options that it takes."""
+    """The values that tuning tries for each option of a solver.
+
+    A name such as `gridless` serves several kinds, and each tunes the options that it takes. An
+    option that no kind takes is kept too, so that it is refused by name.
+    """
     taken = {
         other.name: list_options(config, other, name)
         for other in SWEPT

@@ -112,6 +112,7 @@ def _call_release(function: str, arrays: list[np.ndarray], /, commit: str, **opt
 
 
 def _ask_server(server: subprocess.Popen[bytes], request: object) -> dict[str, Any]:
+    """Send one call to the release's process, which this module started, and wait for its reply."""
     assert server.stdin and server.stdout
     try:
         pickle.dump(request, server.stdin)

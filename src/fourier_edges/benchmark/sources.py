@@ -66,6 +66,7 @@ def find_reachable(paths: Iterable[str]) -> tuple[set[str], set[str]]:
 
 
 def _list_references(path: str) -> list[str]:
+    """The paths that one path refers to directly."""
     module, _, name = path.partition(":")
     if module.endswith("."):
         files = [file.relative_to(PACKAGE.parent) for file in _list_files(module)]
@@ -82,10 +83,12 @@ def _list_references(path: str) -> list[str]:
 
 
 def _list_used_paths(definitions: dict[str, list[Definition]], name: str) -> list[str]:
+    """What the statements that bind `name` refer to."""
     return [path for each in definitions.get(name, ()) for path in each.references]
 
 
 def _read_syntax(path: str) -> list[str]:
+    """Digests of a definition's statements, or of the files of a folder that are not Python."""
     module, _, name = path.partition(":")
     if module.endswith("."):
         return [digest_file(file) for file in _list_files(module) if file.suffix != ".py"]

@@ -15,6 +15,8 @@ Scores = dict[str, float | np.ndarray]  # by the name of a variable
 
 
 class Case(NamedTuple):
+    """One solver's answer to one draw."""
+
     position: dict[str, int]  # along each axis of the grid
     draw: Draw
     answer: Answer

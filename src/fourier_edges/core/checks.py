@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.naming import check_name
 
-MAY_BE_ZERO = {"noise", "floor", "threshold", "degree"}
+MAY_BE_ZERO = {"noise", "floor", "threshold", "degree"}  # every other option must be positive
 
 
 def finite_array(name: str, values: ArrayLike) -> np.ndarray:
@@ -30,10 +30,7 @@ def finite_array(name: str, values: ArrayLike) -> np.ndarray:
 
 
 def check_options(method: str, options: Mapping[str, Any], *functions: Callable[..., Any]) -> None:
-    """Refuse options that are not keyword-only parameters of `functions`, or are out of range.
-
-    An option's default tells its kind: a flag, a word, a count or a positive number.
-    """
+    """Refuse options that are not keyword-only parameters of `functions`, or are out of range."""
     if not options:  # reading a signature would add 3% to a small solve
         return
     defaults = {
@@ -44,22 +41,24 @@ def check_options(method: str, options: Mapping[str, Any], *functions: Callable[
     }
     for name, value in options.items():
         check_name(f"option of {method}", name, defaults)
-        default = defaults[name]
-        if isinstance(default, bool):
-            wanted, valid = "true or false", isinstance(value, bool | np.bool_)
-        elif isinstance(default, str):
-            wanted, valid = "a word", isinstance(value, str)
-        elif isinstance(default, int):
-            wanted, valid = (
-                "a positive whole number",
-                isinstance(value, Integral) and int(value) > -(name in MAY_BE_ZERO),
-            )
-        else:
-            zero = name in MAY_BE_ZERO
-            wanted = "zero or a positive number" if zero else "a positive number"
-            valid = value is default or (
-                isinstance(value, Real)
-                and (0 < float(value) < np.inf or value == default or (zero and value == 0))
-            )
+        wanted, valid = _judge_option(value, defaults[name], may_be_zero=name in MAY_BE_ZERO)
         if not valid:
             raise InputError(f"the option {name} of {method} must be {wanted}, not {value!r}")
+
+
+def _judge_option(value: Any, default: Any, may_be_zero: bool) -> tuple[str, bool]:
+    """What an option must be, and whether `value` is that.
+
+    Its default tells its kind: a flag, a word, a count or a positive number.
+    """
+    if isinstance(default, bool):
+        return "true or false", isinstance(value, bool | np.bool_)
+    if isinstance(default, str):
+        return "a word", isinstance(value, str)
+    if isinstance(default, int):
+        least = 0 if may_be_zero else 1
+        return "a positive whole number", isinstance(value, Integral) and int(value) >= least
+    wanted = "zero or a positive number" if may_be_zero else "a positive number"
+    if not isinstance(value, Real):
+        return wanted, value is default  # such as None
+    return wanted, 0 < float(value) < np.inf or value == default or (may_be_zero and value == 0)

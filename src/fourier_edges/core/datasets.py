@@ -17,11 +17,11 @@ TEXTS_AT_ONCE = 50_000  # that are read or written in one piece: a few megabytes
 
 
 def write_result(path: str, result: xr.Dataset) -> None:
-    """Padded variables are compressed."""
-    longest = result.status.ndim if "status" in result else np.inf
-    texts = [name for name in ("status", "reason") if name in result and longest > 1]
-    packed = [name for name, values in result.data_vars.items() if values.ndim > longest]
-    encoding = {name: {"zlib": True, "complevel": 1} for name in packed}
+    """Write scores or a result. The variables that are padded with NaN are compressed."""
+    case_axes = result.status.ndim if "status" in result else np.inf
+    texts = [name for name in ("status", "reason") if name in result and case_axes > 1]
+    padded = [name for name, values in result.data_vars.items() if values.ndim > case_axes]
+    encoding = {name: {"zlib": True, "complevel": 1} for name in padded}
     with write_atomically(path) as scratch:
         rest = result.drop_vars(texts).drop_encoding()
         rest.to_netcdf(scratch, engine="netcdf4", encoding=encoding)

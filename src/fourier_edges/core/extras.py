@@ -17,9 +17,7 @@ def explain_if_missing(module: str) -> str | None:
     """What to tell the user, if `module` is not installed."""
     if find_spec(module):
         return None
-    pip, uv = (
-        [sys.executable, "-m", "pip", "install"],
-        ["uv", "pip", "install", "-p", sys.executable],
-    )
+    pip = [sys.executable, "-m", "pip", "install"]
+    uv = ["uv", "pip", "install", "-p", sys.executable]  # its environments have no pip
     command = [*(pip if find_spec("pip") else uv), f"fourier-edges[{EXTRAS[module]}]"]
     return f"needs the {EXTRAS[module]} extra. Install it with: {shlex.join(command)}"

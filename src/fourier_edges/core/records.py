@@ -1,11 +1,16 @@
-"""Dataclasses of arrays as NetCDF files.
+"""The files between the workflow's stages: dataclasses of arrays, stored as NetCDF.
 
-A field is a NetCDF variable with named dimensions, after `trial` in a block of trials. Arrays of
-unequal length are padded with NaN, and `<dimension>_count` then gives each trial's length. Complex
-values have a last dimension `part`. The classic format needs no locks and opens in a millisecond.
+A record is one such dataclass, and a file holds either one or a block with a record for each trial.
+A field is a NetCDF variable with named dimensions, after `trial` in a block. Arrays of unequal
+length are padded with NaN, and `<dimension>_count` then gives each trial's length. Complex values
+have a last dimension `part`. The classic format needs no locks, which some shared file systems lack.
+
+xarray opens these files, but the stages use SciPy's NetCDF module directly. On a block of answers
+xarray takes 7 ms to read and 7 ms to write, against 1 ms and 3 ms here, and it would still need the
+padding. At about five reads and a write for each job, it would add a tenth to the default run.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import field, fields
 from typing import Any, TypeVar
 
@@ -16,65 +21,76 @@ from fourier_edges.core.storage import FORMAT_VERSION, check_version, write_atom
 
 R = TypeVar("R")
 Labels = Mapping[str, str]  # what the file is of, such as a job's wildcards
+Dimensions = tuple[str, ...]
 
 SIGNAL_GRID = np.arange(-128, 129) / 128  # where signals and reconstructions are compared
 
 
 def scalar_field(meaning: str, default: object) -> Any:
+    """A field that holds a number or a text. `meaning` becomes the variable's `long_name`."""
     return field(default=default, metadata={"meaning": meaning, "dimensions": ()})
 
 
 def array_field(meaning: str, *dimensions: str, always: bool = False) -> Any:
-    """An array with the first of these dimensions. If empty, it is stored only if `always`."""
+    """A field that holds an array over these dimensions, or over as many as it has.
+
+    It is empty by default. If it is empty in every record, it is stored only if `always`.
+    """
     metadata = {"meaning": meaning, "dimensions": dimensions, "always": always}
     return field(default_factory=lambda: np.zeros(0), metadata=metadata)
 
 
 def save_records(path: str, labels: Labels, records: Sequence[Any]) -> None:
-    """A block, if `labels` names its `trials`, and otherwise one record."""
-    lead = ("trial",) if "trials" in labels else ()
+    """Write a block, if `labels` names its `trials`, and otherwise one record."""
+    is_block = "trials" in labels
     with write_atomically(path) as scratch, netcdf_file(scratch, "w", version=2) as file:
         attributes = {"title": type(records[0]).__doc__ or "", **labels}
         for name, text in attributes.items():
             setattr(file, name, text.encode())
         file.format_version = FORMAT_VERSION
-        if lead:
-            _write_variable(file, "trial", lead, np.array(list_trials(labels)), "the draw's number")
-        counts: dict[str, np.ndarray] = {}
-        stored: list[tuple[Any, tuple[str, ...], list[Any]]] = []
-        for each in fields(records[0]):
-            values = [getattr(record, each.name) for record in records]
-            if not each.metadata["dimensions"]:
-                stored.append((each, (), values))
-            elif each.metadata["always"] or any(value.size for value in values):
-                dimensions = each.metadata["dimensions"][: max(v.ndim for v in values)]
-                shapes = np.array([(*v.shape, 0)[: len(dimensions)] for v in values])
-                for name, sizes in zip(dimensions, shapes.T, strict=True):
-                    counts[name] = np.maximum(counts.get(name, 0), sizes)
-                stored.append((each, dimensions, values))
-        for each, dimensions, values in stored:
-            shape = [max(counts[name].max(), 1) for name in dimensions]
-            table = _stack_padded(values, shape) if dimensions else np.array(values)
-            meaning = each.metadata["meaning"]
-            _write_variable(
-                file, each.name, lead + dimensions, table if lead else table[0], meaning
-            )
-        for name, sizes in counts.items():
-            if sizes.min() < file.dimensions[name]:
-                meaning = f"the entries along {name} that are no padding"
-                _write_variable(file, f"{name}_count", lead, sizes if lead else sizes[0], meaning)
-        if "x" in counts:
+        if is_block:
+            _write_variable(file, "trial", ("trial",), list_trials(labels), "the draw's number")
+        for name, dimensions, table, meaning in _tabulate_records(records):
+            if is_block:
+                _write_variable(file, name, ("trial", *dimensions), table, meaning)
+            else:
+                _write_variable(file, name, dimensions, table[0], meaning)
+        if "x" in file.dimensions:
             _write_variable(file, "x", ("x",), SIGNAL_GRID, "position")
         if "part" in file.dimensions:
-            _write_variable(
-                file, "part", ("part",), np.array(["real", "imag"]), "of a complex value"
-            )
+            _write_variable(file, "part", ("part",), ["real", "imag"], "of a complex value")
+
+
+def _tabulate_records(records: Sequence[Any]) -> Iterator[tuple[str, Dimensions, np.ndarray, str]]:
+    """Each variable's name, dimensions, values as (record, *dimensions), and meaning."""
+    lengths: dict[str, np.ndarray] = {}  # of each record, along each dimension
+    arrays = []
+    for each in fields(records[0]):
+        values = [getattr(record, each.name) for record in records]
+        dimensions, meaning = each.metadata["dimensions"], each.metadata["meaning"]
+        if not dimensions:
+            yield each.name, (), np.array(values), meaning
+        elif each.metadata["always"] or any(value.size for value in values):
+            dimensions = dimensions[: max(value.ndim for value in values)]
+            shapes = np.array([(*value.shape, 0)[: len(dimensions)] for value in values])
+            for dimension, sizes in zip(dimensions, shapes.T, strict=True):
+                lengths[dimension] = np.maximum(lengths.get(dimension, 0), sizes)
+            arrays.append((each.name, dimensions, values, meaning))
+
+    longest = {dimension: max(sizes.max(), 1) for dimension, sizes in lengths.items()}
+    for name, dimensions, values, meaning in arrays:
+        table = _stack_padded(values, [longest[dimension] for dimension in dimensions])
+        yield name, dimensions, table, meaning
+    for dimension, sizes in lengths.items():
+        if sizes.min() < longest[dimension]:
+            meaning = f"the entries along {dimension} that are no padding"
+            yield f"{dimension}_count", (), sizes, meaning
 
 
 def _stack_padded(values: list[np.ndarray], shape: list[int]) -> np.ndarray:
-    table = np.full(
-        (len(values), *shape), np.nan, np.result_type(float, *{v.dtype for v in values})
-    )
+    """Arrays as (record, *shape), with NaN beyond the end of each."""
+    dtype = np.result_type(float, *{value.dtype for value in values})
+    table = np.full((len(values), *shape), np.nan, dtype)
     for row, value in zip(table, values, strict=True):
         if value.size:
             row[tuple(map(slice, value.shape))] = value
@@ -82,10 +98,12 @@ def _stack_padded(values: list[np.ndarray], shape: list[int]) -> np.ndarray:
 
 
 def _write_variable(
-    file: Any, name: str, dimensions: tuple[str, ...], values: Any, meaning: str
+    file: Any, name: str, dimensions: Dimensions, values: Any, meaning: str
 ) -> None:
-    values, text = np.asarray(values), np.asarray(values).dtype.kind == "U"
-    if text:
+    """The classic format has no strings, complex numbers, flags or 64-bit integers, so convert them."""
+    values = np.asarray(values)
+    is_text = values.dtype.kind == "U"
+    if is_text:
         values = np.char.encode(values[..., None], "utf-8").view("S1")
         dimensions = (*dimensions, f"{name}_letter")
     elif np.iscomplexobj(values):
@@ -98,7 +116,7 @@ def _write_variable(
     variable = file.createVariable(name, values.dtype, dimensions)
     variable.data[...] = values
     variable.long_name = meaning.encode()
-    if text:
+    if is_text:
         variable._Encoding = "utf-8"
 
 
@@ -115,7 +133,7 @@ def load_records(path: str, kind: type[R]) -> tuple[Labels, list[R]]:
         table, dimensions = tables[each.name], each.metadata["dimensions"]
         rows = list(table) if dimensions else table.tolist()
         for axis, name in enumerate(dimensions[: table.ndim - 1]):
-            if (sizes := tables.get(f"{name}_count")) is not None:
+            if (sizes := tables.get(f"{name}_count")) is not None:  # cut off the padding
                 rows = [row.take(range(size), axis) for row, size in zip(rows, sizes, strict=True)]
         columns[each.name] = rows
     rows = zip(*columns.values(), strict=True)  # type: ignore[assignment]
@@ -123,6 +141,7 @@ def load_records(path: str, kind: type[R]) -> tuple[Labels, list[R]]:
 
 
 def _read_variable(variable: Any, labels: Labels) -> np.ndarray:
+    """Undo those conversions. The first axis runs over the records, even if there is only one."""
     values = variable.data.astype(variable.data.dtype.newbyteorder("="))
     if values.dtype.kind == "S":
         values = np.char.decode(values.view(f"S{values.shape[-1]}")[..., 0], "utf-8")

@@ -1,4 +1,14 @@
-"""Carry samples from the user's domain and convention to [-1, 1] and the paper's."""
+"""Carry samples from the user's domain and convention to [-1, 1] and the paper's.
+
+The user's sample at the frequency k is p∫f(x) exp(-iκkx) dx, with κ and p from CONVENTIONS. A
+detector takes ½∫f(c + ht) exp(-iπλt) dt over [-1, 1], where c is the domain's centre and h is half
+its length. Putting x = c + ht gives
+
+    λ = κhk/π,    the detector's sample = the user's sample · exp(iκck) / (2ph).
+
+Samples of the derivative lack the factor 1/h, since df/dt = h·df/dx. A known response, such as a
+source's spectrum, is divided out.
+"""
 
 from dataclasses import dataclass
 

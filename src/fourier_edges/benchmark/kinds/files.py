@@ -43,7 +43,7 @@ def read_file(output: str, labels: Labels, file: str, entry: Mapping[str, Any], 
 
 
 def load_file(entry: Mapping[str, Any]) -> tuple[Data, Units]:
-    """The configuration's keys take precedence over what the file says."""
+    """A file's samples on [-1, 1]. The entry's keys take precedence over what the file says."""
     recording = read(entry["path"], **{key: entry[key] for key in READER_OPTIONS})
     if recording.frequencies.ndim == 2:
         raise InputError(f"{entry['path']} holds 2-D data, and `data` takes 1-D files")

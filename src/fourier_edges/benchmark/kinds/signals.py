@@ -38,6 +38,8 @@ THRESHOLDS = np.logspace(-4, 0.5, 46)  # at which jumps are counted
 
 
 def score_signals(grid: Grid, cases: Iterable[Case]) -> xr.Dataset:
+    """The metrics of each case, and whatever else the sweep keeps."""
+
     def scored() -> Iterator[tuple[Case, Scores]]:
         last, shared = None, Scores()
         for case in cases:
@@ -68,6 +70,7 @@ def reduce_channels(values: np.ndarray) -> np.ndarray:
 
 
 def _score_without_grid(grid: Grid, case: Case) -> Scores:
+    """The scores that do not depend on J, so that an answer without a grid needs them once."""
     _, draw, answer = case
     scores: Scores = {"cpu_time": answer.cpu_time, "converged": float(answer.converged)}
     edges = answer.location, reduce_channels(answer.height), draw.true_location, draw.true_height
@@ -95,6 +98,7 @@ def _score_without_grid(grid: Grid, case: Case) -> Scores:
 
 
 def _score_on_grid(grid: Grid, case: Case) -> Scores:
+    """The paper's errors, of the jump function and of the reconstructions, on the case's grid."""
     position, draw, answer = case
     J = grid.axes["J"][position["J"]] if "J" in grid.axes else convert_to_data(draw).default_grid
     scores = Scores()
@@ -160,6 +164,7 @@ def score_confidence(draw: Draw, answer: Answer, tolerance: float) -> Scores:
 
 
 def tuning_loss(draw: Draw, answer: Answer, tolerance: float) -> float:
+    """The leaderboard's loss of one case."""
     edges = answer.location, answer.height.ravel(), draw.true_location, draw.true_height
     scores = score_edges(*edges, tolerance)
     return float(compute_loss(scores["edge_error"], scores["f1"]))

@@ -55,10 +55,18 @@ def draw_problem(labels: Labels, seed: int, trial: int) -> Draw:
     return Draw(modes, samples, size=size, true_location=location, true_height=height)
 
 
+def count_timed_trials(trials: int, size: int) -> int:
+    """A size beyond SMALL_SIZE gets fewer trials in proportion, and at least one."""
+    return max(trials * SMALL_SIZE // max(size, SMALL_SIZE), 1)
+
+
 def time_solver(
     output: str, labels: Labels, samples: str, solver: Solver, time_limit: float
 ) -> None:
-    """The other trials run only if the first succeeds."""
+    """Time each trial after a warm-up in the same process, which loads and compiles the solver.
+
+    The later trials run only if the first succeeds, so a solver that is too slow costs one limit.
+    """
     for module in PRELOADED_MODULES:
         with suppress(ImportError):
             import_module(module)
@@ -76,6 +84,7 @@ def time_solver(
 
 
 def adapt_timed(solver: Solver, labels: Labels) -> Callable[[Draw], Answer]:
+    """A detector on a signal, or a sparse solver on a regression, as the problem requires."""
     if labels.get("problem") in DETECTIONS:
         return partial(_detect_edges, bind_method(solver))
     return partial(_solve_regression, labels.get("problem", ""), solver.name)
@@ -96,6 +105,8 @@ def _detect_edges(detector: Detector, draw: Draw) -> Answer:
 
 
 def score_speed(grid: Grid, cases: Iterable[Case]) -> xr.Dataset:
+    """Each case's CPU time with its set-up, its error and its memory."""
+
     def scores(draw: Draw, answer: Answer) -> Scores:
         if answer.status != "ok":
             return {}

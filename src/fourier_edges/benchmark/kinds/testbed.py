@@ -34,6 +34,7 @@ BLOCK = 20  # draws in a job: enough to outweigh its start, and few enough to ke
 
 
 def draw_problem(labels: Labels, seed: int, trial: int) -> Draw:
+    """The test bed's problem of this number, with its choices as JSON."""
     choices = choose(trial, labels["part"] == "set-aside")
     problem = compose(choices, seed_generator(seed, "testbed", labels["part"], trial))
     return Draw(
@@ -48,6 +49,7 @@ def draw_problem(labels: Labels, seed: int, trial: int) -> Draw:
 
 
 def adapt_method(solver: Solver, labels: Labels) -> Solve:
+    """A built-in method. Only `gridless` finds out for itself whether a signal is complex."""
     prepare = convert_to_data if solver.name == "gridless" else _tell_if_complex
     return partial(find_edges, bind_method(solver), labels, prepare)
 

@@ -25,30 +25,23 @@ def aggregate_sweep(
     experiment: Experiment,
     settings: Mapping[str, Any],
 ) -> None:
-    """`scores` has a file for each of the experiment's solvers. A single M or part is a scalar coordinate."""
-    grid, parts = (
-        experiment.grid,
-        dict(zip(experiment.solvers, map(open_result, scores), strict=True)),
-    )
-    result = (
-        _join_solvers(experiment, parts) if grid.kind != "scan" else parts[experiment.variants[0]]
-    )
+    """`scores` has a file for each of the experiment's solvers, in their order."""
+    grid = experiment.grid
+    parts = dict(zip(experiment.solvers, map(open_result, scores), strict=True))
+    first = parts[experiment.variants[0]]
     axes = {axis: list(values) for axis, values in {**grid.axes, **experiment.solver_axes}.items()}
-    axes |= {"trial": axes.pop("trial")} if "trial" in axes else {}
+    if "trial" in axes:
+        axes["trial"] = axes.pop("trial")  # it comes last
+
+    result = first if grid.kind == "scan" else _join_solvers(experiment, parts)
     result = result.transpose(*axes, ..., missing_dims="ignore")
+    # A single M, or the test bed's part, is a scalar coordinate and no dimension.
     result = result.squeeze([axis for axis in ("M", "part") if result.sizes.get(axis) == 1])
-    if grid.kind == "speed":
+    if grid.kind == "speed":  # most of its cells do not run, so list those that do
         result = result.stack(case=list(axes)).reset_index("case").reset_coords()
         result = result.isel(case=(result.status != "").values)
-    combinations = zip(product(*experiment.solver_axes.values()), experiment.variants, strict=True)
-    solvers = [
-        dict(
-            zip(experiment.solver_axes, values, strict=True),
-            runs=experiment.solvers[name]._asdict(),
-            tuned=json.loads(parts[name].tuned),
-        )
-        for values, name in combinations
-    ]
+
+    solvers = _describe_solvers(experiment, parts)
     described = {"axes": axes, "solvers": solvers, "redraw": grid.redraw, "metrics": grid.metrics}
     result.attrs = describe_provenance() | {
         "preset": settings["preset"],
@@ -57,13 +50,24 @@ def aggregate_sweep(
         "seeds": SEEDS,
         "sections": " ".join(experiment.sections),
         "configuration": json.dumps({**settings, **described}),
-    }
-    result.attrs |= {
-        k: v for k, v in parts[experiment.variants[0]].attrs.items() if k in KEPT_ATTRIBUTES
+        **{name: first.attrs[name] for name in KEPT_ATTRIBUTES if name in first.attrs},
     }
     write_result(output, result)
     for part in parts.values():
         part.close()
+
+
+def _describe_solvers(experiment: Experiment, parts: Mapping[str, xr.Dataset]) -> list[dict]:
+    """For each solver and choice of swept options: what ran, and the options that tuning chose."""
+    combinations = product(*experiment.solver_axes.values())
+    return [
+        dict(
+            zip(experiment.solver_axes, values, strict=True),
+            runs=experiment.solvers[variant]._asdict(),
+            tuned=json.loads(parts[variant].tuned),
+        )
+        for values, variant in zip(combinations, experiment.variants, strict=True)
+    ]
 
 
 def _join_solvers(experiment: Experiment, parts: Mapping[str, xr.Dataset]) -> xr.Dataset:
@@ -71,7 +75,8 @@ def _join_solvers(experiment: Experiment, parts: Mapping[str, xr.Dataset]) -> xr
     axes, shape = experiment.solver_axes, tuple(map(len, experiment.solver_axes.values()))
     placed = dict(zip(np.ndindex(shape), map(parts.__getitem__, experiment.variants), strict=True))
     result = xr.Dataset(coords={axis: list(values) for axis, values in axes.items()})
-    for name, like in {n: v for part in parts.values() for n, v in part.variables.items()}.items():
+    variables = {name: each for part in parts.values() for name, each in part.variables.items()}
+    for name, like in variables.items():
         if any(name in part.coords for part in parts.values()):
             result.coords[name] = like.dims, like.values
         else:

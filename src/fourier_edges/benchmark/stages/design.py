@@ -57,6 +57,7 @@ def name_designs(options: Mapping[str, Any]) -> tuple[str, ...]:
 
 
 def _parse_design(labels: Labels) -> tuple[str, float, float]:
+    """The template, μ and band of a design's name, such as `s2-band24`."""
     [(template, mu, band)] = re.findall(DESIGN, labels["design"])
     return template, float(mu or MU), float(band or np.inf)
 
@@ -76,6 +77,7 @@ def design_factors(output: str, labels: Labels, modes: str) -> None:
 
 
 def assemble_theta(output: str, labels: Labels, factors: str) -> None:
+    """Store the waveform model of a concentration factor, with Θ itself unless it is too large."""
     [factor] = load_records(factors, Factor)[1]
     stored, J = Theta(**vars(factor)), int(labels["J"])
     if not factor.refusal:
@@ -97,6 +99,7 @@ def preload_models(paths: Sequence[str]) -> None:
 
 
 def _preload_model(path: str) -> None:
+    """Put a stored model in the detectors' caches, so that no case builds it again."""
     labels, [stored] = load_records(path, Theta)
     if not stored.refusal:
         frame = Frame(stored.even, stored.odd) if stored.even.size else build_frame(stored.modes)

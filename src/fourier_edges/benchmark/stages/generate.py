@@ -15,6 +15,7 @@ from fourier_edges.problems.signal import Signal
 
 
 def generate_modes(output: str, labels: Labels, pattern: Function, seed: int) -> None:
+    """The frequencies that all trials of a sampling pattern share."""
     name, m = _parse_pattern(labels)
     save_records(
         output, labels, [Modes(draw_modes(pattern, seed_generator(seed, "modes", name, m), m))]
@@ -67,11 +68,12 @@ def generate_cases(output: str, labels: Labels, draw: str, seed: int) -> None:
 
 
 def _parse_pattern(labels: Labels) -> tuple[str, int]:
+    """The name of the sampling pattern, without `+redrawn`, and M."""
     return labels["sampling"].partition("+")[0], int(labels["M"])
 
 
 def draw_signal(function: Function, rng: np.random.Generator) -> Signal:
-    """A user's function gives (breaks, pieces)."""
+    """A family's signal. A user's function gives it as (breaks, pieces)."""
     drawn = function.call(rng)
     try:
         signal = drawn if isinstance(drawn, Signal) else Signal(*drawn)
@@ -85,6 +87,7 @@ def draw_signal(function: Function, rng: np.random.Generator) -> Signal:
 
 
 def draw_modes(function: Function, rng: np.random.Generator, m: int) -> np.ndarray:
+    """A pattern's frequencies for this M, in cycles over the domain, checked as a user's must be."""
     modes = np.asarray(function.call(rng, m))
     if modes.ndim != 1 or not modes.size or not _is_finite(modes, "fiu"):
         raise InputError(f"{function.path} must return a list of real, finite frequencies")

@@ -31,13 +31,17 @@ def score_cases(
 def _read_cases(
     grid: Grid, samples: Sequence[str], solutions: Sequence[str], tuned: dict[str, str]
 ) -> Iterator[Case]:
-    """An answer that does not depend on J is a case at each J. `tuned` collects frozen options."""
+    """Each answer with its draw and its position in the grid, one file at a time.
+
+    An answer that does not depend on J is a case at each J. The options that tuning chose are
+    noted in `tuned`, by the setting that they are for.
+    """
     for draws, answers in zip(samples, solutions, strict=True):
         labels, found = load_records(answers, Answer)
         if labels.get("tuned", "{}") != "{}":
             tuned[labels["tuned_for"]] = labels["tuned"]
         cell = {
-            axis: grid.spellings(axis).index(labels[axis])
+            axis: grid.spell_axis(axis).index(labels[axis])
             for axis in grid.axes
             if axis != "trial" and (axis, labels[axis]) != ("J", NO_GRID)
         }

@@ -27,6 +27,11 @@ def solve_cases(
     theta: Sequence[str] = (),
     tuning: Sequence[str] = (),
 ) -> None:
+    """Store a solver's answer to each draw in the file `samples`.
+
+    `theta` are the files of the paper's model, for the solvers that use it. `tuning` holds the file of
+    the solver's tuning, if it is tuned. `time_limit` is in seconds for each case.
+    """
     draws = load_records(samples, Draw)[1]
     options, setting = read_tuning(tuning[0]) if tuning else ({}, "")
     solver = solver._replace(options={**solver.options, **options})
@@ -41,20 +46,25 @@ def solve_cases(
 def read_tuning(path: str) -> tuple[dict[str, Any], str]:
     """The best options in the file of a tuning, and in words the setting that they are for."""
     labels, settings = load_records(path, Setting)
-    return json.loads(min(settings, key=lambda each: each.loss).options), labels["tuned_for"]
+    return choose_best_options(settings), labels["tuned_for"]
+
+
+def choose_best_options(settings: Sequence[Setting]) -> dict[str, Any]:
+    """The options of the first setting with the least loss."""
+    return json.loads(min(settings, key=lambda each: each.loss).options)
 
 
 def answer_draws(
     solver: Solver, draws: Sequence[Draw], labels: Labels, time_limit: float, theta: Sequence[str]
 ) -> list[Answer]:
+    """Solve each draw in a child process. A case that fails has a `status` and a `reason`."""
     if solver.preload:
         load_plugin(solver.preload)(theta)
     solve = load_plugin(solver.adapter)(solver, labels)
     grid = labels.get("J", "") if solver.gridded else ""
     keys = [_identify_case(draw, grid) for draw in draws]
-    distinct = dict(
-        zip(keys, draws, strict=True)
-    )  # without noise, a fixed signal's trials are copies
+    # Without noise, the trials of a fixed signal are copies, so each is solved once.
+    distinct = dict(zip(keys, draws, strict=True))
     cases = [partial(_solve_seeded, solve, key, draw) for key, draw in distinct.items()]
     answers = dict(zip(distinct, run_isolated(cases, time_limit), strict=True))
     return [answers[key] for key in keys]

@@ -10,7 +10,7 @@ import numpy as np
 from fourier_edges.benchmark.failures import note_failures
 from fourier_edges.benchmark.plugins import Solver, load_plugin
 from fourier_edges.benchmark.records import Answer, Draw, Setting
-from fourier_edges.benchmark.stages.solve import answer_draws
+from fourier_edges.benchmark.stages.solve import answer_draws, choose_best_options
 from fourier_edges.core.records import Labels, load_records, save_records
 
 
@@ -25,20 +25,22 @@ def tune_solver(
     time_limit: float,
     theta: Sequence[str] = (),
 ) -> None:
-    """From the defaults, try each option's values in turn, and keep the best before the next.
+    """Search one option at a time: try each of its values, and keep the best before the next option.
 
-    `loss` is the path of the function that scores a case. A failed case has a loss of 1.
+    The search starts from the solver's own options, and stops after `budget` settings. `loss` is
+    the import path of the function that scores a case. A failed case has a loss of 1.
     """
     draws = [draw for path in samples for draw in load_records(path, Draw)[1]]
     at_full_grid = {**labels, "J": labels.get("M", "")}
-    solved: dict[str, list[Answer]] = {}
+    solved: dict[str, list[Answer]] = {}  # by the options of the solve, as JSON
+    # An option that only drops edges is solved once, at its lowest value, and applied afterwards.
     selecting = {option: own for option, own in solver.selecting.items() if option in solver.space}
-    widest = {option: min(own, *solver.space[option]) for option, own in selecting.items()}
+    lowest = {option: min(own, *solver.space[option]) for option, own in selecting.items()}
 
     def try_options(options: Mapping[str, Any]) -> Setting:
-        key = json.dumps({**options, **widest}, sort_keys=True)
+        key = json.dumps({**options, **lowest}, sort_keys=True)
         if key not in solved:
-            candidate = solver._replace(options={**solver.options, **options, **widest})
+            candidate = solver._replace(options={**solver.options, **options, **lowest})
             solved[key] = answer_draws(candidate, draws, at_full_grid, time_limit, theta)
         answers = solved[key]
         for option, own in selecting.items():
@@ -51,8 +53,8 @@ def tune_solver(
 
     settings = [try_options({})]
     for option, values in solver.space.items():
-        best = json.loads(min(settings, key=lambda each: each.loss).options)
-        settings += [try_options(best | {option: v}) for v in values[: budget - len(settings)]]
+        best, affordable = choose_best_options(settings), values[: budget - len(settings)]
+        settings += [try_options(best | {option: value}) for value in affordable]
     note_failures(output, labels, [answer for answers in solved.values() for answer in answers])
     setting = ", ".join(f"{axis} {value}" for axis, value in labels.items() if axis != "solver")
     stored = {**labels, "trials": f"0-{len(settings) - 1}", "tuned_for": setting or "the test bed"}
