@@ -9,7 +9,7 @@ import typer
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.storage import write_atomically
 
-NOISE = 0.002
+NOISE = 0.002  # σ of a sample of the signal and of the cable
 IMAGE_NOISE = 3e-4
 
 

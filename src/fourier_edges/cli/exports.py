@@ -13,9 +13,9 @@ from fourier_edges.cli.fitting import Analysis
 from fourier_edges.cli.nifti import write_nifti
 from fourier_edges.cli.tables import join_tables, list_rows, tabulate_contours, tabulate_edges
 from fourier_edges.core.provenance import describe_provenance
+from fourier_edges.core.storage import FORMULA_STARTS
 
 Writer = Callable[[list[Analysis], Path], None]
-FORMULA = ("=", "+", "-", "@", "\t", "\r")  # a spreadsheet runs a cell that starts so
 
 
 def _write_netcdf(analyses: list[Analysis], path: Path) -> None:
@@ -27,12 +27,10 @@ def _write_netcdf(analyses: list[Analysis], path: Path) -> None:
         ).to_netcdf(path, engine="netcdf4")
     for index, each in enumerate(analyses):
         stored, unit = each.result.assign_attrs(describe_provenance()), each.recording.unit
-        for name in (
-            {"location", "location_std", "width", "x"} & set(stored.variables) if unit else ()
-        ):
-            stored[name] = stored[name].assign_attrs(
-                unit=unit
-            )  # xarray would decode `units` as time
+        lengths = {"location", "location_std", "width", "x"} & set(stored.variables)
+        for name in lengths if unit else ():
+            # xarray would decode an attribute `units` as time.
+            stored[name] = stored[name].assign_attrs(unit=unit)
         stored.to_netcdf(
             path, "a" if several else "w", engine="netcdf4", group=str(index) if several else None
         )
@@ -43,7 +41,9 @@ def _write_csv(
 ) -> None:
     table = join_tables(analyses, table_of)
     if "file" in table:
-        table["file"] = [f"./{name}" if name.startswith(FORMULA) else name for name in table.file]
+        table["file"] = [
+            f"./{name}" if name.startswith(FORMULA_STARTS) else name for name in table.file
+        ]
     table.to_csv(path, index=False, errors="backslashreplace")
 
 
@@ -55,11 +55,8 @@ def _write_geojson(analyses: list[Analysis], path: Path) -> None:
         for index, closed in enumerate(result["closed"].values):
             line = points[result.contour_index.values == index]
             ring = np.r_[line, line[:1]]
-            ring = (
-                ring
-                if np.sum(ring[:-1, 0] * ring[1:, 1] - ring[1:, 0] * ring[:-1, 1]) > 0
-                else ring[::-1]
-            )
+            signed_area = np.sum(ring[:-1, 0] * ring[1:, 1] - ring[1:, 0] * ring[:-1, 1]) / 2
+            ring = ring if signed_area > 0 else ring[::-1]
             kind, coordinates = (
                 ("Polygon", [ring.tolist()]) if closed else ("LineString", line.tolist())
             )

@@ -18,14 +18,18 @@ from fourier_edges.readers.ports import is_reflection
 from fourier_edges.readers.recording import Recording
 
 FINE_GRID = 256  # J beyond which a grid follows the highest frequency, not the number of samples
+# The flags for all 1-D data, for lines alone, and for images alone.
 SHARED = {"method", "domain", "convention", "noise", "derivative", "real", "conjugate", "response"}
 LINE = {"permittivity", "velocity_factor", "impedance", "length", "cutoff", "loss"}
 IMAGE = {"sensitivities", "min_height"}
+# What a line has in any case, so that these flags may be given with these values.
 AS_LINE = {"method": "gridless", "convention": "cycles", "derivative": True, "real": True}
 
 
 @dataclass(frozen=True)
 class Analysis:
+    """What was found in one file, or in one slice of it."""
+
     file: Path
     slice: int | None
     recording: Recording
@@ -41,6 +45,7 @@ class Analysis:
 def analyse_recording(
     file: Path, slice: int | None, recording: Recording, flags: dict[str, Any], drawn: bool
 ) -> Analysis:
+    """Find the edges of a signal, a line or an image. `drawn` says that a picture is wanted."""
     flags = dict(flags)
     with warnings.catch_warnings(record=True) as caught, show_progress("Finding edges") as report:
         warnings.simplefilter("always", FitWarning)

@@ -28,7 +28,11 @@ def run_detection(
     json: bool,
     outputs: list[tuple[str, Path]],
 ) -> None:
-    """`outputs` are flags and their paths. They are replaced only once every new one is complete."""
+    """Read each file, find its edges, save the outputs and print the table.
+
+    `reading` holds the readers' options, and `flags` the detectors'. `outputs` are flags with their
+    paths. Those files are replaced only once every new one is complete.
+    """
     inputs = [*files, *(v for v in (reading | flags).values() if isinstance(v, Path))]
     writers = {path: WRITERS[flag][_check_suffix(flag, path, inputs)] for flag, path in outputs}
     if len({path.resolve() for path in writers}) < len(outputs):

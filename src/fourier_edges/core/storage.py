@@ -10,6 +10,8 @@ from uuid import uuid4
 from fourier_edges.core.errors import InputError
 
 FORMAT_VERSION = 1  # of every NetCDF file that the project writes
+# A spreadsheet runs a cell that starts with one of these, so no user's text in a CSV file may.
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 @contextmanager

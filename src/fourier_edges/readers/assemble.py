@@ -1,4 +1,14 @@
-"""The one place that decides what a file's named arrays mean."""
+"""The one place that decides what a file's named arrays mean.
+
+1. `selection` chooses the arrays that hold the frequencies, the samples and the noise.
+2. For a network, `ports` takes one S-parameter from its matrix.
+3. Each sample gets its frequency: from the file's list by `alignment`, or from its place in a
+   k-space array by `cartesian`.
+4. Samples that were not measured are left out.
+5. `meaning` settles the units and the convention.
+
+Each step adds a sentence to `notes` for each guess that it makes.
+"""
 
 from dataclasses import replace
 from typing import Any
@@ -172,7 +182,7 @@ def _read_listed_samples(
 def _find_measured(
     frequencies: np.ndarray, samples: np.ndarray, keep_zeros: bool, notes: list[str]
 ) -> np.ndarray:
-    """Which samples were measured. Scanners store zeros for the others."""
+    """Which samples were measured. The others are NaN, or zero in a scanner's data."""
     kept = ~np.isnan(np.column_stack([frequencies, samples.real + samples.imag])).any(axis=1)
     if not kept.any():
         raise InputError("has no values: every sample is NaN or was never written")
@@ -205,7 +215,10 @@ def _split_matrix(variables: list[Variable]) -> list[Variable]:
 def _read_channel(
     channel: Channel, grid: Grid, order: np.ndarray | slice, form: str | None, notes: list[str]
 ) -> tuple[np.ndarray, str]:
-    """The samples, and what they were made from."""
+    """One channel's samples as (n, 1), or several in one array, and in words what they were made from.
+
+    `order` sorts them by frequency, which a guess of their `form` needs.
+    """
     parts = [align_samples(variable, grid) for variable in channel]
     if len(channel) == 1 and not channel[0].is_complex and parts[0].shape[1] == 2:
         if not form:
@@ -232,7 +245,7 @@ def _read_channel(
 def _describe_choice(
     chosen: Selection, variables: list[Variable], options: Options, forms: set[str]
 ) -> list[str]:
-    """Say what was taken, unless the names or the user left no doubt."""
+    """Say what was taken, unless the names or the user left nothing open."""
     parts = [v for channel in chosen.channels for v in channel]
     used = [*chosen.frequencies, *parts, *chosen.noise]
     plain = all(v.role in ("real", "imag") or v.is_complex for v in parts)
@@ -254,6 +267,7 @@ def _describe_choice(
 def _read_noise(
     found: list[Variable], grid: Grid, channels: int, notes: list[str]
 ) -> np.ndarray | None:
+    """The stated σ: one number, (n,) or (n, channel). None if the file has none that fits."""
     if not found:
         return None
     of_parts = {"re", "real", "im", "imag", "mag", "magnitude", "amplitude", "phase", "freq"}

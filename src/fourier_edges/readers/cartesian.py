@@ -15,13 +15,13 @@ from fourier_edges.readers.recording import Options
 from fourier_edges.readers.variable import Variable
 
 AXES = ("x", "y", "coil", "slice")
-MIN_SIDE = 8
+MIN_SIDE = 8  # samples: a shorter axis is not one of k-space
 NEAR = 1 / 8  # share of a side by which an object's phase may move the peak from zero frequency
 THIRD_PEAK = 0.4  # share of the second axis's sharpness at which a third axis is k-space too
 DECAY = 0.1  # share of the peak's power that k-space stays below, a quarter of a side away
 NOISE_PEAK = 25.0  # times its median, which the power of noise does not reach in a million samples
 FINE_PREVIEW = 12  # cycles that a preview needs, to tell an edge from a coil's shading
-SEAM = 3  # pixels on either hand of a possible side, across which even a coil's map jumps
+SEAM = 3  # pixels on each side of a possible border, across which even a coil's map jumps
 UNSHARED_EDGES = 0.2  # share of the edges' energy that coils do not reach, and slices do
 ASK_FOR_TRAJECTORY = "give its frequencies with --trajectory FILE, or --axes if it is Cartesian"
 
@@ -137,19 +137,26 @@ def _guess_axes(values: np.ndarray) -> list[str]:
             f"an array of shape {values.shape} is no 2-D k-space with coils and slices: "
             + ASK_FOR_TRAJECTORY
         )
-    power, every = np.abs(values / (np.abs(values).max() or 1)) ** 2, range(values.ndim)
-    sums = [power.sum(axis=tuple(b for b in every if b != a), dtype=float) + 1e-30 for a in every]
-    sharpness = np.array([(p.size >= MIN_SIDE) * p.size * (p @ p) / p.sum() ** 2 for p in sums])
+    power = np.abs(values / (np.abs(values).max() or 1)) ** 2
+    sharpness = np.array([_measure_sharpness(power, axis) for axis in range(values.ndim)])
     order = np.argsort(-sharpness, kind="stable")
-    if values.ndim > 2 and sharpness[order[2]] > max(
-        THIRD_PEAK * sharpness[order[1]], MIN_SIDE / 2
-    ):
+    peaked = max(THIRD_PEAK * sharpness[order[1]], MIN_SIDE / 2)
+    if values.ndim > 2 and sharpness[order[2]] > peaked:
         raise InputError(
             f"an array of shape {values.shape} looks like three-dimensional k-space: transform it "
             "along one axis first, or name its axes with --axes, such as slice,coil,x,y"
         )
     plane, others = iter("xy"), iter(["slice", "coil"][4 - values.ndim :])
-    return [next(plane if axis in order[:2] else others) for axis in every]
+    return [next(plane if axis in order[:2] else others) for axis in range(values.ndim)]
+
+
+def _measure_sharpness(power: np.ndarray, axis: int) -> float:
+    """nΣp²/(Σp)² of the power's profile p along an axis of length n: 1 if flat, and n for a spike."""
+    if power.shape[axis] < MIN_SIDE:
+        return 0.0
+    others = tuple(other for other in range(power.ndim) if other != axis)
+    profile = power.sum(axis=others, dtype=float) + 1e-30
+    return profile.size * (profile @ profile) / profile.sum() ** 2
 
 
 def _arrange_axes(values: np.ndarray, axes: list[str]) -> np.ndarray:
@@ -192,8 +199,10 @@ def _place_zero(
         zeros = parse_zero_frequency(given)
     else:
         zeros = [_guess_zero(profile) for profile in (power.sum(axis=1), power.sum(axis=0))]
-        ends = [zero in ("0", str(size - 1)) for zero, size in zip(zeros, power.shape, strict=True)]
-        if any(ends) and "first" not in zeros:  # or it is the half that a real FFT keeps
+        at_an_end = [
+            zero in ("0", str(size - 1)) for zero, size in zip(zeros, power.shape, strict=True)
+        ]
+        if any(at_an_end) and "first" not in zeros:  # or it is the half that a real FFT keeps
             raise InputError(
                 "the samples start at their peak, as those of a spiral do: give --trajectory FILE, "
                 f"or --zero-frequency {','.join(zeros)} if they are one side of Cartesian k-space"
@@ -218,7 +227,11 @@ def _guess_zero(power: np.ndarray) -> str:
 
 
 def _check_coils(preview: Preview, axes: list[str]) -> None:
-    """Coils see one object, so across an edge all of them change in proportion. Slices do not."""
+    """Refuse slices that were taken for coils.
+
+    Coils see one object, so across an edge their values change in proportion: the vector of their
+    changes is parallel to that of their levels. The part of the change that is not is `unshared`.
+    """
     if preview.images.shape[2] == 1 or min(preview.reach) < FINE_PREVIEW:
         return
     total = unshared = 0.0

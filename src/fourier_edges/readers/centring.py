@@ -14,7 +14,7 @@ from fourier_edges.core.errors import InputError
 from fourier_edges.readers.preview import Preview
 
 SHIFTS = ("none", "x", "y", "xy")
-CLEARLY = 3.0  # times the background, or times the other candidate's measure, is beyond doubt
+CLEARLY = 3.0  # times the background, or times the other candidate's measure, is clear evidence
 WIDER = 1.25  # ratio of two widths at which they differ by more than the preview's blur
 
 
@@ -74,15 +74,13 @@ def _weigh_axis(preview: Preview, axis: int) -> Evidence:
     wider = _compare_evidence(
         _measure_span(lines[side] > 1), _measure_span(lines[middle] > 1), WIDER
     )
-    if (
-        wider and brightness[side] < brightness[middle]
-    ):  # aliasing or blur can be wide, but is faint
+    if wider and brightness[side] < brightness[middle]:  # aliasing or blur is wide, but faint
         return Evidence()
     return Evidence(cut=wider)
 
 
 def _has_waist(lines: np.ndarray) -> bool:
-    """Whether the object is wider on both hands of the image's side than at the side itself."""
+    """Whether the object is wider just inside both borders of the image than at the border itself."""
     level = max(1, lines[0].max() / 2)
     spans = np.array([_measure_span(line > level) for line in lines])
     before, after = np.array_split(spans, 2)
@@ -96,6 +94,7 @@ def _measure_span(filled: np.ndarray) -> int:
 
 
 def _compare_evidence(for_shift: float, against: float, margin: float) -> bool | None:
+    """Whether the measure for a shift wins by the factor `margin`, or loses by it. None if neither."""
     if for_shift > margin * against:
         return True
     return False if against > margin * for_shift else None

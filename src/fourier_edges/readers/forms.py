@@ -13,10 +13,11 @@ FORMS = {
     "db": "magnitude in dB and phase in degrees",
     "db-rad": "magnitude in dB and phase in radians",
 }
-ROUNDING = 1.002  # of π, printed with three digits
+ROUNDING = 1.002  # the factor by which a phase that is printed with three digits may exceed π
 
 
 def combine_parts(first: np.ndarray, second: np.ndarray, form: str) -> np.ndarray:
+    """Complex values from the two parts that one of FORMS names."""
     if form == "ri":
         return first + 1j * second
     magnitude = 10 ** (first / 20) if form.startswith("db") else first

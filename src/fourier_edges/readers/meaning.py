@@ -31,7 +31,11 @@ def interpret_signal(
     settings: dict[str, Any],
     options: Options,
 ) -> Recording:
-    """`source` holds the frequencies, and `parameter` names the samples if they are a network's."""
+    """Add the convention, the unit and any reference impedance to 1-D samples.
+
+    `source` holds the frequencies, and `parameter` names the samples if they are a network's.
+    What the file stores comes first, and then what the frequencies' unit implies.
+    """
     stored = {k: v for k, v in settings.items() if k in ("domain", "convention", "derivative")}
     words, notes = names.split_words(options.frequency_unit or source.title), list(recording.notes)
     hertz = next((names.HERTZ[word] for word in words if word in names.HERTZ), None)
@@ -93,6 +97,7 @@ def interpret_image(
     settings: dict[str, Any],
     options: Options,
 ) -> Recording:
+    """Bring a trajectory to cycles per field of view, and add what the file says of the image."""
     for name, usual in ("convention", "paper"), ("domain", (-1, 1)), ("derivative", False):
         if settings.get(name, usual) != usual:
             raise InputError(f"the stored {name} {settings[name]} does not apply to 2-D data")

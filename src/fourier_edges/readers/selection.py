@@ -23,7 +23,10 @@ class Selection:
 def select_variables(
     variables: list[Variable], options: Options, trajectory: list[Variable]
 ) -> Selection:
-    """There are no frequencies if the samples are a Cartesian array and no `trajectory` is given."""
+    """Choose by `--columns`, or else by the arrays' names, and ask if those leave it open.
+
+    There are no frequencies if the samples are a Cartesian array and no `trajectory` is given.
+    """
     usable = _keep_usable(variables)
     if trajectory:
         return Selection(
@@ -76,6 +79,7 @@ def select_trajectory(variables: list[Variable]) -> list[Variable]:
 
 
 def _keep_usable(variables: list[Variable]) -> list[Variable]:
+    """Leave out text, row labels, weights and the coils' maps."""
     return [v for v in variables if not v.ignorable and v.role not in ("extra", "maps")]
 
 
@@ -108,12 +112,12 @@ def select_block(variables: list[Variable], options: Options, notes: list[str]) 
     """Of a file's tables or sheets, the first that has what the user asks for."""
     blocks = [[v for v in variables if v.block == b] for b in sorted({v.block for v in variables})]
 
-    def has(block: list[Variable]) -> tuple[int, bool, bool]:
+    def rate_block(block: list[Variable]) -> tuple[int, bool, bool]:
         named = sum(v.name in (options.columns or ()) for v in block)
         traces = {names.find_s_parameter(v.name) for v in block}
         return named, (options.parameter or "S11").upper() in traces, any(v.role for v in block)
 
-    best = max(blocks, key=has, default=[])
+    best = max(blocks, key=rate_block, default=[])
     if len(blocks) > 1:
         notes.append(
             f"Took table {blocks.index(best) + 1} of {len(blocks)}; --parameter or --columns chooses another."
@@ -173,6 +177,7 @@ def _filter_by_role(variables: list[Variable], *roles: str) -> list[Variable]:
 
 
 def _select_frequencies(variables: list[Variable]) -> list[Variable]:
+    """kx and ky, or the one array that is named as a frequency, or else a table's first column."""
     axes = _filter_by_role(variables, "kx", "ky", "kz")
     if [v.role for v in axes[:2]] == ["kx", "ky"] and len(axes) <= 3:
         return axes
@@ -186,6 +191,7 @@ def _select_frequencies(variables: list[Variable]) -> list[Variable]:
 
 
 def _select_channels(variables: list[Variable]) -> list[Channel]:
+    """Named pairs of real arrays, or complex arrays, or the only arrays that are left."""
     real = [v for v in variables if not v.is_complex]
     whole = [v for v in variables if v.is_complex]
     table = any(v.column for v in variables)
@@ -196,12 +202,8 @@ def _select_channels(variables: list[Variable]) -> list[Channel]:
         return pairs
     if whole:  # in an archive, a second array is as likely an image or a reference as a channel
         return [(v,) for v in whole] if table or len(whole) == 1 else []
-    if (
-        table
-        and len(real) > 2
-        and all(names.find_s_parameter(v.name) for v in real)
-        and not len(real) % 2
-    ):
+    are_traces = all(names.find_s_parameter(v.name) for v in real)  # two columns for each
+    if table and are_traces and len(real) > 2 and len(real) % 2 == 0:
         return list(zip(real[::2], real[1::2], strict=True))
     if table and len(real) == 2 and {v.role for v in real} <= {"", "samples", "symbol"}:
         return [tuple(real[::-1] if [v.name.upper() for v in real] == ["Q", "I"] else real)]
@@ -210,6 +212,10 @@ def _select_channels(variables: list[Variable]) -> list[Channel]:
 
 
 def _pair_by_name(variables: list[Variable]) -> list[Channel]:
+    """Each real part with its imaginary part, or else each magnitude with its phase.
+
+    Two belong together if the rest of their names agree, or failing that, by their order.
+    """
     for roles in PAIRS:
         first, second = (_filter_by_role(variables, role) for role in roles)
         if roles[1] == "phase" and len(variables) == 2 and second and not first:
@@ -228,6 +234,7 @@ def _pair_by_name(variables: list[Variable]) -> list[Channel]:
 
 
 def _group_chosen_columns(chosen: list[Variable]) -> list[Channel]:
+    """The channels in the columns that follow the frequency in `--columns`."""
     if len(chosen) == 1 or all(v.is_complex for v in chosen):
         return [(v,) for v in chosen]
     if len(chosen) % 2 or any(v.is_complex for v in chosen):

@@ -13,7 +13,7 @@ from fourier_edges.readers.trajectory_units import SLACK, infer_units, scale_to_
 
 FLAT = 1e-6  # an axis that varies less than this, relative to the others, is not sampled
 EMPTY = 1e-3  # of the highest power along the read-out: less is no object
-SQUARE = 0.9  # few spokes miss the ends of an axis by up to a tenth
+SQUARE = 0.9  # ratio of two reaches from which the image is square: few spokes miss a tenth
 WEIGHT_TREND = 0.2  # least correlation with the radius: density weights rise with it, kz does not
 
 
@@ -106,6 +106,7 @@ def _reaches_beyond(recording: Recording, share: float) -> bool:
 
 
 def _reduce_to_plane(trajectory: np.ndarray, notes: list[str]) -> np.ndarray:
+    """(n, 2) from a trajectory whose third value is constant, or is a weight."""
     if trajectory.shape[1] == 2:
         return trajectory
     spread = np.ptp(trajectory, axis=0)
@@ -134,6 +135,7 @@ def _check_shape(sizes: Sequence[float], what: str) -> tuple[int, int]:
 
 
 def _find_resolved_shape(trajectory: np.ndarray) -> tuple[int, int]:
+    """The image whose pixels the trajectory resolves: two for each cycle that it reaches."""
     sizes = 2 * np.ceil(np.abs(trajectory).max(axis=0).round(2))
     if sizes.min() >= SQUARE * sizes.max():
         sizes[:] = sizes.max()

@@ -18,7 +18,7 @@ TRAJECTORY_UNITS = (
     *(f"{angle}-per-{length}" for length in ("pixel", *MILLIMETRES) for angle in CYCLES),
 )
 USUAL_UNITS = ("cycles-per-fov", "cycles-per-pixel")
-SLACK = 1.02  # measured trajectories overshoot a little
+SLACK = 1.02  # the factor by which a measured trajectory may overshoot its nominal end
 FITTING = 0.11  # log-ratio within which a trajectory ends at the edge of its matrix
 TIE = 0.02  # log-ratio by which a rarer unit must fit better than a usual one
 PLAUSIBLE = 0.25, 2 * SLACK  # shares of the matrix: from a zero-filled image to an oversampled one

@@ -14,6 +14,8 @@ from fourier_edges.readers import names
 
 @dataclass(frozen=True, eq=False)
 class Variable:
+    """Its shape and name are known at once, so that nothing large is loaded unless it is chosen."""
+
     name: str  # "scan.freq" inside a struct or a group
     shape: tuple[int, ...]
     is_complex: bool
@@ -35,10 +37,12 @@ class Variable:
 
     @property
     def leaf(self) -> str:
+        """The name without its struct or group."""
         return self.name if self.column else self.name.rpartition(".")[2]
 
     @property
     def title(self) -> str:
+        """The name and the unit, from which the role is guessed."""
         return f"{self.leaf} {self.unit}"
 
     @cached_property
@@ -49,7 +53,10 @@ class Variable:
         return repr(self.name[:40]) if self.name else f"column {self.column}"
 
     def numbers(self, missing: bool = False, single: bool = False) -> np.ndarray:
-        """The values, of shape `axes`. They are finite, unless some may be `missing`."""
+        """The values, of shape `axes`. They are finite, unless some may be `missing`.
+
+        With `single`, complex values in single precision stay so, to spare memory.
+        """
         values = self.load()
         if values.dtype.names and is_complex(values.dtype):
             real, imag = sorted(values.dtype.names, key=lambda name: name.lower()[0] == "i")
@@ -101,4 +108,5 @@ def is_complex(dtype: np.dtype) -> bool:
 
 
 def format_names(variables: list[Variable]) -> str:
+    """The first few names, for a message."""
     return ", ".join(map(str, variables[:8])) + (", ..." if len(variables) > 8 else "")

@@ -1,4 +1,8 @@
-"""What got better or worse between two runs, beyond chance."""
+"""What got better or worse between two runs, beyond chance.
+
+Each solver's losses in each sweep are compared by a paired t-test, on the cases that both runs have.
+Bonferroni's correction allows for the number of those tests.
+"""
 
 from collections.abc import Mapping
 
@@ -7,9 +11,8 @@ import pandas as pd
 import xarray as xr
 from scipy.stats import t as student
 
-from fourier_edges.benchmark.metrics import compute_loss
 from fourier_edges.report.section import Section
-from fourier_edges.report.statistics import read_metric
+from fourier_edges.report.statistics import read_loss, read_metric
 
 Run = Mapping[str, xr.Dataset]
 LEVEL = 0.05  # the chance that any row is called changed when none is
@@ -50,18 +53,17 @@ def _drop_timings(result: xr.Dataset) -> xr.Dataset:
 
 
 def _compute_losses(result: xr.Dataset) -> xr.DataArray:
-    f1 = read_metric(result, "f1")
-    values = (
-        f1.copy(data=compute_loss(read_metric(result, "edge_error"), f1))
-        if "edge_error" in result
-        else 1 - f1
-    )
-    values = values.expand_dims("M") if "M" in values.coords and "M" not in values.dims else values
-    white = "signal" in values.dims and "noise_model" not in values.dims
-    return values.expand_dims(noise_model=["white"]) if white else values
+    """Each case's loss. M and the noise model are dimensions, so that any two runs can be aligned."""
+    losses = read_loss(result) if "edge_error" in result else 1 - read_metric(result, "f1")
+    if "M" in losses.coords and "M" not in losses.dims:
+        losses = losses.expand_dims("M")
+    if "signal" in losses.dims and "noise_model" not in losses.dims:
+        losses = losses.expand_dims(noise_model=["white"])
+    return losses
 
 
 def _list_changes(before: xr.Dataset, after: xr.Dataset) -> list[list]:
+    """For each solver: its name, the number of cases, the two mean losses, and the test's p."""
     if not all({"f1", "status"} <= set(each) and "trial" in each.dims for each in (before, after)):
         return []
     old, new = xr.align(_compute_losses(before), _compute_losses(after))

@@ -14,7 +14,7 @@ from fourier_edges.report.statistics import drop_padding
 from fourier_edges.report.words import format_count, join_words
 
 LISTED = 4  # the strongest edges of each solver, for a file without known edges
-PER_ROW = 4
+PER_ROW = 4  # panels
 
 
 def draw_files(section: Section, results: dict[str, xr.Dataset]) -> None:
@@ -31,6 +31,7 @@ def draw_files(section: Section, results: dict[str, xr.Dataset]) -> None:
         if not (cases.status == "ok").any():
             continue
         start, end = cases.domain.max("solver").values
+        # The power of 1,000 that is nearest to the domain's size, such as 1e-09 for a short line.
         unit = 1000.0 ** np.floor(np.log10(max(abs(start), abs(end))) / 3 + 0.5)
         section.subheading(f"File “{name}”")
         _plot_edges(section, name, cases, unit)
@@ -88,14 +89,14 @@ def _compare_with_known_edges(
     caption = f"Each reference edge and its match, with locations{_describe_unit(unit)}."
     section.table(f"file-{name}", caption, table)
 
-    steps = [
-        f"nothing for the reference's {true_height:g} at {true:g}"
-        if np.isnan(location)
-        else f"a jump of {format_number(height)} at {format_number(location)} "
-        f"(reference {true_height:g} at {true:g})"
-        for _, true, true_height, location, height in (
-            rows[i] for i in np.argsort(-abs(heights))[:2]
-        )
-    ]
+    steps = []
+    for index in np.argsort(-abs(heights))[:2]:  # the first solver's, at the two largest edges
+        _, true, true_height, location, height = rows[index]
+        reference = f"{true_height:g} at {true:g}"
+        if np.isnan(location):
+            steps.append(f"nothing for the reference's {reference}")
+        else:
+            jump = f"{format_number(height)} at {format_number(location)}"
+            steps.append(f"a jump of {jump} (reference {reference})")
     scale = _describe_unit(unit) and f", with locations{_describe_unit(unit)}"
     section.finding(f"{rows[0][0]} finds {join_words(steps)}{scale}.")

@@ -20,7 +20,8 @@ def report_runs(folders: Sequence[Path], page: Path) -> list[str]:
     runs = [_list_results(folder) for folder in folders]
     feeds = {path: _list_sections(path) for path in runs[-1]}
     if not any("leaderboard" in names for names in feeds.values()):
-        next((names for names in feeds.values() if "plots" in names), []).append("leaderboard")
+        first_sweep = next((names for names in feeds.values() if "plots" in names), [])
+        first_sweep.append("leaderboard")
     with TemporaryDirectory() as scratch:
         archives, lines = [], []
         for name in SECTIONS:
@@ -30,9 +31,8 @@ def report_runs(folders: Sequence[Path], page: Path) -> list[str]:
         if len(runs) == 2:
             archives.insert(0, f"{scratch}/changes.zip")
             with write_section(archives[0]) as section:
-                lines = compare_runs(
-                    section, *({p.stem: open_result(p) for p in run} for run in runs)
-                )
+                before, after = ({path.stem: open_result(path) for path in run} for run in runs)
+                lines = compare_runs(section, before, after)
         publish_page(str(page), {}, archives, [])
     return lines
 
@@ -61,7 +61,7 @@ def _list_results(folder: Path) -> list[Path]:
 
 
 def _list_sections(path: Path) -> list[str]:
-    """The first release did not store them, and went by names."""
+    """The sections that a result feeds. The first release did not store them, and went by names."""
     result = open_result(path)
     if "sections" in result.attrs:
         return [update_name(name) for name in result.sections.split()]

@@ -29,9 +29,7 @@ def outline_signal(
     sharp = np.abs(rest[after] - rest[before]) < np.abs(height) / 2
     location, height = location[sharp], height[sharp]
     between = x[~np.isin(x, location)]
-    at = np.concatenate(
-        [location, between, location]
-    )  # each jump from the left, then from the right
+    at = np.concatenate([location, between, location])  # each jump from the left, then the right
     side = np.repeat([0, 0, 1], [location.size, between.size, location.size])
     outline = np.interp(at, x, values - steps(x, 0.5)) + steps(at, side[:, None])
     order = np.argsort(at, kind="stable")

@@ -18,11 +18,9 @@ from fourier_edges.report.style import TRUTH, add_legend, choose_style, plot_spr
 from fourier_edges.report.words import format_count, join_words
 
 PAPER_METHODS = {"l1": "l1-fast", "sbl": "sbl"}  # the paper's two methods, by our names
-
-
 UNITARY_SCALE = 16  # about √257, by which the paper's noise is smaller if its transform is unitary
 NOISE_DIVISORS = {"as printed": 1, "16 times smaller": UNITARY_SCALE}
-Cases = dict[tuple[str, str, float], xr.Dataset]
+Cases = dict[tuple[str, str, float], xr.Dataset]  # by signal, sampling pattern and printed σ
 
 
 def draw_noisy_data(section: Section, name: str, result: xr.Dataset) -> None:
@@ -82,6 +80,7 @@ def _tabulate_quartiles(rows: dict[str, tuple[xr.DataArray, dict[str, float]]]) 
 def _judge_whether_better(
     section: Section, claim: str, table: pd.DataFrame, solver: str, other: str
 ) -> None:
+    """A verdict on the `claim` that `solver` has a lower median error than `other`."""
     medians = table.pivot(index="case", columns="solver", values="median")
     if {solver, other} <= set(medians):
         wins = int((medians[solver] < medians[other]).sum())
@@ -126,7 +125,7 @@ def _plot_jump_functions(section: Section, cases: Cases) -> None:
         title = f"{key[0]}, {key[1]}, {method}: error {error} (paper {paper})"
         axes.item().set(title=title, xlabel="x", ylabel="jump")
 
-    *usual, loud = cases
+    *usual, noisiest = cases
     for figure, method in (5, "l1"), (9, "sbl"):
         caption = f"Figure {figure}: {method} at σ = 0.02. Spikes away from the circles are noise."
         with section.figure(f"paper-{figure:02}-{method}-noise", caption, 1, 3, 2.5) as grid:
@@ -134,12 +133,12 @@ def _plot_jump_functions(section: Section, cases: Cases) -> None:
                 panel(grid[:, column], key, method)
     caption = "Figure 10: the data at σ = 0.08, where only the lowest modes stand above the noise."
     with section.figure("paper-10-more-noise", caption, 1, 3, 2.5) as grid:
-        data = cases[loud].isel(trial=0).max("solver")
+        data = cases[noisiest].isel(trial=0).max("solver")
         size = np.hypot(drop_padding(data.samples_real), drop_padding(data.samples_imag))
         grid[0, 0].semilogy(drop_padding(data.modes), size, ".", color=TRUTH, markersize=3)
         grid[0, 0].set(title="f1, logarithmic: data", xlabel="mode λ", ylabel="|sample|")
         for column, method in enumerate(PAPER_METHODS, 1):
-            panel(grid[:, column], loud, method)
+            panel(grid[:, column], noisiest, method)
 
 
 def draw_resolution(section: Section, name: str, result: xr.Dataset) -> None:

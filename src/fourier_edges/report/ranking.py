@@ -17,8 +17,7 @@ import xarray as xr
 from pandas.api.types import union_categoricals
 from scipy.special import stdtrit
 
-from fourier_edges.benchmark.metrics import compute_loss
-from fourier_edges.report.statistics import has_succeeded, read_metric
+from fourier_edges.report.statistics import has_succeeded, read_loss, read_metric
 
 AXES = ["signal", "sampling", "M", "noise_model", "noise", "J", "trial"]
 STUDENT = stdtrit(np.arange(1, 201), 0.975)  # by degrees of freedom; the last serves for any more
@@ -69,6 +68,8 @@ def collect_draws(results: dict[str, xr.Dataset], extra: list[str]) -> Draws:
 
 
 def _collect_sweep(name: str, result: xr.Dataset, extra: list[str], half: int) -> Draws:
+    """One sweep's draws and scores, without those that repeat another."""
+
     def tabulate(values: xr.DataArray) -> pd.DataFrame:
         table = stack_variants(values, result)
         rows = table.values.reshape(-1, table.variant.size)
@@ -76,7 +77,7 @@ def _collect_sweep(name: str, result: xr.Dataset, extra: list[str], half: int) -
 
     f1 = read_metric(result, "f1")
     scores = {
-        "loss": tabulate(f1.copy(data=compute_loss(read_metric(result, "edge_error"), f1))),
+        "loss": tabulate(read_loss(result)),
         "F1": tabulate(f1),
         "failed": tabulate(~has_succeeded(result)),
         **{key: tabulate(result.get(key, np.nan * f1)) for key in ["cpu_time", *extra]},

@@ -16,18 +16,17 @@ import pandas as pd
 import xarray as xr
 from scipy import sparse
 
-from fourier_edges.benchmark.metrics import compute_loss
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.naming import check_name
 from fourier_edges.report.section import Section
-from fourier_edges.report.statistics import read_metric
+from fourier_edges.report.statistics import POOR_F1, read_loss, read_metric
 
 LEVEL = 0.05  # the chance that any cell is called worse than a baseline when none is
 FLIPS = 10_000  # random sets of signs, which give a p near LEVEL to within 0.002
 AT_ONCE = 500  # of those sets in memory
 NEGLIGIBLE = 0.01  # a mean difference below this is not listed, however consistent it is
 SLOWER = 1.5  # the ratio of CPU times from which a cell is listed; load alone gives up to about 1.3
-POOR_F1, GOOD_F1 = 0.8, 0.95  # an answer is poor below the first, and good from the second
+GOOD_F1 = 0.95  # an answer is good from this F1 on, and poor below POOR_F1
 POOR_IMPEDANCE = 0.05  # the relative error beyond which a line's answer is poor
 COLUMNS = ["baseline", "result", "cell", "measure", "draws", "before", "after"]
 
@@ -135,7 +134,7 @@ def measure_draws(result: xr.Dataset) -> pd.DataFrame:
         good, poor = f1 >= GOOD_F1, f1 < POOR_F1
         measures = {"1 - F1": 1 - f1}
         if "edge_error" in result:
-            measures["loss"] = f1.copy(data=compute_loss(read_metric(result, "edge_error"), f1))
+            measures["loss"] = read_loss(result)
         else:
             measures["location error"] = result.location_error
     if "warned" in result:  # an error is no silent answer

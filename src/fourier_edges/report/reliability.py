@@ -8,12 +8,11 @@ import xarray as xr
 
 from fourier_edges.core.intervals import Z95
 from fourier_edges.report.section import Section
-from fourier_edges.report.statistics import drop_padding, mean, read_metric
+from fourier_edges.report.statistics import POOR_F1, drop_padding, mean, read_metric
 from fourier_edges.report.style import TRUTH
 from fourier_edges.report.words import format_count
 
-BINS = [0, 0.2, 0.5, 0.8, 0.95, 0.999, 1]
-POOR_F1 = 0.8  # an answer with a lower F1
+BINS = [0, 0.2, 0.5, 0.8, 0.95, 0.999, 1]  # of the stated probability
 COUNTS_CAPTION = f"The last four columns count answers. A poor one has an F1 below {POOR_F1}."
 
 
@@ -117,14 +116,7 @@ def draw_held_out(section: Section, results: dict[str, xr.Dataset]) -> None:
         f1 = mean(read_metric(cases, "f1"), ["solver"]).to_series()
         rivals = f1[~f1.index.str.startswith("gridless")]
         if "gridless" in f1 and rivals.size:
-            rows.append(
-                [
-                    name,
-                    noise,
-                    f1["gridless"],
-                    rivals.max(),
-                    rivals.idxmax() if rivals.max() else "–",
-                ]
-            )
+            best = rivals.idxmax() if rivals.max() else "–"
+            rows.append([name, noise, f1["gridless"], rivals.max(), best])
     table = pd.DataFrame(rows, columns=["family", "σ", "gridless", "best rival", "its name"])
     section.table("held-out", "Mean F1. The best rival is chosen afresh in each row.", table)

@@ -13,13 +13,12 @@ from matplotlib.figure import Figure
 
 from fourier_edges.core.datasets import open_result
 from fourier_edges.core.naming import load_function
-from fourier_edges.core.storage import write_atomically
+from fourier_edges.core.storage import FORMULA_STARTS, write_atomically
 from fourier_edges.report.labels import fit_labels
 from fourier_edges.report.sections import GROUPS, POOLED, SECTIONS
 from fourier_edges.report.style import apply_theme
 from fourier_edges.report.words import name_column, name_sweep
 
-FORMULA = ("=", "+", "-", "@", "\t", "\r")  # a spreadsheet runs a cell that starts with one
 MAX_SHOWN_ROWS = 50  # rows, beyond which the page shows a table only on request
 DPI = 110
 LATEX = {"σ": r"$\sigma$", "ℓ": r"$\ell$", "≤": r"$\le$", "–": "--", "×": r"$\times$"}
@@ -123,7 +122,7 @@ def _shade_cells(values: np.ndarray, badness: np.ndarray) -> list[dict[str, Any]
 
 
 def _escape_formula(value: Any) -> Any:
-    return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA) else value
+    return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_STARTS) else value
 
 
 def format_number(value: object) -> str:
@@ -137,6 +136,7 @@ def format_number(value: object) -> str:
 
 @contextmanager
 def write_section(path: str) -> Iterator[Section]:
+    """An empty section, which is saved as an archive at `path` once it is filled."""
     apply_theme()
     with write_atomically(path) as scratch, ZipFile(scratch, "w") as archive:
         yield (section := Section(archive))
@@ -144,6 +144,7 @@ def write_section(path: str) -> Iterator[Section]:
 
 
 def draw_section(output: str, labels: Mapping[str, str], results: Sequence[str]) -> None:
+    """Draw the section that `labels` names from the files of its `results`."""
     name, opened = labels["section"], {Path(path).stem: open_result(path) for path in results}
     draw = load_function(f"fourier_edges.report.{SECTIONS[name]}")
     with write_section(output) as section:

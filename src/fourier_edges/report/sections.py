@@ -6,18 +6,18 @@ SECTIONS = {  # the module of this folder, and the function, that draws each
     "paper-exact": "paper_exact:draw_exact_data",
     "paper-noisy": "paper_noisy:draw_noisy_data",
     "resolution": "paper_noisy:draw_resolution",
-    "calibration": "gridless:draw_calibration",
+    "calibration": "calibration:draw_calibration",
     "warnings": "reliability:draw_warnings",
     "held-out": "reliability:draw_held_out",
-    "separation": "gridless:draw_separation",
-    "families": "gridless:draw_families",
+    "separation": "separation:draw_separation",
+    "families": "families:draw_families",
     "transition": "transition:draw_transition",
     "files": "files:draw_files",
     "images": "images:draw",
     "lines": "lines:draw",
     "speed": "speed:draw_speed",
     "plots": "sweeps:draw_sweeps",
-    "provenance": "summary:draw_provenance",  # fed by every result
+    "provenance": "provenance:draw_provenance",  # fed by every result
 }
 POOLED = (  # these draw all of their sweeps as one, and the others draw each sweep in turn
     "leaderboard",

@@ -6,7 +6,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-HUGE = 1e300
+from fourier_edges.benchmark.metrics import compute_loss
+
+HUGE = 1e300  # stands for infinity while quantiles are taken
+POOR_F1 = 0.8  # an answer with a lower F1 is poor
+# The metrics that are best at 1. All others are errors, and best at 0.
 SHARES = ("f1", "f1_detectable", "precision", "recall", "converged", "one_each")
 
 
@@ -19,29 +23,42 @@ def read_metric(result: xr.Dataset, name: str) -> xr.DataArray:
     return result[name].where(has_succeeded(result), 0.0 if name in SHARES else np.inf)
 
 
+def read_loss(result: xr.Dataset) -> xr.DataArray:
+    """Each case's edge error, capped at 1, which is also the loss of a failed case."""
+    f1 = read_metric(result, "f1")
+    return f1.copy(data=compute_loss(read_metric(result, "edge_error"), f1))
+
+
 def quartiles(values: xr.DataArray, keep: Iterable[Hashable] = ()) -> xr.DataArray:
     """The three quartiles over all dimensions but `keep`, skipping cases without a value."""
     over = [dimension for dimension in values.dims if dimension not in set(keep)]
 
-    def three(array: np.ndarray) -> np.ndarray:
+    def take_quartiles(array: np.ndarray) -> np.ndarray:
         known = np.minimum(array[~np.isnan(array)], HUGE)  # NumPy cannot interpolate infinity
         result = np.quantile(known, [0.25, 0.5, 0.75]) if known.size else np.full(3, np.nan)
         return np.where(result > HUGE / 8, np.inf, result)
 
     return xr.apply_ufunc(
-        three, values, input_core_dims=[over], output_core_dims=[["quartile"]], vectorize=True
+        take_quartiles,
+        values,
+        input_core_dims=[over],
+        output_core_dims=[["quartile"]],
+        vectorize=True,
     ).transpose("quartile", ...)
 
 
 def median(values: xr.DataArray, keep: Iterable[Hashable] = ()) -> xr.DataArray:
+    """The median over all dimensions but `keep`."""
     return quartiles(values, keep)[1]
 
 
 def mean(values: xr.DataArray, keep: Iterable[Hashable] = ()) -> xr.DataArray:
+    """The mean over all dimensions but `keep`."""
     return values.mean([dimension for dimension in values.dims if dimension not in set(keep)])
 
 
 def geometric_mean(values: Any) -> float:
+    """An error of zero counts as the machine's precision."""
     return float(np.exp(np.mean(np.log(np.maximum(np.asarray(values), np.finfo(float).eps)))))
 
 

@@ -8,7 +8,7 @@ from fourier_edges.report.statistics import mean, median, quartiles, read_metric
 from fourier_edges.report.style import add_legend, choose_style, set_log_scale
 from fourier_edges.report.words import format_count, name_column, name_sweep
 
-PER_ROW = 4
+PER_ROW = 4  # axes of a sweep in one figure
 
 
 def draw_sweeps(section: Section, results: dict[str, xr.Dataset]) -> None:

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from fourier_edges.benchmark.metrics import compute_loss
 from fourier_edges.problems.testbed import CHOICES, DETECTABLE, SET_ASIDE
 from fourier_edges.report.reliability import (
     COUNTS_CAPTION,
@@ -13,7 +12,7 @@ from fourier_edges.report.reliability import (
     draw_reliability,
 )
 from fourier_edges.report.section import Section, format_number
-from fourier_edges.report.statistics import median, read_metric
+from fourier_edges.report.statistics import median, read_loss, read_metric
 from fourier_edges.report.words import format_count, join_words, name_sweep
 
 KIND_TITLES = {  # of a row in the tables, by the name of its choice
@@ -83,10 +82,8 @@ def _average_trials(result: xr.Dataset, name: str) -> pd.Series:
 
 
 def _score_methods(result: xr.Dataset) -> pd.DataFrame:
-    f1 = read_metric(result, "f1")
-    losses = f1.copy(data=compute_loss(read_metric(result, "edge_error"), f1))
     columns = {
-        "loss": losses.mean("trial").to_series(),
+        "loss": read_loss(result).mean("trial").to_series(),
         **{title: _average_trials(result, key) for key, title in F1_TITLES.items()},
         "seconds": median(result.cpu_time, ["solver"]).to_series(),
         "without an answer": (result.status != "ok").sum("trial").to_series(),

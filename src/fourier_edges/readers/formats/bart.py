@@ -15,7 +15,7 @@ from fourier_edges.readers.recording import Options
 from fourier_edges.readers.settings import CENTRED
 from fourier_edges.readers.variable import Contents, Variable, wrap_array
 
-SLICE_AXIS = 13
+SLICE_AXIS = 13  # of BART's dimensions, counted from 0
 
 
 def read_bart(path: Path, options: Options, files: ExitStack) -> Contents:

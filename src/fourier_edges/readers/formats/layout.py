@@ -14,7 +14,8 @@ PROBES = 200  # rows, spread over the file, that decide the layout
 MAX_COLUMNS = 10_000
 _COMMENT = re.compile(r"\s*(?!#N/A|#[A-Z/0]+[!?]|#{3,}[,;\t])(#+|%+|!+|//)")  # not Excel's errors
 _BLANK = re.compile(r"""[\s,;|"]*|[\s|+:]*[-=_]{3}[-=_\s|+:]*|```\w*""")  # or a ruled line
-_PROSE = {"and", "of", "the", "vs", "versus", "for", "from"}
+_END = re.compile(r"\s*end(\W*|[ _]\w*\W*)", re.I)  # as network analysers close a trace
+_PROSE = {"and", "of", "the", "vs", "versus", "for", "from"}  # a line with one is no header
 _UNIT = re.compile(r"-?|[(\[].*[)\]]|1/\w+|a\.?u\.?|[mµ]?V")
 
 
@@ -28,6 +29,7 @@ class Layout:
 
 
 def split_cells(line: str, delimiter: str) -> list[str]:
+    """A line's cells, without their quotes."""
     if delimiter == " ":
         line = re.sub(r"(?<=\d) ([+-]) (?=\S+[ij]\b)", r"\1", " ".join(line.split()))  # 1 + 2i
     if '"' in line:
@@ -38,11 +40,15 @@ def split_cells(line: str, delimiter: str) -> list[str]:
 
 
 def sample_rows(rows: list[int]) -> list[int]:
+    """At most PROBES of the rows, evenly spread."""
     return rows[:: len(rows) // PROBES + 1]
 
 
 def find_layout(lines: list[str], named: bool) -> Layout:
-    """`named` says that the user chose the columns, so that a header need not fit."""
+    """The delimiter is the one that makes the most numbers, and the header the line that names most.
+
+    `named` says that the user chose the columns, so that a header need not fit.
+    """
     filled = [i for i, line in enumerate(lines) if not _BLANK.fullmatch(line)]
     rows = [i for i in filled if not _COMMENT.match(lines[i])]
     probes = [lines[i] for i in sample_rows(rows)]
@@ -61,9 +67,7 @@ def find_layout(lines: list[str], named: bool) -> Layout:
     if len(numeric) < 2 or width > MAX_COLUMNS:
         raise InputError(f"is not a table of 2 to {MAX_COLUMNS:,} columns of numbers")
 
-    if re.fullmatch(
-        r"\s*end(\W*|[ _]\w*\W*)", lines[rows[-1]], re.I
-    ):  # as network analysers close a trace
+    if _END.fullmatch(lines[rows[-1]]):
         rows.pop()
     start = _find_first_data_row(lines, rows, delimiter, numeric)
     first = _trim_empty_cells(split_cells(lines[rows[start]], delimiter))
@@ -96,6 +100,7 @@ def _trim_empty_cells(cells: list[str]) -> list[str]:
 
 
 def _find_numbers(cells: list[str]) -> list[int]:
+    """The indices of the cells that are numbers, with either decimal mark."""
     return [
         j
         for j, cell in enumerate(cells[: MAX_COLUMNS + 1])
@@ -127,6 +132,7 @@ def _find_first_data_row(
 
 
 def _is_units(cells: list[str]) -> bool:
+    """Whether a row under the header gives the columns' units."""
     if any(UNITS.intersection(split_words(cell)) for cell in cells):
         return True
     return not _find_numbers(cells) and all(map(_UNIT.fullmatch, cells))

@@ -36,6 +36,8 @@ Rows = list[tuple[int, list[str]]]  # each with its number in the file
 
 @dataclass
 class Sections:
+    """A file's lines, sorted by what they are."""
+
     option: list[str] | None = None  # the words of the line that starts with #
     keywords: dict[str, str] = field(default_factory=dict)
     rows: Rows = field(default_factory=list)
@@ -201,9 +203,8 @@ def _list_entries(ports: int, keywords: dict[str, str]) -> tuple[np.ndarray, ...
     if triangle in ("lower", "upper"):
         return np.tril_indices(ports) if triangle == "lower" else np.triu_indices(ports)
     i, j = np.divmod(np.arange(ports**2), ports)
-    return (
-        (j, i) if ports == 2 and "12_21" not in keywords.get("two-port data order", "") else (i, j)
-    )
+    by_columns = ports == 2 and "12_21" not in keywords.get("two-port data order", "")
+    return (j, i) if by_columns else (i, j)
 
 
 def _drop_noise_parameters(rows: Rows, notes: list[str]) -> Rows:

@@ -23,9 +23,8 @@ def read_port_impedances(comments: list[str], frequencies: int, ports: int) -> n
     blocks = _find_blocks(comments) or _find_port_z(comments, ports)
     if not blocks:
         return None
-    if all(
-        len(values) in (1, ports) and all(values) for _, values in blocks
-    ):  # resistances alone, or one for all
+    are_resistances = all(len(values) in (1, ports) and all(values) for _, values in blocks)
+    if are_resistances:  # of each port or of all, without imaginary parts
         blocks = [
             (row, np.resize(reals, ports).astype(complex).view(float).tolist())
             for row, reals in blocks

@@ -1,4 +1,8 @@
-"""How good can a detector be? Calibration, the Cramér-Rao bound, resolution and hard signals."""
+"""Do the error bars hold, and how near is the error to the Cramér-Rao bound?
+
+An edge's score is its error over its stated standard deviation. If the error bars are honest, a
+share p of the scores lies within the central interval of probability p of a standard normal.
+"""
 
 import numpy as np
 import pandas as pd
@@ -17,7 +21,7 @@ from fourier_edges.report.style import (
 )
 from fourier_edges.report.words import join_words
 
-LEVELS = np.array([0.1, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99])
+LEVELS = np.array([0.1, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99])  # the intervals' probabilities
 QUANTITIES = ("height", "location")
 
 
@@ -33,6 +37,7 @@ def draw_calibration(section: Section, name: str, result: xr.Dataset) -> None:
 
 
 def _measure_coverage(scores: xr.DataArray, levels: np.ndarray) -> np.ndarray:
+    """For each stated probability in `levels`, the share of intervals that hold the truth."""
     inside = np.abs(drop_padding(scores))[:, None] <= ndtri((1 + levels) / 2)
     return inside.mean(axis=0) if len(inside) else np.nan * levels
 
@@ -107,66 +112,4 @@ def _compare_with_bound(section: Section, result: xr.Dataset) -> None:
         section.finding(
             f"The median error of gridless is {height:.2f} times the Cramér-Rao bound in height and "
             f"{location:.2f} times in location, for an unknown background of degree 12."
-        )
-
-
-def draw_separation(section: Section, name: str, result: xr.Dataset) -> None:
-    section.heading("Close edges")
-    if "true_location" not in result:
-        return
-    edges = result.true_location.count("true_edge")
-    pairs = edges.max([axis for axis in edges.dims if axis != "signal"]) == 2
-    if not pairs.any():
-        return
-    result = result.sel(signal=pairs)
-    first, second = (result.true_location.isel(true_edge=i) for i in (0, 1))
-    gap = second - first
-    near = [(abs(result.location - true) < gap / 2).sum("edge") for true in (first, second)]
-    resolved = mean((near[0] == 1) & (near[1] == 1), ["signal", "solver", "noise"])
-    separations = median(gap, ["signal"])
-    resolved, separations = resolved.sortby(separations), separations.sortby(separations)
-    caption = (
-        "Two unit edges: the share of trials with exactly one found edge within half the separation "
-        "of each. The dotted line is one pixel, 1/M."
-    )
-    with section.figure("separation", caption, 1, result.sizes["noise"], sharey=True) as grid:
-        for axes, noise in zip(grid[0], result.noise.values, strict=True):
-            for solver in result.solver.values.tolist():
-                axes.plot(
-                    separations, resolved.sel(solver=solver, noise=noise), **choose_style(solver)
-                )
-            axes.axvline(1 / result.M.max(), color=TRUTH, linestyle=":")
-            axes.set(title=f"σ = {noise:g}", xlabel="separation")
-            set_log_ticks(axes, separations)
-        grid[0, 0].set_ylabel("share resolved")
-        add_legend(grid)
-
-
-def draw_families(section: Section, name: str, result: xr.Dataset) -> None:
-    section.heading("Hard signals", "Signals without jumps, and others that do not suit our prior.")
-    keep = ["signal", "noise", "solver"]
-    tables = {
-        "error": ("median edge error", median(read_metric(result, "edge_error"), keep)),
-        "f1": (
-            "mean F1; without true edges, the share of clean results",
-            mean(read_metric(result, "f1"), keep),
-        ),
-    }
-    for name, (title, values) in tables.items():
-        table = values.transpose(*keep).to_series().unstack("solver", sort=False).dropna(how="all")
-        section.table(f"families-{name}", f"By family of signals: {title}.", table.reset_index())
-    scores = tables["f1"][1]
-    if "gridless" in scores.solver and scores.solver.size > 1:
-        ours, others = scores.sel(solver="gridless"), scores.drop_sel(solver="gridless")
-        losses = [
-            f"{signal} at σ = {noise:g} ({format_number(ours.loc[at].item())} against "
-            f"{format_number(others.loc[at].max().item())} for {others.loc[at].idxmax().item()})"
-            for signal in scores.signal.values
-            for noise in scores.noise.values
-            if others.loc[at := {"signal": signal, "noise": noise}].max() > ours.loc[at]
-        ]
-        section.finding(
-            f"Another method has a higher F1 than gridless on {join_words(losses)}."
-            if losses
-            else "No method has a higher F1 than gridless on any of these signals."
         )
