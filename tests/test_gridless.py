@@ -1,17 +1,9 @@
 import numpy as np
 import pytest
 from cases import PAPER, PATTERNS, box, modes_of, noisy
-from hypothesis import given
-from hypothesis import strategies as st
-from scipy.stats import multivariate_normal
 
 from fourier_edges import FitWarning, detect, reconstruct
 from fourier_edges.benchmark.metrics import match_edges, score_edges
-from fourier_edges.core.types import Data
-from fourier_edges.detectors.gridless.knots import Knots, term_values, terms
-from fourier_edges.detectors.gridless.moves import weigh
-from fourier_edges.detectors.gridless.posterior import Background, Fit, Rough, Smooth
-from fourier_edges.detectors.gridless.space import make_space
 from fourier_edges.model.bounds import cramer_rao
 from fourier_edges.problems import classic, families, noise
 from fourier_edges.problems.noise import add_noise
@@ -27,48 +19,6 @@ def assert_edges(result, signal, height, location):
     true_location, true_height = signal.edges()
     assert result.location.values == pytest.approx(true_location, abs=location)
     assert result.height.values == pytest.approx(true_height, abs=height)
-
-
-@given(st.floats(-0.7, 0.7), st.sampled_from([0, 0.02]), st.integers(1, 3))
-def test_terms_transform_as_their_values_do(location, width, term):
-    modes = np.array([0, 1e-7, 0.02, -0.04, 3.3, -60])
-    knot = Knots(np.array([location]), np.array([width]), np.array([1]))
-
-    def piece(x):
-        return term_values(np.ravel(x), knot)[0, term].reshape(np.shape(x))
-
-    found = terms(modes, knot.location, knot.width[:, None], False)[0, 0, term]
-    assert np.allclose(found, Signal([location], [piece, piece]).transform(modes), 0, 1e-9)
-
-
-@pytest.mark.parametrize("derivative", [False, True])
-def test_the_objective_and_a_new_knots_odds_are_those_of_the_dense_gaussian(derivative):
-    modes = modes_of("logarithmic", 24)
-    modes = modes[np.argsort(np.abs(modes))]
-    y, space, levels = (
-        noisy(PAPER[0], modes, 0.05),
-        make_space(modes, 128),
-        np.linspace(1, 4, 49) / 400,
-    )
-    data = Data(modes, y[:, None], None, derivative, True, np.ones(49))
-    spectrum = 0.5 ** np.arange(space.lowest.size)
-    background = Background(data, space, Smooth(spectrum, levels, 0 * levels, np.ones(1), 0.0))
-    knots = Knots(np.array([-0.4, 0.25]), np.zeros(2), np.array([2, 1]))
-    one, two = (
-        Fit(background, Rough(knots[at], 1.3, np.zeros(0), np.zeros(0))) for at in ([0], [0, 1])
-    )
-
-    def dense(fit):
-        columns = np.vstack(
-            [space.basis * np.sqrt(spectrum[space.group, None]), fit.atoms(slice(0, 49))]
-        )
-        rows = np.hstack([columns.real, columns.imag])
-        gaussian = multivariate_normal(cov=rows.T @ rows + np.diag(np.tile(levels, 2) / 2))
-        return gaussian.logpdf(np.r_[y.real, y.imag]) + fit.knots.log_prior(space.pixel)
-
-    odds = weigh(one, np.array([0.25]), np.zeros((1, 1)), np.array([-1])).odds[0, 0, 1]
-    assert two.score - one.score == pytest.approx(dense(two) - dense(one))
-    assert odds == pytest.approx(dense(two) - dense(one))
 
 
 @pytest.mark.parametrize("family", [families.crowded, classic.blocks, classic.phantom_line])

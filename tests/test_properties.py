@@ -21,20 +21,7 @@ EVERY_PATTERN = ["uniform", *PATTERNS, "random", "gapped", "one_sided"]
 
 SEARCH = "the smooth part learns the harmonics of regular steps, and then no single step pays"
 PRIOR = "a large constant or ramp changes what the prior of the smooth part learns"
-KNOWN_FAILURES = {
-    "test_mirroring_the_signal_mirrors_the_edges[square-8-quadratic]": SEARCH,
-    "test_adding_a_constant_changes_no_edge[irregular-5-logarithmic--300]": PRIOR,
-    "test_adding_a_constant_changes_no_edge[square-8-quadratic--300]": PRIOR,
-    "test_adding_a_ramp_changes_no_edge[square-8-quadratic-3]": SEARCH,
-    "test_adding_a_ramp_changes_no_edge[square-8-quadratic--30]": PRIOR,
-    "test_well_separated_steps_are_recovered_from_exact_data[square-12-logarithmic]": SEARCH,
-    "test_well_separated_steps_are_recovered_from_exact_data[square-20-random]": SEARCH,
-    "test_well_separated_steps_are_recovered_from_exact_data[staircase-20-logarithmic]": SEARCH,
-    "test_well_separated_steps_are_recovered_from_exact_data[sawtooth-8-uniform]": SEARCH,
-    "test_well_separated_steps_are_recovered_from_exact_data[sawtooth-20-quadratic]": SEARCH,
-    "test_well_separated_steps_are_recovered_from_exact_data[sawtooth-8-gapped]": SEARCH,
-    "test_well_separated_steps_are_recovered_from_exact_data[sawtooth-12-one_sided]": SEARCH,
-}
+KNOWN_FAILURES = {}
 
 
 @dataclass(frozen=True)

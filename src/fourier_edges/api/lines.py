@@ -13,12 +13,13 @@ from fourier_edges.core.errors import FitWarning, InputError
 from fourier_edges.core.types import Data, Edges
 from fourier_edges.core.units import Units, check_samples, standardise
 from fourier_edges.detectors.grid import grid
-from fourier_edges.detectors.gridless.detector import gridless
-from fourier_edges.detectors.gridless.doubts import ADVICE
+from fourier_edges.detectors.gridless.detector import find_edges
+from fourier_edges.detectors.gridless.diagnostics import ADVICE
 from fourier_edges.lines.doubts import unphysical
+from fourier_edges.lines.loss import attenuate_heights, loss_at
+from fourier_edges.lines.model import Line
 from fourier_edges.lines.peel import CLOSED, peel
 from fourier_edges.lines.window import choose_window, guided, unambiguous_delay
-from fourier_edges.model.decay import as_seen, with_loss
 from fourier_edges.readers.pairs import Pairs
 from fourier_edges.readers.ports import USUAL_OHMS, choose_parameter, from_scikit_rf, is_reflection
 
@@ -94,15 +95,14 @@ def detect_line(
         )
     data, units = standardise(hertz, s11, domain, "cycles", noise, True, True, response)
     per_rate = DB / (units.half * speed)  # dB per metre of the wave's own path
-    data = with_loss(data, None if loss is None else _loss(loss) / per_rate)
-    edges = gridless(data)
+    edges, _ = find_edges(data, Line(data, None if loss is None else _loss(loss) / per_rate))
     if doubt := (odd := unphysical(data, edges)) or edges.doubt:
         aliased = period < np.inf and bool(odd or doubt.endswith(ADVICE))
         doubt += "; or the line is longer than the sweep's unambiguous range" * aliased
         warnings.warn(doubt, FitWarning, stacklevel=2)
 
     assert edges.rates is not None and edges.height_std is not None
-    result = dataset(as_seen(data, edges), units, s11).squeeze("channel")
+    result = dataset(attenuate_heights(data, edges), units, s11).squeeze("channel")
     result["corrected_height"] = "edge", edges.height[:, 0]
     result["corrected_height_std"] = "edge", edges.height_std[:, 0]
     _add_layers(result, edges, units, data, ohms)
@@ -131,9 +131,9 @@ def detect_line(
 
 def _add_layers(result: xr.Dataset, edges: Edges, units: Units, data: Data, ohms: float) -> None:
     """The impedance behind each edge; and along `x`, with the smooth part's share to first order."""
-    assert edges.signal and edges.residual is not None and data.decay
+    assert edges.signal and edges.residual is not None
     height = result.corrected_height.values
-    rate = (1j * np.pi * data.modes + edges.rates @ data.decay(data.modes)) / units.half
+    rate = (1j * np.pi * data.modes + loss_at(data.modes, data, edges)) / units.half
     residual = edges.residual[:, 0] * np.exp(1j * np.pi * data.modes * data.origin) / units.gain
     layers = peel(
         rate, result.location.values, height, result.corrected_height_std.values, residual
@@ -152,7 +152,7 @@ def _add_layers(result: xr.Dataset, edges: Edges, units: Units, data: Data, ohms
     profile = np.r_[0, layers.log_ratio][layer] + drift
     # Loss makes a uniform line drift too, by about its nepers at one cycle over the way there.
     way = np.maximum(x - data.origin, 1e-9)
-    lost = way * (edges.rates @ data.decay(2 / way)).real
+    lost = way * loss_at(2 / way, data, edges).real
     spread = Z95 * np.maximum(gain * std, np.r_[0, layers.log_std][layer])
     spread += np.minimum(np.abs(drift), lost)
     result.coords["x"] = units.position(x)

@@ -22,6 +22,7 @@ from fourier_edges.detectors.grid import grid
 from fourier_edges.detectors.gridless.detector import looks_complex
 from fourier_edges.detectors.methods import METHODS
 from fourier_edges.detectors.paper.reconstruction import edge_adaptive, frame_approximation
+from fourier_edges.lines.model import find_signal_or_line, resembles_line
 
 MAX_J = 1_000_000
 
@@ -129,8 +130,13 @@ def _with_kind(data: Data, method: str) -> Data:
 
 
 def _run(method: str, data: Data, J: int, options: Mapping[str, Any]) -> Edges:
-    edges = METHODS[method].bind(method, options)(data, J)
-    edges = edges if method == "gridless" else checked(data, edges)
+    detector = METHODS[method].bind(method, options)
+    if method != "gridless":
+        edges = checked(data, detector(data, J))
+    elif resembles_line(data):
+        edges = find_signal_or_line(data, **options)
+    else:
+        edges = detector(data, J)
     if edges.doubt:
         warnings.warn(edges.doubt, FitWarning, stacklevel=3)
     return edges

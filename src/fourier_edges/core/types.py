@@ -1,7 +1,7 @@
 """What a detector takes and returns."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,15 +20,12 @@ class Data:
     derivative: bool = False
     real: bool | None = None  # whether f is real; None leaves it to the detector
     weights: np.ndarray | None = None  # the inverse of each sample's noise, up to a common factor
-    # An edge at x is seen through exp(-(x - origin)·Σ rate·decay(λ)), for one or more rates ≥ 0.
     origin: float = 0.0  # where the user's x is zero
-    decay: Callable[[np.ndarray], np.ndarray] | None = None  # from the modes to (rate, mode)
-    rates: np.ndarray = field(default_factory=lambda: np.zeros(0))
-    learn_decay: bool = False  # whether the rates are only a first guess
 
     @property
     def two_sided(self) -> bool:
-        return min(-self.modes.min(), self.modes.max()) > TWO_SIDED * np.abs(self.modes).max()
+        reach = min(-self.modes.min(), self.modes.max())
+        return bool(reach > TWO_SIDED * np.abs(self.modes).max())
 
     @property
     def default_grid(self) -> int:
@@ -89,7 +86,8 @@ class Edges:
     smallest: tuple[np.ndarray, np.ndarray] | None = (
         None  # some x, and the least visible jump there
     )
-    rates: np.ndarray | None = None  # of the data's decay
+    rates: np.ndarray | None = None  # of a line's loss
+    possible: "Edges | None" = None  # the edges of any probability, those not listed included
     doubt: str | None = None  # a sentence for the user, if the edges may be wrong
 
     @property

@@ -6,7 +6,7 @@ import numpy as np
 
 from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.gridless.detector import gridless
-from fourier_edges.detectors.gridless.doubts import AGREED, agreement
+from fourier_edges.detectors.gridless.diagnostics import AGREED, agreement
 
 CYCLES, SAMPLES = 256, 512  # the check uses the modes up to these cycles, or else so many
 DITHER = 1e-3  # of the samples' rms: noise that spares the check the last digits of exact data

@@ -1,4 +1,4 @@
-"""The detector's course: reduce the data, fit a real or a complex signal, and sum the fit up."""
+"""The detector's course: reduce the data, fit a real or a complex signal, and sum the fits up."""
 
 from dataclasses import replace
 
@@ -6,98 +6,91 @@ import numpy as np
 
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.types import Data, Edges
-from fourier_edges.detectors.gridless.doubts import misfit, uncertainty
-from fourier_edges.detectors.gridless.knots import crowded
-from fourier_edges.detectors.gridless.learn import start
-from fourier_edges.detectors.gridless.mixture import averaged
-from fourier_edges.detectors.gridless.posterior import Background, Fit
+from fourier_edges.detectors.gridless.diagnostics import describe_misfit, describe_uncertainty
+from fourier_edges.detectors.gridless.local_search import PATIENCE
+from fourier_edges.detectors.gridless.model import Model
+from fourier_edges.detectors.gridless.pooling import pool_edges
+from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.reduce import reduce
-from fourier_edges.detectors.gridless.search import HOPELESS, learned, search
-from fourier_edges.detectors.gridless.space import space_of
-from fourier_edges.detectors.gridless.summary import PROBES, signal, smallest_jump
-from fourier_edges.model.decay import as_seen, with_loss
+from fourier_edges.detectors.gridless.search import Optima, search
+from fourier_edges.detectors.gridless.summary import PROBES, evaluate_signal, smallest_jump
+from fourier_edges.detectors.gridless.variances import update_variances
 
 MAX_CHANNELS = 256
 LOW = 1000  # the lowest samples, which show a signal's phase
-PRICE = 8.0  # ln odds against a complex signal, and against a line without loss
+COMPLEX_PENALTY = 8.0  # log-odds against a complex signal
+RECOVERABLE = 5.0  # log-odds that a search of its own may gain over a fit of the other kind
+MAX_UPDATES = 4
+CHUNK = 5000  # points at which the signal is evaluated at a time
 
 
 def gridless(data: Data, J: int = 0, *, probability: float = 0.5) -> Edges:
     """The edges that have at least this `probability`. There is no grid, so `J` is not used."""
+    return find_edges(data, Model(), probability)[0]
+
+
+def find_edges(data: Data, model: Model, probability: float = 0.5) -> tuple[Edges, Fit | None]:
+    """The edges that have at least this `probability` under a model, and the best fit."""
     live = data.samples.any(axis=0)
     if live.size > MAX_CHANNELS:
         raise InputError(f"gridless takes up to {MAX_CHANNELS} channels, not {live.size:,}")
     if not live.any():
-        return _nothing(data)
-    noise = None if data.noise is None else data.noise[:, live]
-    reduced, restore = reduce(replace(data, samples=data.samples[:, live], noise=noise))
-    fits, settled = _of_either_kind(reduced)
-    if _like_a_line(reduced):
-        lossy = search(with_loss(replace(reduced, real=True), None))
-        fits, settled = lossy if lossy[0][0].score > fits[0].score - PRICE else (fits, settled)
-    fit, spread = fits[0], np.eye(live.size)[live]
-    possible, smooth = averaged(fits), fit.background.smooth
+        return _no_edges(data), None
+    stated = None if data.noise is None else data.noise[:, live]
+    reduced, restore = reduce(replace(data, samples=data.samples[:, live], noise=stated))
+    optima = _search_real_or_complex(reduced, model)
+    fit, possible = optima.best, pool_edges(optima.fits)
     assert possible.probability is not None and possible.height_std is not None
-    residual = restore(fit.residual.T * smooth.gains)
-    smallest = smallest_jump(fit) * np.sqrt(np.mean(smooth.gains**2))
+
+    noise, to_channels = fit.background.noise, np.eye(live.size)[live]
     assert reduced.weights is not None
-    level = np.sqrt(np.mean(smooth.noise * reduced.weights**2))
+    level = np.sqrt(np.mean(noise.variance * reduced.weights**2))
     if data.weights is not None:  # the noise of a sample of weight 1
         level *= np.median(data.weights / data.precision())
 
-    def values(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        parts = [signal(fit, part) for part in np.array_split(x, 1 + x.size // 5000)]
-        return np.vstack([p[0] for p in parts]) @ spread, np.vstack([p[1] for p in parts]) @ spread
+    def signal(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        parts = [evaluate_signal(fit, part) for part in np.array_split(x, 1 + x.size // CHUNK)]
+        mean, std = (np.vstack(each) @ to_channels for each in zip(*parts, strict=True))
+        return mean, std
 
     edges = replace(
         possible,
-        height=possible.height @ spread,
-        height_std=possible.height_std @ spread,
-        noise=level * smooth.gains @ spread,
-        residual=residual @ spread,
-        converged=settled,
-        signal=values,
-        smallest=(PROBES, smallest),
-        rates=fit.rough.rates,
+        height=possible.height @ to_channels,
+        height_std=possible.height_std @ to_channels,
+        noise=level * noise.gains @ to_channels,
+        residual=restore(fit.residual.T * noise.gains) @ to_channels,
+        converged=optima.settled,
+        signal=signal,
+        smallest=(PROBES, smallest_jump(fit) * np.sqrt(np.mean(noise.gains**2))),
+        rates=fit.atoms.shared,
+        possible=possible,
     )
-    edges = as_seen(fit.data, edges) if fit.data.decay and not data.decay else edges
     listed = possible.probability >= probability
-    return replace(edges.select(listed), doubt=misfit(fit) or uncertainty(fits, edges, listed))
+    doubt = describe_misfit(fit) or describe_uncertainty(fit, edges, listed)
+    return replace(edges.select(listed), doubt=doubt), fit
 
 
-def _like_a_line(data: Data) -> bool:
-    """A real step response, from one side of its spectrum, over a window that starts near time 0."""
-    return bool(
-        data.derivative
-        and data.real is not False
-        and not (data.two_sided or data.decay)
-        and data.origin < -0.5
-    )
+def _search_real_or_complex(data: Data, model: Model) -> Optima:
+    """Search as for the likelier kind of signal, and as for the other if its fit comes close.
 
-
-def _of_either_kind(data: Data) -> tuple[list[Fit], bool]:
-    """Search as for a real signal, and as for a complex one where there are signs of it."""
-    if data.real is not None or looks_complex(data):
-        return search(replace(data, real=bool(data.real)))
-    real = search(replace(data, real=True))
-    fit, data = real[0][0], replace(data, real=False)
-    # From one side of a spectrum, a real signal imitates an imaginary step with a crowd of knots.
-    if data.two_sided or not crowded(fit.knots).any():
-        other = Fit(Background(data, fit.background.space, fit.background.smooth), fit.rough)
-        if (other := learned(other)).score < fit.score - HOPELESS or learned(
-            learned(other)
-        ).score < fit.score:
-            return real
-    ends = search(data)
-    return ends if max(ends[0][0].score, _rotated(ends[0][0])) > fit.score + PRICE else real
-
-
-def _rotated(fit: Fit) -> float:
-    """The score of a complex fit as a real signal times a constant phase, which costs far less."""
-    phase = np.angle(np.sum(fit.mean[:, fit.term == 1] ** 2, axis=1)) / 2
-    data = replace(fit.data, samples=fit.data.samples * np.exp(-1j * phase), real=True)
-    real = Fit(Background(data, fit.background.space, fit.background.smooth), fit.rough)
-    return learned(learned(real)).score
+    From one side of a spectrum, a real signal can imitate any complex one with a crowd of atoms. So
+    such samples are first fitted as those of a complex signal.
+    """
+    if data.real is not None:
+        return search(data, model)
+    real = data.two_sided and not looks_complex(data)
+    first = search(replace(data, real=real), model)
+    other = replace(data, real=not real)
+    to_beat = first.best.score + (COMPLEX_PENALTY if real else -COMPLEX_PENALTY)
+    converted = Fit(first.best.background.revise(data=other), first.best.atoms)
+    for _ in range(MAX_UPDATES):
+        before, converted = converted.score, update_variances(converted)
+        if not 0 < to_beat - converted.score < PATIENCE * (converted.score - before):
+            break
+    if converted.score < to_beat - RECOVERABLE:
+        return first
+    second = search(other, model)
+    return second if second.best.score > to_beat else first
 
 
 def looks_complex(data: Data) -> bool:
@@ -106,18 +99,20 @@ def looks_complex(data: Data) -> bool:
     low = replace(low, samples=low.samples[:, low.samples.any(axis=0)], noise=None)
     if not low.two_sided or not low.samples.size or (low := reduce(low)[0]).real:
         return False
-    space = space_of(low)
-    real, other = (start(replace(low, real=real), space).score for real in (True, False))
-    return other > real + PRICE
+    as_real, as_complex = (Model().fit_smooth(replace(low, real=real)) for real in (True, False))
+    return as_complex.score > as_real.score + COMPLEX_PENALTY
 
 
-def _nothing(data: Data) -> Edges:
+def _no_edges(data: Data) -> Edges:
     channels = data.samples.shape[1]
     none, rows = np.zeros(0), np.zeros((0, channels))
-    return Edges(
-        none, rows, none, rows, none, none,
+    edges = Edges(none, rows, none, rows, none, none)
+    return replace(
+        edges,
         noise=np.zeros(channels),
         residual=data.samples + 0j,
         signal=lambda x: (np.zeros((x.size, channels)),) * 2,
         smallest=(PROBES, 0 * PROBES),
-    )  # fmt: skip
+        rates=np.zeros(4),
+        possible=edges,
+    )

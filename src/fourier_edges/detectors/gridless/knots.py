@@ -1,147 +1,193 @@
-"""Knots: the places where the signal is not smooth, their kinds, and their prior."""
+"""Knots: the shapes at which the signal, or one of its derivatives, jumps.
 
-from dataclasses import dataclass, fields
-from functools import cache
+With t = x - location and t₊ = max(t, 0), the terms are the one-sided powers t₊ᵏ/k!. An edge has
+k = 0 to 3, and a kink has k = 1 to 3. The jump in the k-th derivative has the standard deviation
+s·ρᵏ, as it would between two unrelated waves of size s and angular frequency ρ. The powers from k = 1
+on lose their slow part, since the smooth part would pay dearly to cancel their growth.
+"""
+
+from functools import cache, cached_property
+from math import factorial
 
 import numpy as np
 from numpy.polynomial import Legendre, legendre
-from scipy.special import gammaln, ndtr
+from scipy.special import ndtr
 
+from fourier_edges.detectors.gridless.atoms import (
+    LOCATION,
+    WIDTH,
+    Alternatives,
+    Scale,
+    Shape,
+    Term,
+    parameters_at,
+)
+from fourier_edges.detectors.gridless.basis import NODES
+from fourier_edges.detectors.gridless.scan import Scan
 from fourier_edges.model.legendre import legendre_transforms
 from fourier_edges.model.steps import powers
 
-EDGE, KINK, BUMP = range(3)
-# A knot's four terms are an impulse and jumps in value, slope and curvature. The jumps have the
-# standard deviations s·(1, ρ, ρ²), for the signal's scale s. The rates ρ run from none through that
-# of a slow wave to that of a cusp, in steps of about five, which a Gaussian's own spread covers.
-KINDS = np.array(
-    [  # role, ρ, blurred, and the weight of the kind before any knot is seen
-        (EDGE, 0, 0, 0.15),
-        (EDGE, 2, 0, 0.4),
-        (EDGE, 10, 0, 0.3),
-        (EDGE, 50, 0, 0.05),
-        (EDGE, 2, 1, 0.15),
-        (KINK, 4, 0, 1.0),
-        (KINK, 20, 0, 0.5),
-        (KINK, 100, 0, 0.1),
-        (BUMP, 0, 1, 0.03),
-    ]
+HEIGHT = Scale("height of an edge", median=0.8, spread=0.6)
+EDGE_RATE = Scale("ρ of an edge", median=1.5, spread=1.0)
+KINK_RATE = Scale("ρ of a kink", median=5.0, spread=1.0)
+TAILS = Scale("departure of a blur from a Gaussian", median=0.1, spread=1.0)
+HIGHEST = 3  # the last power among the terms
+SHIFT = 1.5  # pixels by which an edge is tried aside, since a weak one has many local optima
+WIDEST_EDGE = 0.025  # the standard deviation of a blur beyond which a step counts as smooth
+# The details are polynomials from the knot to the end, for the jumps in all higher derivatives.
+# They come in blocks that end at these counts, each with a scale that the data alone decide.
+DETAIL_BLOCKS = (4, 10, 20, 32)
+DETAILS = tuple(
+    Term(Scale(f"details up to {end}", median=100.0, spread=10.0))
+    for start, end in zip((0, *DETAIL_BLOCKS), DETAIL_BLOCKS, strict=False)
+    for _ in range(start, end)
 )
-ROLE, RATE, BLURRED, WEIGHT = KINDS.T
-STEP = 0  # the only kind where a decay is given, since that says how edges are blurred
-CURVED = 2  # the first kind of sharp edge whose slope and curvature jump freely
-CLOSEST = 0.2  # pixels between knots: a closer pair is a dipole with heights that mean nothing
-CLOSEST_STEPS = 0.6  # the same for plain steps, of which two stand for any narrow feature
-WIDEST_EDGE, WIDEST_BUMP = 0.025, 0.075  # beyond these a feature is part of the smooth signal
-DEGREES = (0, 4, 10, 20, 32)  # blocks of polynomials for the jumps in higher derivatives
-BLOCK_OF = np.repeat(np.arange(len(DEGREES) - 1), np.diff(DEGREES))
 
 
-@dataclass(frozen=True)
-class Knots:
-    location: np.ndarray
-    width: np.ndarray  # the standard deviation of a Gaussian blur, or 0
-    kind: np.ndarray  # a row of KINDS
+class Knot(Shape):
+    """The powers from `order` to HIGHEST."""
 
-    def __len__(self) -> int:
-        return self.location.size
+    order: int
+    details = DETAILS
+    closest = 0.2  # a closer pair is a dipole, with heights that mean nothing
 
-    def __getitem__(self, index: np.ndarray | list[int]) -> "Knots":
-        return Knots(*(getattr(self, each.name)[index] for each in fields(self)))
+    @cached_property
+    def limits(self) -> np.ndarray:
+        return parameters_at(np.array([-1, 1]) * (1 - self.pixel / 2))
 
-    def __add__(self, other: "Knots") -> "Knots":
-        return Knots(
-            *(np.append(getattr(self, f.name), getattr(other, f.name)) for f in fields(self))
-        )
+    def transform(self, rows: slice, parameters: np.ndarray, shared: np.ndarray) -> np.ndarray:
+        location, shift = parameters[:, LOCATION], int(self.derivative)
+        found = powers(self.basis.modes[rows], location, self.order - shift, HIGHEST - shift)
+        found = found.swapaxes(0, 1)
+        if rows.start == 0:  # later blocks do not see the slow part
+            slow = self._slow_part(location)
+            columns = self.basis.columns[: slow.shape[-1]]
+            found[:, -HIGHEST:] -= (slow @ columns.view(float)).view(complex)
+        return found
 
-    @property
-    def counts(self) -> np.ndarray:
-        return np.bincount(self.kind, minlength=len(KINDS))
+    def values(self, x: np.ndarray, parameters: np.ndarray) -> np.ndarray:
+        location = parameters[:, LOCATION]
+        found = _one_sided_powers(x, location, self.order, HIGHEST)
+        slow = self._slow_part(location)
+        found[:, -HIGHEST:] -= slow @ self.basis.values(x, self.derivative)[: slow.shape[-1]]
+        return found
 
-    def log_prior(self, pixel: float, closest: float = CLOSEST) -> float:
-        """Each kind's count is Poisson, with a rate that is gamma. A place is one of the pixels."""
-        if np.diff(np.sort(self.location)).min(initial=2) < closest * pixel:
-            return -np.inf
-        return float(
-            np.sum(gammaln(self.counts + WEIGHT) - gammaln(WEIGHT)) + len(self) * np.log(pixel / 4)
-        )
+    def _slow_part(self, location: np.ndarray) -> np.ndarray:
+        """Of the powers from 1 on, as (atom, power, column of the basis)."""
+        shift = int(self.derivative)
+        sampled = _one_sided_powers(NODES, location, 1 - shift, HIGHEST - shift)
+        if self.derivative:  # a step would change abruptly whenever it passed a node
+            sampled[:, 0] = (sampled[:, 1] * NODES.size / 2).clip(max=1)
+        return sampled @ self.basis.slow_fit
 
+    def propose(self, scan: Scan, count: int) -> np.ndarray:
+        return parameters_at(scan.match_power(self.order, count))
 
-NONE = Knots(np.zeros(0), np.zeros(0), np.zeros(0, int))
+    def transform_details(self, rows: slice, parameters: np.ndarray, count: int) -> np.ndarray:
+        found = []
+        for start in parameters[:, LOCATION]:
+            series = legendre.legder(_detail_series(count), int(self.derivative), 2 / (1 - start))
+            found.append(
+                legendre_transforms(self.basis.modes[rows], start, 1, len(series)) @ series
+            )
+        return np.swapaxes(found, 1, 2)
 
-
-def crowded(knots: Knots) -> np.ndarray:
-    """Which knots are no farther from another than a bump is wide."""
-    return np.sum(np.abs(knots.location[:, None] - knots.location) < WIDEST_BUMP, axis=1) > 1
-
-
-def deviations(kind: np.ndarray, width: np.ndarray) -> np.ndarray:
-    """Of the four terms, along a last axis, for a scale of one. A bump's peak has that scale."""
-    role, rate = ROLE[kind], RATE[kind]
-    area = (role == BUMP) * np.sqrt(2 * np.pi) * width
-    return np.stack(np.broadcast_arrays(area, role == EDGE, rate, rate**2), axis=-1)
-
-
-def width_limits(kind: np.ndarray | int, pixel: float) -> tuple[np.ndarray, np.ndarray]:
-    """A bump below a pixel could as well be two edges, and edges take precedence."""
-    bump = ROLE[kind] == BUMP
-    widest = np.where(bump, WIDEST_BUMP, WIDEST_EDGE) * BLURRED[kind]
-    return np.minimum(np.where(bump, 1, 0.01) * pixel, widest), widest
+    def detail_values(self, x: np.ndarray, parameters: np.ndarray, count: int) -> np.ndarray:
+        start = parameters[:, LOCATION, None]
+        t = ((x - start) / (1 - start)).clip(0)
+        return legendre.legvander(2 * t - 1, count - 1).swapaxes(1, 2) * t[:, None] ** (HIGHEST + 1)
 
 
-def terms(
-    modes: np.ndarray, location: np.ndarray, width: np.ndarray, derivative: bool
-) -> np.ndarray:
-    """Samples of the four terms as (knot, width, term, mode), for widths (knot, width)."""
-    sharp = powers(modes, location, -1 - derivative, 2 - derivative).transpose(1, 0, 2)
-    found = np.repeat(sharp[:, None], width.shape[1], axis=1)
-    if width.any():
+class Edge(Knot):
+    """A jump in value."""
+
+    name, order, abundance, is_edge = "edge", 0, 1.0, True
+    terms = Term(HEIGHT), Term(EDGE_RATE, 1), Term(EDGE_RATE, 2), Term(EDGE_RATE, 3)
+
+    def propose(self, scan: Scan, count: int) -> np.ndarray:
+        return super().propose(scan, 3 * count)  # edges are the commonest atoms
+
+    def alternatives(self, parameters: np.ndarray) -> Alternatives:
+        location, shift = parameters[LOCATION], SHIFT * self.pixel
+        return [
+            ("edge", parameters_at(location - shift)),
+            ("edge", parameters_at(location + shift)),
+            ("soft edge", parameters_at(location, 0.7 * self.pixel)),
+            ("kink", parameters_at(location)),
+        ]
+
+
+class Kink(Knot):
+    """A jump in slope, where the value is continuous."""
+
+    name, order, abundance = "kink", 1, 0.3
+    terms = Term(KINK_RATE, 1), Term(KINK_RATE, 2), Term(KINK_RATE, 3)
+
+    def alternatives(self, parameters: np.ndarray) -> Alternatives:
+        same = parameters_at(parameters[LOCATION], 4 * self.pixel)
+        return [("edge", same), ("cusp", same)]
+
+
+class SoftEdge(Knot):
+    """An edge that is blurred by a Gaussian, whose standard deviation is the width w.
+
+    The last term is u·exp(-u²/2), with u = t/w and without its second-moment part, which gives the
+    blur heavier or lighter tails.
+    """
+
+    name, order, abundance, is_edge = "soft edge", 0, 0.1, True
+    terms = Term(HEIGHT), Term(EDGE_RATE, 1), Term(EDGE_RATE, 2), Term(TAILS)
+    details = ()
+
+    @cached_property
+    def limits(self) -> np.ndarray:
+        end, narrowest = 1 - self.pixel / 2, min(self.pixel, WIDEST_EDGE) / 20
+        return np.array([[-end, narrowest, 0, 0], [end, WIDEST_EDGE, 0, 0]])
+
+    def transform(self, rows: slice, parameters: np.ndarray, shared: np.ndarray) -> np.ndarray:
+        found, modes = super().transform(rows, parameters, shared), self.basis.modes[rows]
         rate = 1j * np.pi * np.where(modes == 0, 1e-30, modes)
-        change = (
-            np.expm1((rate**2).real * width[..., None] ** 2 / 2) * sharp[:, None, int(derivative)]
-        )
-        for term in range(3 + derivative):  # a blur adds next to nothing to a jump in curvature
-            found[:, :, term] += change * rate ** (derivative - term)
-    return found
+        location, width = parameters[:, LOCATION, None], parameters[:, WIDTH, None]
+        impulse = np.exp(-rate * location) * rate ** int(self.derivative) / 2
+        square = (rate**2).real * width**2
+        blur = np.expm1(square / 2)
+        for power in range(2):  # a blur adds next to nothing to a jump in curvature
+            found[:, power] += impulse * blur / rate ** (power + 1)
+        found[:, -1] = impulse * (1 + blur) * square**2 / rate / 3
+        return found
+
+    def values(self, x: np.ndarray, parameters: np.ndarray) -> np.ndarray:
+        found = super().values(x, parameters)
+        t, width = x - parameters[:, LOCATION, None], parameters[:, WIDTH, None]
+        u = t / width
+        bell = np.exp(-(u**2) / 2) / np.sqrt(2 * np.pi)
+        found[:, 0] = ndtr(u)
+        found[:, 1] += t * ndtr(u) + width * bell - t.clip(0)
+        found[:, -1] = (3 * u - u**3) * bell / 3
+        return found
+
+    def propose(self, scan: Scan, count: int) -> np.ndarray:
+        widest = WIDEST_EDGE / 1.5
+        return parameters_at(*scan.match_profile(ndtr, min(self.pixel, widest), widest, count))
+
+    def alternatives(self, parameters: np.ndarray) -> Alternatives:
+        location, width = parameters[[LOCATION, WIDTH]]
+        halves = location + np.array([-width, width])  # with the second moment of the blur
+        return [("edge", parameters_at(location)), ("edge", parameters_at(halves))]
 
 
-def term_values(x: np.ndarray, knots: Knots) -> np.ndarray:
-    """The four terms as (knot, term, x)."""
-    t, width = x - knots.location[:, None], np.maximum(knots.width, 1e-100)[:, None]
-    step, bell = ndtr(t / width), np.exp(-((t / width) ** 2) / 2) / np.sqrt(2 * np.pi)
-    return np.stack([bell / width, step, t * step + width * bell, t.clip(0) ** 2 / 2], axis=1)
+def _one_sided_powers(x: np.ndarray, location: np.ndarray, lowest: int, highest: int) -> np.ndarray:
+    """t₊ᵏ/k! as (location, k, x)."""
+    t = x - location[:, None]
+    found = [(t > 0) + 0.0]
+    for _ in range(highest):
+        found.append(found[-1] * t)
+    return np.stack([found[k] / factorial(k) for k in range(lowest, highest + 1)], axis=1)
 
 
 @cache
-def _series(count: int) -> np.ndarray:
-    """t³Pₙ(2t - 1) on [0, 1], as columns of Legendre coefficients."""
-    cube = Legendre([0.5, 0.5]) ** 3
-    return np.array(
-        [np.pad((cube * Legendre.basis(n)).coef, (0, count - 1 - n)) for n in range(count)]
-    ).T
-
-
-def higher_terms(
-    modes: np.ndarray, location: np.ndarray, count: int, derivative: bool
-) -> np.ndarray:
-    """Samples of `count` polynomials from each knot to the end, as (knot, term, mode)."""
-    found = np.zeros((location.size, count, modes.size), complex)
-    for row, start in zip(found, location if count else (), strict=False):
-        series = legendre.legder(_series(count), int(derivative), 2 / (1 - start))
-        row[:] = (legendre_transforms(modes, start, 1, len(series)) @ series).T
-    return found
-
-
-def own_decay(causes: np.ndarray) -> np.ndarray:
-    """Where the data decay along x, a step's higher terms are its samples times these four factors.
-
-    No medium is uniform, so each step has a little more or less of the `causes`, most of all of the
-    first. That one also makes the step's own height vary, inversely, with frequency.
-    """
-    inverse = np.divide(1, causes[0], out=0 * causes[0], where=causes[0] != 0)
-    return np.array([causes[0], 0.3 * causes[1], 0.3 * causes[-1], 0.05 * inverse])
-
-
-def higher_values(x: np.ndarray, location: np.ndarray, count: int) -> np.ndarray:
-    t = ((x - location[:, None]) / (1 - location[:, None])).clip(0)
-    return np.moveaxis(legendre.legvander(2 * t - 1, count)[..., :count], 2, 1) * t[:, None] ** 3
+def _detail_series(count: int) -> np.ndarray:
+    """t⁴Pₙ(2t - 1) on [0, 1], as columns of Legendre coefficients."""
+    factor = Legendre([0.5, 0.5]) ** (HIGHEST + 1)
+    products = [(factor * Legendre.basis(n)).coef for n in range(count)]
+    return np.array([np.pad(each, (0, count - 1 - n)) for n, each in enumerate(products)]).T

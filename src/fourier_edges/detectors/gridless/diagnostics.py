@@ -3,9 +3,8 @@
 import numpy as np
 
 from fourier_edges.core.types import Data, Edges
-from fourier_edges.detectors.gridless.knots import CURVED, EDGE, ROLE, WIDEST_BUMP
+from fourier_edges.detectors.gridless.basis import NEAR
 from fourier_edges.detectors.gridless.posterior import Fit
-from fourier_edges.detectors.gridless.space import NEAR
 from fourier_edges.detectors.gridless.summary import WANDER
 from fourier_edges.model.nufft import to_grid
 
@@ -26,9 +25,9 @@ CLOSE = 10.0  # ln odds within which another end of the search may be the right 
 BLIND = 0.7  # of the jumps' scale: half of all jumps are smaller
 
 
-def misfit(fit: Fit) -> str | None:
+def describe_misfit(fit: Fit) -> str | None:
     """What is wrong with the description of the data, whichever method finds their edges."""
-    data, smooth = fit.data, fit.background.smooth
+    data, smooth = fit.data, fit.background.noise
     residual = fit.residual.T * smooth.gains
     if period := _period(data):
         return (
@@ -36,7 +35,7 @@ def misfit(fit: Fit) -> str | None:
             f"domain, so an edge may be an alias: narrow the domain, or {ADVICE}"
         )
     if data.noise is not None:
-        excess = np.sqrt(np.mean(np.abs(residual / data.noise)[smooth.wild == 0] ** 2))
+        excess = np.sqrt(np.mean(np.abs(residual / data.noise)[smooth.outliers == 0] ** 2))
         if excess > EXCESS:
             return f"the residual is {excess:.2g} times the stated noise: raise it, or {ADVICE}"
     share = np.linalg.norm(residual.T * data.weights) / np.linalg.norm(
@@ -78,15 +77,15 @@ def _patterned(fit: Fit) -> bool:
 
 def _shrunk(fit: Fit) -> bool:
     """Frequencies 2π too high shrink the signal, and lie wider apart than its domain allows."""
-    data, location = fit.data, fit.knots.location
+    data, location = fit.data, fit.atoms.location
     unshrunk = data.origin + (location - data.origin) * 2 * np.pi
     sparse = np.median(np.diff(np.unique(data.modes))) > 1.5
     return bool(sparse and location.size and np.abs(unshrunk).max() < 1.1)
 
 
-def uncertainty(fits: list[Fit], possible: Edges, listed: np.ndarray) -> str | None:
+def describe_uncertainty(fit: Fit, possible: Edges, listed: np.ndarray) -> str | None:
     """Why the `listed` ones of the `possible` edges may be wrong, though the model holds."""
-    fit, edges = fits[0], possible.select(listed)
+    edges = possible.select(listed)
     left, right = edges.height[:-1], edges.height[1:]
     cancel = np.linalg.norm(left + right, axis=1) < 0.1 * np.linalg.norm(left, axis=1)
     if np.any(cancel & (np.diff(edges.location) < SPIKE * fit.pixel)):
@@ -94,23 +93,13 @@ def uncertainty(fits: list[Fit], possible: Edges, listed: np.ndarray) -> str | N
     if not possible.converged:
         return f"the search for edges did not settle: {ADVICE}"
     assert possible.smallest and possible.probability is not None
-    scale = fit.rough.scale * np.sqrt(np.mean(fit.background.smooth.gains**2))
+    scale = fit.atoms.dictionary.size * np.sqrt(np.mean(fit.background.noise.gains**2))
     if np.median(possible.smallest[1]) > max(
         BLIND * scale, ECHOES * np.abs(fit.data.samples).max()
     ):
         return "the noise or the smooth part could hide jumps as large as the signal: see smallest_jump"
-    rivals = [other for other in fits[1:] if other.score > fit.score - CLOSE]
-    if _expected_f1(possible.probability, listed) < TRUSTED or any(
-        agreement(_edges(fit), _edges(other), fit.pixel) < AGREED for other in rivals
-    ):
+    if _expected_f1(possible.probability, listed) < TRUSTED:
         return "other edges explain these samples about as well: see each edge's probability"
-    soft = fit.knots.location[fit.knots.kind > CURVED]  # all but edges between gentle pieces
-    apart = np.abs(edges.location[:, None] - soft)
-    if (
-        np.any((fit.pixel < apart) & (apart < WIDEST_BUMP), axis=1).sum()
-        > (1 - AGREED) * listed.sum()
-    ):
-        return "some edges lie on a steep or narrow feature, and may be only its flanks"
     return None
 
 
@@ -119,10 +108,6 @@ def agreement(one: np.ndarray, other: np.ndarray, pixel: float) -> float:
     near = np.abs(one[:, None] - other) < max(WANDER, 2 * pixel)
     paired = min(near.any(axis=0).sum(), near.any(axis=1).sum())
     return 2 * paired / sum(near.shape) if sum(near.shape) else 1.0
-
-
-def _edges(fit: Fit) -> np.ndarray:
-    return fit.knots.location[ROLE[fit.knots.kind] == EDGE]
 
 
 def _expected_f1(probability: np.ndarray, listed: np.ndarray) -> float:

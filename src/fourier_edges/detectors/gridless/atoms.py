@@ -1,0 +1,316 @@
+"""Atoms: the local features of a signal, and the one interface through which the search knows them.
+
+An atom has a shape, such as an edge or a bump, and up to three parameters: a location, a width and
+a frequency. It adds a few terms to the signal, whose coefficients are independent Gaussians. Their
+standard deviations are products of learned scales, which all atoms of a shape share.
+
+The number n of atoms of each shape is Poisson, with a rate that has a gamma prior. With that rate
+integrated out, the atoms of one shape have the prior probability
+
+    Γ(n + a)/Γ(a) · βⁿ · Π (the share of the parameters' range that one resolution cell takes),
+
+up to a constant, where a is the shape's abundance and β is PERSISTENCE.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy.special import gammaln
+
+from fourier_edges.detectors.gridless.basis import Basis
+
+if TYPE_CHECKING:
+    from fourier_edges.detectors.gridless.scan import Scan
+
+LOCATION, WIDTH, CYCLES, SWEEP = range(4)  # the columns of an array of parameters
+SAME = 3.0  # resolution cells within which two atoms count as the same
+PERSISTENCE = 0.8  # β: the prior mean of a shape's count is a·β/(1 - β), four times its abundance
+
+Alternatives = list[tuple[str, np.ndarray]]
+
+
+@dataclass(frozen=True)
+class Scale:
+    """A learned factor in the standard deviations of terms, with a log-normal prior."""
+
+    name: str
+    median: float
+    spread: float  # the standard deviation of its logarithm
+    most: float = np.inf
+
+
+@dataclass(frozen=True)
+class Term:
+    """The prior of one term: its standard deviation is s·scale^power, for the signal's size s."""
+
+    scale: Scale
+    power: int = 1
+
+
+class Shape(ABC):
+    """One kind of atom. Arrays of `parameters` are (atom, 3), and what a shape lacks is zero."""
+
+    name: str
+    abundance: float
+    is_local = True  # whether a location and a width alone describe an atom
+    smooth_axes = (True, True, True, True)
+    terms: tuple[Term, ...]
+    details: tuple[Term, ...] = ()  # further terms, which only very precise data call for
+    is_edge = False  # whether the first term is a unit step at the location
+    closest = 0.0  # pixels between two of these atoms, or between two edges
+
+    def __init__(self, basis: Basis, derivative: bool) -> None:
+        self.basis, self.derivative, self.pixel = basis, derivative, basis.pixel
+
+    @abstractmethod
+    def transform(self, rows: slice, parameters: np.ndarray, shared: np.ndarray) -> np.ndarray:
+        """The samples of `terms` at the basis's modes in `rows`, as (atom, term, mode).
+
+        `shared` holds the parameters that all atoms have in common, such as a line's loss.
+        """
+
+    @abstractmethod
+    def values(self, x: np.ndarray, parameters: np.ndarray) -> np.ndarray:
+        """The `terms` as (atom, term, x)."""
+
+    @abstractmethod
+    def propose(self, scan: "Scan", count: int) -> np.ndarray:
+        """The parameters of about `count` atoms that the residual resembles most."""
+
+    @property
+    @abstractmethod
+    def limits(self) -> np.ndarray:
+        """The least and the greatest parameters, as (2, 3)."""
+
+    def resolution(self, parameters: np.ndarray) -> np.ndarray:
+        """The change in each parameter that makes a noticeably different atom, as (atom, 3)."""
+        width = np.maximum(parameters[:, WIDTH], self.pixel / 100)
+        return parameters_at(np.maximum(width, self.pixel), width / 2, 0.25 / width, 0.4 / width**2)
+
+    def steps(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Of one atom that has edges: their offsets in widths, and each term's jump, as (edge, term)."""
+        return np.zeros(1), np.ones((1, 1))
+
+    def alternatives(self, parameters: np.ndarray) -> Alternatives:
+        """What could stand for one atom: each time the name of a shape, and one or more atoms of it."""
+        return []
+
+    def transform_details(self, rows: slice, parameters: np.ndarray, count: int) -> np.ndarray:
+        """As `transform`, for the first `count` of `details`."""
+        raise NotImplementedError
+
+    def detail_values(self, x: np.ndarray, parameters: np.ndarray, count: int) -> np.ndarray:
+        """As `values`, for the first `count` of `details`."""
+        raise NotImplementedError
+
+    def log_cell(self, parameters: np.ndarray) -> np.ndarray:
+        """ln of the prior probability of each atom's resolution cell. Widths are log-uniform."""
+        low, high = self.limits
+        ranges = np.tile(high - low, (len(parameters), 1))
+        if high[WIDTH]:
+            ranges[:, WIDTH] = parameters[:, WIDTH] * np.log(high[WIDTH] / low[WIDTH])
+        cells = self.resolution(parameters)
+        return np.log(cells / np.maximum(ranges, cells)).sum(axis=1)
+
+
+class Dictionary:
+    """The shapes that a search may use, and tables of their priors."""
+
+    def __init__(self, shapes: Sequence[Shape], size: float) -> None:
+        self.shapes, self.size = shapes, size
+        self.pixel = shapes[0].pixel
+        self.is_edge = np.array([shape.is_edge for shape in shapes])
+        self.abundance = np.array([shape.abundance for shape in shapes])
+        self.limits = np.array([shape.limits for shape in shapes])
+        self.is_local = np.array([shape.is_local for shape in shapes])
+        self.free = (self.limits[:, 0] < self.limits[:, 1]) & [s.smooth_axes for s in shapes]
+        self.index = {shape.name: index for index, shape in enumerate(shapes)}
+        self.plain_edge = self.index["edge"]
+        self.slots = max(len(shape.terms) for shape in shapes)  # the columns of an atom
+        self.most_details = max(len(shape.details) for shape in shapes)
+        terms = [term for shape in shapes for term in (*shape.terms, *shape.details)]
+        scales = list(dict.fromkeys(term.scale for term in terms))
+        self.log_medians = np.log([scale.median for scale in scales])
+        self.spreads = np.array([scale.spread for scale in scales])
+        self.log_limits = np.log([scale.most for scale in scales])
+        # Which scale each (shape, term) has, and to what power. A power of 0 marks an empty slot.
+        self.scale_of, self.power = np.zeros((2, len(shapes), self.slots + self.most_details), int)
+        for row, shape in enumerate(shapes):
+            for slot, term in (*enumerate(shape.terms), *enumerate(shape.details, self.slots)):
+                self.scale_of[row, slot] = scales.index(term.scale)
+                self.power[row, slot] = term.power
+
+    def no_atoms(self) -> "Atoms":
+        return Atoms(self, np.zeros(0, int), np.zeros((0, 4)), self.log_medians)
+
+
+@dataclass(frozen=True)
+class Atoms:
+    """Some atoms, and what they have in common."""
+
+    dictionary: Dictionary
+    shape: np.ndarray  # of each atom, as an index into the dictionary's shapes
+    parameters: np.ndarray  # (atom, 3)
+    log_scales: np.ndarray
+    shared: np.ndarray = field(default_factory=lambda: np.zeros(0))  # none of them is negative
+    learned: np.ndarray = field(default_factory=lambda: np.zeros(0, bool))  # which of those are
+    details: int = 0  # how many of its details each atom uses
+
+    def __len__(self) -> int:
+        return self.shape.size
+
+    def __getitem__(self, index: Any) -> "Atoms":
+        return replace(self, shape=self.shape[index], parameters=self.parameters[index])
+
+    def __add__(self, other: "Atoms") -> "Atoms":
+        shape = np.concatenate([self.shape, other.shape])
+        return replace(self, shape=shape, parameters=np.vstack([self.parameters, other.parameters]))
+
+    def others(self, shape: np.ndarray | int, parameters: np.ndarray) -> "Atoms":
+        """New atoms with the same scales, and the nearest parameters that their shapes allow."""
+        shape = np.broadcast_to(shape, len(parameters))
+        low, high = self.dictionary.limits[shape].swapaxes(0, 1)
+        return replace(self, shape=shape, parameters=np.minimum(np.maximum(parameters, low), high))
+
+    @property
+    def location(self) -> np.ndarray:
+        return self.parameters[:, LOCATION]
+
+    @property
+    def width(self) -> np.ndarray:
+        return self.parameters[:, WIDTH]
+
+    @property
+    def is_edge(self) -> np.ndarray:
+        return self.dictionary.is_edge[self.shape]
+
+    @property
+    def counts(self) -> np.ndarray:
+        """The number of atoms of each shape."""
+        return np.bincount(self.shape, minlength=len(self.dictionary.shapes))
+
+    def _by_shape(self) -> Iterator[tuple[Shape, np.ndarray]]:
+        for index in sorted(set(self.shape.tolist())):
+            yield self.dictionary.shapes[index], self.shape == index
+
+    @cached_property
+    def deviations(self) -> np.ndarray:
+        """The prior standard deviation of each (atom, term). It is zero in an empty slot."""
+        dictionary = self.dictionary
+        used = np.s_[self.shape, : dictionary.slots + self.details]
+        power, log_scale = dictionary.power[used], self.log_scales[dictionary.scale_of[used]]
+        return dictionary.size * np.exp(power * log_scale) * (power != 0)
+
+    @cached_property
+    def resolution(self) -> np.ndarray:
+        cells = np.empty((len(self), 4))
+        for shape, members in self._by_shape():
+            cells[members] = shape.resolution(self.parameters[members])
+        return cells
+
+    @cached_property
+    def log_cell(self) -> np.ndarray:
+        cells = np.empty(len(self))
+        for shape, members in self._by_shape():
+            cells[members] = shape.log_cell(self.parameters[members])
+        return cells
+
+    def transform(self, rows: slice) -> np.ndarray:
+        """The samples of every term times its prior deviation, as (atom, term, mode)."""
+        slots = self.dictionary.slots
+        found = np.zeros((*self.deviations.shape, rows.stop - rows.start), complex)
+        for shape, members in self._by_shape():
+            parameters = self.parameters[members]
+            found[members, : len(shape.terms)] = shape.transform(rows, parameters, self.shared)
+            if self.details and shape.details:
+                found[members, slots:] = shape.transform_details(rows, parameters, self.details)
+        found *= self.deviations[..., None]
+        return found
+
+    def values(self, x: np.ndarray) -> np.ndarray:
+        """Every term times its prior deviation, as (atom, term, x)."""
+        slots = self.dictionary.slots
+        found = np.zeros((*self.deviations.shape, x.size))
+        for shape, members in self._by_shape():
+            parameters = self.parameters[members]
+            found[members, : len(shape.terms)] = shape.values(x, parameters)
+            if self.details and shape.details:
+                found[members, slots:] = shape.detail_values(x, parameters, self.details)
+        return found * self.deviations[..., None]
+
+    def steps(self) -> "Steps":
+        """The edges that the atoms have."""
+        parts = [
+            self.dictionary.shapes[self.shape[atom]].steps(self.parameters[atom])
+            for atom in np.flatnonzero(self.is_edge)
+        ]
+        owner = np.repeat(np.flatnonzero(self.is_edge), [len(offset) for offset, _ in parts])
+        offset = np.concatenate([np.zeros(0), *(offset for offset, _ in parts)])
+        heights = np.zeros((owner.size, self.deviations.shape[1]))
+        for atom, (_, own) in zip(np.flatnonzero(self.is_edge), parts, strict=True):
+            heights[owner == atom, : own.shape[1]] = own
+        return Steps(owner, offset, self.location[owner] + offset * self.width[owner], heights)
+
+    def resembles(self, other: "Atoms") -> bool:
+        """Whether both have the same shapes, with parameters a few resolution cells apart at most."""
+        if not np.array_equal(self.counts, other.counts):
+            return False
+        one, two = (
+            each[np.lexsort((*each.parameters.T[::-1], each.shape))] for each in (self, other)
+        )
+        return bool(np.all(np.abs(one.parameters - two.parameters) <= SAME * one.resolution))
+
+    def is_crowded(self) -> bool:
+        """Whether two edges, or two atoms of another shape, are closer than their shapes allow."""
+        shapes, pixel = self.dictionary.shapes, self.dictionary.pixel
+        places: list[tuple[int, float, float]] = []  # what must stay apart, where, and by how much
+        for index, parameters in zip(self.shape.tolist(), self.parameters, strict=True):
+            shape = shapes[index]
+            if shape.is_edge:
+                own = parameters[LOCATION] + shape.steps(parameters)[0] * parameters[WIDTH]
+                places += [(-1, place, shape.closest) for place in own.tolist()]
+            elif shape.closest:
+                places.append((index, parameters[LOCATION], shape.closest))
+        return any(abs(place) >= 1 for _, place, _ in places) or any(
+            one[0] == other[0] and other[1] - one[1] < max(one[2], other[2]) * pixel
+            for one, other in pairwise(sorted(places))
+        )
+
+    def log_prior(self) -> float:
+        """Of the atoms and their scales."""
+        if self.is_crowded():
+            return -np.inf
+        dictionary = self.dictionary
+        counts = gammaln(self.counts + dictionary.abundance) - gammaln(dictionary.abundance)
+        places = len(self) * np.log(PERSISTENCE) + self.log_cell.sum()
+        scales = ((self.log_scales - dictionary.log_medians) / dictionary.spreads) ** 2 / 2
+        return float(counts.sum() + places - scales.sum())
+
+
+@dataclass(frozen=True)
+class Steps:
+    """The edges of some atoms."""
+
+    owner: np.ndarray  # the atom of each
+    offset: np.ndarray  # from its atom's location, in its atom's widths
+    location: np.ndarray
+    heights: np.ndarray  # (edge, term): the jump that each term of its atom has there
+
+
+def parameters_at(
+    location: np.ndarray | float = 0.0,
+    width: np.ndarray | float = 0.0,
+    cycles: np.ndarray | float = 0.0,
+    sweep: np.ndarray | float = 0.0,
+) -> np.ndarray:
+    """An array of parameters, from columns that broadcast."""
+    columns = location, width, cycles, sweep
+    found = np.empty((np.broadcast(*columns).size, len(columns)))
+    for index, column in enumerate(columns):
+        found[:, index] = column
+    return found

@@ -1,0 +1,106 @@
+"""Raise the objective by local moves, each of which is kept only if it pays.
+
+A round chooses the atoms, learns the variances and moves the atoms, in that order.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fourier_edges.detectors.gridless.atoms import parameters_at
+from fourier_edges.detectors.gridless.moves import Neighbourhood, all_moves
+from fourier_edges.detectors.gridless.posterior import Fit
+from fourier_edges.detectors.gridless.refinement import move_atoms
+from fourier_edges.detectors.gridless.scan import Scan
+from fourier_edges.detectors.gridless.selection import Pool
+from fourier_edges.detectors.gridless.variances import update_variances
+
+MAX_ROUNDS = 30
+MAX_ATOMS = 150
+SETTLED = 0.5  # log-odds: a smaller gain in a round changes no conclusion
+STEEP = 0.1  # log-odds for each sample: a step that gains more has lowered the noise
+PATIENCE = 4  # rounds within which a search must be on course to reach the best optimum so far
+GROWTH_ROUNDS = 8  # in which a start gathers its atoms
+GUESSES = 8  # edges that are guessed at a time
+CREDIT = 6.0  # log-odds by which a guessed edge may fall short: about its whole penalty
+
+
+def local_search(fit: Fit, known: Sequence[Fit] = ()) -> tuple[Fit, bool]:
+    """A local optimum, and whether the search settled there.
+
+    The search ends early when it reaches one of the `known` optima, or gains too slowly to beat them.
+    """
+    record = max((other.score for other in known), default=-np.inf)
+    for _ in range(MAX_ROUNDS):
+        chosen = make_moves(all_moves(fit))
+        last, fit = fit, settle(chosen)
+        gain = fit.score - last.score
+        repeated = any(fit.atoms.resembles(other.atoms) for other in known)
+        if repeated or gain < max(SETTLED, (record - fit.score) / PATIENCE):
+            return fit, len(fit.atoms) < _most_atoms(fit)
+    return fit, False
+
+
+def make_moves(near: Neighbourhood) -> Fit:
+    """The fit after those moves that pay."""
+    fit = near.fit
+    made = near.pool().make_best(near.moves, _most_atoms(fit))
+    # On exact data, rounding errors can make all but the first move worthless.
+    for atoms in [made[-1], made[0]] if len(made) > 1 else made:
+        if (trial := Fit(fit.background, atoms)).score > fit.score:
+            return trial
+    return fit
+
+
+def converge(fit: Fit) -> Fit:
+    """Move the atoms, for as long as that gains much."""
+    for _ in range(MAX_ROUNDS):
+        last, fit = fit, move_atoms(fit)
+        if not is_steep(last, fit):
+            break
+    return fit
+
+
+def settle(fit: Fit, highest: float = np.inf) -> Fit:
+    """Learn the variances up to `highest` cycles and move the atoms, for as long as that gains much."""
+    for _ in range(MAX_ROUNDS):
+        last, fit = fit, move_atoms(update_variances(fit, highest))
+        if not is_steep(last, fit):
+            break
+    return fit
+
+
+def grow(fit: Fit, shapes: Sequence[int], highest: float) -> Fit:
+    """Gather atoms of the `shapes`, while the smooth part has no band above `highest` cycles."""
+    for _ in range(GROWTH_ROUNDS):
+        near = Neighbourhood(fit).add_births(shapes)
+        chosen = make_moves(near.add_reshapings(shapes) if len(shapes) > 1 else near)
+        if chosen is fit:
+            break
+        fit = update_variances(converge(chosen), highest)
+    return fit
+
+
+def guess_edges(fit: Fit) -> Fit:
+    """Add the likeliest edges though they do not pay, and let the smooth part adapt to them.
+
+    A smooth part that has learned the spectrum of several edges makes each of them look needless.
+    """
+    for _ in range(2):
+        places = Scan(fit).match_power(0, GUESSES)
+        guesses = fit.atoms.others(fit.atoms.dictionary.plain_edge, parameters_at(places))
+        births = [[len(fit.atoms) + index] for index in range(len(guesses))]
+        atoms = fit.atoms + guesses[Pool(fit, guesses).gains(births) > -CREDIT]
+        if len(atoms) == len(fit.atoms) or atoms.is_crowded():
+            break
+        fit = move_atoms(update_variances(Fit(fit.background, atoms)))
+    return fit
+
+
+def is_steep(before: Fit, after: Fit) -> bool:
+    """Whether the score rose by so much that the noise must have fallen."""
+    return after.score > before.score + STEEP * after.data.modes.size
+
+
+def _most_atoms(fit: Fit) -> int:
+    return min(MAX_ATOMS, fit.data.modes.size // 2)

@@ -1,0 +1,140 @@
+"""A model names the atoms that a search may use, and gives the fits that it starts from."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from fourier_edges.core.types import Data
+from fourier_edges.detectors.gridless.atoms import Atoms, Dictionary
+from fourier_edges.detectors.gridless.basis import SLOW, TOP, Basis, make_basis
+from fourier_edges.detectors.gridless.features import Bump, Burst, Cusp, Wave
+from fourier_edges.detectors.gridless.knots import Edge, Kink, SoftEdge
+from fourier_edges.detectors.gridless.local_search import converge, grow, guess_edges, make_moves
+from fourier_edges.detectors.gridless.moves import Neighbourhood
+from fourier_edges.detectors.gridless.noise import ROUNDING, find_outliers
+from fourier_edges.detectors.gridless.posterior import Background, Fit, Noise, best_of
+from fourier_edges.detectors.gridless.trains import Box, Compound, SquareWave, Staircase
+from fourier_edges.detectors.gridless.variances import update_variances, weigh_spectrum
+
+SHAPES = SoftEdge, Edge, Kink, Cusp, Bump, Box, Burst, Wave, Staircase, SquareWave
+SIZED = 32  # cycles, below which nearly all of a piecewise smooth signal's energy lies
+STIFF = 1.5  # cycles that the smooth part may have while edges alone are fitted
+
+
+class Model:
+    """A piecewise smooth signal. Another kind of signal overrides what differs."""
+
+    top = TOP  # cycles that the smooth part reaches
+    trend = 10.0  # the prior deviation of the constant and the slope, over the size that they have
+    floor = 0.003  # the least noise while the atoms are chosen, over the rms of the samples
+
+    def make_atoms(self, data: Data, basis: Basis, size: float) -> Atoms:
+        """No atoms yet, from a dictionary for a signal of this `size`."""
+        return Dictionary([shape(basis, data.derivative) for shape in SHAPES], size).no_atoms()
+
+    def fixed_columns(self, data: Data, basis: Basis) -> np.ndarray:
+        """Columns of the smooth part besides its basis, as (column, sample of the first block)."""
+        return basis.columns[:0]
+
+    def starts(self, smooth: Fit, optima: list[Fit]) -> Iterator[Fit]:
+        """Fits that differ in what gets the first chance to explain the samples.
+
+        The search adds the local optimum of each start to `optima` before it asks for the next.
+        """
+        dictionary, stiff = smooth.atoms.dictionary, restrict_spectrum(smooth, SLOW)
+        every = range(len(dictionary.shapes))
+        compound = [index for index in every if isinstance(dictionary.shapes[index], Compound)]
+        yield grow(stiff, [index for index in every if index not in compound], SLOW)
+        yield guess_edges(update_variances(smooth))
+
+        first_choice = make_moves(Neighbourhood(stiff).add_births(every))
+        if first_choice.atoms.counts[compound].any():
+            yield grow(converge(first_choice), every, SLOW)
+        if _are_agreed(optima):
+            return
+
+        edges = grow(restrict_spectrum(smooth, STIFF), [dictionary.plain_edge], STIFF)
+        freed = Fit(edges.background.revise(spectrum=smooth.background.spectrum), edges.atoms)
+        yield update_variances(update_variances(freed))
+
+        rival, features = best_of(optima[1], optima[-1]), optima[0].atoms[~optima[0].atoms.is_edge]
+        if len(features):
+            joined = rival.atoms[rival.atoms.is_edge] + features
+            yield converge(Fit(best_of(rival, optima[0]).background, joined))
+
+    def fit_smooth(self, data: Data) -> Fit:
+        """No atoms: the upper half of the samples is noise, and what rises above it is smooth."""
+        assert data.weights is not None
+        basis = make_basis(data.modes, self.top)
+        varying, trend = _remove_trend(data, basis)
+        gains = np.sqrt(np.average(np.abs(varying) ** 2, 0, data.weights**2))
+        gains += np.sqrt(ROUNDING) * np.abs(data.samples).max(axis=0)
+        power = np.mean(np.abs(varying / gains) ** 2, axis=1)
+
+        level = np.median((power * data.weights**2)[power.size // 2 :]) / np.log(2)
+        rounding = ROUNDING * np.abs(data.samples / gains).max()
+        variance = max(level, self.floor**2, rounding**2) / data.weights**2
+        noise = Noise(variance, 0 * variance, gains, self.floor)
+
+        size = max(_measure_size(data, power), 1.0)
+        limits = np.searchsorted(np.abs(data.modes), [*basis.lowest[2:], basis.cycles[-1]])
+        excess = [
+            np.mean(part) if part.size else 0 for part in np.split(power - 2 * variance, limits)
+        ]
+        bands = 2 * np.maximum(excess[:-1], 0)
+        trend_variance = (self.trend * (size + np.abs(trend / gains).max())) ** 2
+        spectrum = weigh_spectrum(np.r_[trend_variance, bands])
+
+        background = Background(data, basis, self.fixed_columns(data, basis), spectrum, noise)
+        fit = Fit(background, self.make_atoms(data, basis, size))
+        return Fit(background.revise(noise=find_outliers(fit)), fit.atoms)
+
+    def widen(self, fit: Fit, data: Data) -> Fit:
+        """A fit of the lowest samples as a start for more, whose noise is that of the last."""
+        assert data.weights is not None
+        old, added = fit.background.noise, (0, data.modes.size - fit.data.modes.size)
+        levels = np.pad(old.variance * data.weights[: old.variance.size] ** 2, added, "edge")
+        noise = replace(
+            old, variance=levels / data.weights**2, outliers=np.pad(old.outliers, added)
+        )
+        basis, variance = make_basis(data.modes, self.top), fit.background.spectrum.variance
+        spectrum = weigh_spectrum(np.pad(variance, (0, basis.lowest.size - variance.size)))
+        dictionary = self.make_atoms(data, basis, fit.atoms.dictionary.size).dictionary
+        background = Background(data, basis, self.fixed_columns(data, basis), spectrum, noise)
+        return Fit(background, replace(fit.atoms, dictionary=dictionary))
+
+
+def _are_agreed(optima: list[Fit]) -> bool:
+    """Whether the best optimum was reached twice."""
+    best = best_of(*optima)
+    return any(fit is not best and fit.atoms.resembles(best.atoms) for fit in optima)
+
+
+def restrict_spectrum(fit: Fit, highest: float) -> Fit:
+    """The fit with no band that starts above `highest` cycles."""
+    background = fit.background
+    variance = background.spectrum.variance * (background.basis.lowest < highest)
+    return Fit(background.revise(spectrum=weigh_spectrum(variance)), fit.atoms)
+
+
+def _remove_trend(data: Data, basis: Basis) -> tuple[np.ndarray, np.ndarray]:
+    """The samples less those of the nearest constant and slope, and these two coefficients."""
+    assert data.weights is not None
+    near, columns = basis.blocks[0], basis.columns[:2].T
+    weights = data.weights[near, None]
+    trend = np.linalg.lstsq(columns * weights, data.samples[near] * weights, rcond=1e-2)[0]
+    varying = data.samples.copy()
+    varying[near] -= columns @ trend
+    return varying, trend
+
+
+def _measure_size(data: Data, power: np.ndarray) -> float:
+    """Twice the rms of the signal, by Parseval's theorem; for a derivative, that of its samples."""
+    assert data.weights is not None
+    if data.derivative:
+        return float(2 * np.sqrt(np.average(power, weights=data.weights**2)))
+    cycles = np.abs(data.modes)
+    spacing = np.diff(cycles, prepend=cycles[0]).clip(max=1) * (cycles <= cycles[0] + SIZED)
+    spacing *= np.minimum(data.weights / np.median(data.weights), 1) ** 2
+    return float(2 * np.sqrt(2 * spacing @ power))

@@ -1,0 +1,72 @@
+"""Average the edges over the fits that a search visited, since no one of them is the whole posterior.
+
+Fit m has the weight wₘ ∝ exp(score). Edges of different fits at about the same place are one edge,
+whose probability is Σ wₘ·pₘ. Its location and height have the moments of that mixture.
+"""
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+from scipy.special import log_expit, logsumexp, softmax
+
+from fourier_edges.core.types import Edges
+from fourier_edges.detectors.gridless.posterior import Fit
+from fourier_edges.detectors.gridless.summary import WANDER, possible_edges
+
+SLIGHT = 0.02  # the weight, over that of the best fit, below which a fit is left out
+
+
+def pool_edges(fits: list[Fit]) -> Edges:
+    """The possible edges of `fits`, of which the first is the best, by increasing location."""
+    kept = _distinct([fit for fit in fits if fit.score > fits[0].score + np.log(SLIGHT)])
+    scores = np.array([fit.score for fit in kept])
+    summaries = [possible_edges(fit) for fit in kept]
+    edges = Edges.joined(summaries)
+    assert edges.evidence is not None and edges.width is not None
+    assert edges.location_std is not None and edges.height_std is not None
+    source = np.repeat(np.arange(len(kept)), [each.location.size for each in summaries])
+    label = _label_edges(summaries, max(WANDER * 0.75, fits[0].pixel))
+
+    log_weights = scores - logsumexp(scores)
+    evidence = np.full((label.max(initial=-1) + 1, len(kept)), -np.inf)  # (pooled edge, fit)
+    evidence[label, source] = edges.evidence.clip(-700)
+    present, absent = (log_weights + log_expit(sign * evidence) for sign in (1, -1))
+    shares = np.zeros((len(evidence), label.size))  # of each fit's edge in each pooled one
+    if label.size:
+        shares[label, np.arange(label.size)] = softmax(present, axis=1)[label, source]
+    location, height = shares @ edges.location, shares @ edges.height
+    location_variance = edges.location_std**2 + (edges.location - location[label]) ** 2
+    height_variance = edges.height_std**2 + np.abs(edges.height - height[label]) ** 2
+    pooled = Edges(
+        location,
+        height,
+        np.sqrt(shares @ location_variance),
+        np.sqrt(shares @ height_variance),
+        np.logaddexp.reduce(present, axis=1) - np.logaddexp.reduce(absent, axis=1),
+        shares @ edges.width,
+    )
+    return pooled.select(np.argsort(location))
+
+
+def _distinct(fits: list[Fit]) -> list[Fit]:
+    """Without those that resemble an earlier one."""
+    kept: list[Fit] = []
+    for fit in fits:
+        if not any(fit.atoms.resembles(other.atoms) for other in kept):
+            kept.append(fit)
+    return kept
+
+
+def _label_edges(summaries: list[Edges], reach: float) -> np.ndarray:
+    """A number for each edge in turn. Edges of different fits share it if they match within `reach`."""
+    places, labels = np.zeros(0), []
+    for edges in summaries:
+        distance = np.abs(edges.location[:, None] - places)
+        rows, columns = linear_sum_assignment(np.minimum(distance, reach))
+        near = distance[rows, columns] < reach
+        label = np.full(edges.location.size, -1)
+        label[rows[near]] = columns[near]
+        new = label < 0
+        label[new] = places.size + np.arange(new.sum())
+        places = np.append(places, edges.location[new])
+        labels.append(label)
+    return np.concatenate(labels)

@@ -1,0 +1,93 @@
+"""Move the atoms by Gauss-Newton steps, with their linear coefficients projected out.
+
+This is variable projection (Golub and Pereyra, 1973) with Kaufman's approximation of the Jacobian.
+Derivatives are taken by finite differences, so a shape need not supply any.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fourier_edges.detectors.gridless.atoms import WIDTH
+from fourier_edges.detectors.gridless.posterior import Fit
+
+NUDGE = 1e-6  # the finite difference, in resolution cells
+STRIDE = 2.0  # resolution cells that an atom may move in one step: about where a phase turns over
+DAMPING = 5.0  # cells: the spread of a prior that holds a parameter which the data leave free
+LENGTHS = (1, 0.4, 0.1)  # the shares of a step that are tried in turn
+CONVERGED = 0.05  # the squared length, in standard deviations, of a step that is not worth taking
+
+
+@dataclass(frozen=True)
+class Linearisation:
+    """The objective to second order in the free parameters: the atoms' own, then the shared ones."""
+
+    free: np.ndarray  # (atom, 3): which of the atoms' parameters are among them
+    matrix: np.ndarray  # the Gauss-Newton approximation of the negative Hessian
+    gradient: np.ndarray
+    shifts: np.ndarray  # (parameter, channel, column): minus the derivatives of the terms' means
+
+
+def linearise(fit: Fit) -> Linearisation:
+    atoms, channels = fit.atoms, len(fit.mean)
+    free = atoms.dictionary.free[atoms.shape]
+    owner, axis = np.nonzero(free)
+    cells = atoms.resolution[free]
+    nudged = atoms[owner]
+    nudged.parameters[np.arange(owner.size), axis] += NUDGE * cells
+    learned = np.eye(atoms.shared.size)[atoms.learned]
+    means = np.zeros((len(atoms), channels, atoms.deviations.shape[1]), fit.mean.dtype)
+    means[fit.owner, :, fit.term] = fit.mean.T
+
+    def derivatives(rows: slice) -> np.ndarray:
+        columns = fit.columns(rows)
+        terms = np.zeros((*atoms.deviations.shape, columns.shape[1]), complex)
+        terms[fit.owner, fit.term] = columns
+        own = means[owner] @ (nudged.transform(rows) - terms[owner]) / cells[:, None, None]
+        parts = [*own]
+        for direction in learned:
+            moved = replace(atoms, shared=atoms.shared + NUDGE * direction).transform(rows)
+            parts.append(fit.mean @ (moved[fit.owner, fit.term] - columns))
+        return np.concatenate(parts) / NUDGE
+
+    inside, rest = fit.split_beside(derivatives)
+    jacobian = rest[:-channels].reshape(-1, channels * rest.shape[1])
+    weight = 2 * fit.background.share
+    matrix = weight * (jacobian @ jacobian.conj().T).real
+    damping = np.append((DAMPING * cells) ** -2.0, np.full(len(learned), 1e-100))
+    matrix += np.diag(damping + 1e-12 * matrix.diagonal())
+    gradient = weight * (jacobian @ rest[-channels:].conj().ravel()).real
+    shifts = (inside[:-channels] @ fit.inverse).reshape(len(matrix), channels, -1)
+    return Linearisation(free, matrix, gradient, shifts)
+
+
+def move_atoms(fit: Fit) -> Fit:
+    """One Gauss-Newton step, shortened until it raises the score."""
+    atoms = fit.atoms
+    if not len(atoms):
+        return fit
+    local = linearise(fit)
+    free, gradient = local.free, local.gradient
+    own, shared = free.sum(), atoms.shared[atoms.learned]
+    low, high = atoms.dictionary.limits[atoms.shape].swapaxes(0, 1)
+    at_low = np.append((atoms.parameters <= low)[free], shared <= 0)
+    at_high = np.append((atoms.parameters >= high)[free], np.zeros(shared.size, bool))
+    moving = ~np.where(gradient > 0, at_high, at_low)  # one that presses on its limit stays there
+    step = np.zeros(gradient.size)
+    step[moving] = np.linalg.solve(local.matrix[moving][:, moving], gradient[moving])
+    if step @ gradient < CONVERGED:
+        return fit
+
+    change, reach = np.zeros(free.shape), STRIDE * atoms.resolution
+    change[free] = step[:own]
+    change = change.clip(-reach, reach)
+    change[:, WIDTH] = np.maximum(change[:, WIDTH], -0.6 * atoms.width)
+    shared_change = np.zeros(atoms.shared.size)
+    shared_change[atoms.learned] = step[own:]
+    for length in LENGTHS:
+        moved = atoms.others(atoms.shape, atoms.parameters + length * change)
+        moved = replace(moved, shared=(atoms.shared + length * shared_change).clip(0))
+        trial = Fit(fit.background, moved)
+        if trial.score > fit.score:
+            return trial
+    return fit

@@ -1,0 +1,188 @@
+"""Matched filters that say where the residual resembles an atom.
+
+For samples y with the covariance C, the gain from a new term φ is about |φᴴC⁻¹y|²/φᴴC⁻¹φ. The
+numerator is the correlation of φ with ρ(x) = Σ (C⁻¹y)(λ)·exp(iπλx), which one non-uniform FFT gives.
+The denominator is approximated as if C were stationary. So a scan only ranks proposals, and
+`selection` weighs them exactly.
+"""
+
+from collections.abc import Callable
+from functools import cached_property, lru_cache
+
+import numpy as np
+from scipy import fft
+from scipy.ndimage import gaussian_filter1d
+
+from fourier_edges.detectors.gridless.basis import SPACING
+from fourier_edges.detectors.gridless.posterior import Fit
+from fourier_edges.model.nufft import to_grid
+
+FINE = 4  # points in a pixel at which knots are sought
+COARSE = 2  # the same for wider shapes
+FINEST = 1 / 256  # the smallest pixel at which those are sought, to bound the cost
+PRECISION = 1e-6  # of the transforms
+PADDING = 16  # frequencies in a cycle, enough to keep the first harmonics of a train in step
+PHASES = 32  # that are tried for a train
+WIDTH_STEP = 1.7  # the ratio of successive widths; the corrections of a shape bridge it
+
+
+class Scan:
+    """The filters for the residual of one fit."""
+
+    def __init__(self, fit: Fit) -> None:
+        self.background, self.modes = fit.background, fit.data.modes
+        self.real, self.derivative = fit.data.real, fit.data.derivative
+        self.weighted = (fit.residual * fit.background.weights**2).T  # C⁻¹y as (sample, channel)
+        self.band = 1 / fit.pixel
+        self.points = fft.next_fast_len(round(COARSE * min(self.band, 1 / FINEST)))  # in unit x
+
+    def _on_grid(self, modes: np.ndarray, weighted: np.ndarray, points: int) -> np.ndarray:
+        """Σ weighted·exp(iπλx) at x = j/points, as (channel, x)."""
+        signal = to_grid(modes, weighted, points, PRECISION).T
+        return signal.real if self.real else signal
+
+    @cached_property
+    def _steps(self) -> np.ndarray:
+        """The correlation with a step at each point of a fine grid. A step's derivative is an impulse."""
+        points = max(round(FINE * self.band), self.points * FINE // COARSE)
+        impulses = self._on_grid(self.modes, self.weighted, points)
+        return impulses if self.derivative else _integrate_to_end(impulses)
+
+    @cached_property
+    def _coarse(self) -> np.ndarray:
+        """ρ with the weights of the trapezoidal rule."""
+        kept = np.abs(self.modes) <= 1 / FINEST
+        modes = self.modes[kept]
+        weighted = self.weighted[kept] * (-1j * np.pi * modes[:, None]) ** self.derivative
+        signal = self._on_grid(modes, weighted, self.points).copy()
+        signal[:, [0, -1]] /= 2
+        return signal
+
+    @cached_property
+    def _information(self) -> np.ndarray:
+        """About the coefficient of each frequency 0, ¼, ½, ... cycles, beside the smooth part."""
+        count = 4 * self.points + 1
+        bins = np.rint(4 * np.abs(self.modes)).astype(int)
+        density = np.bincount(bins[bins < count], self.background.weights[bins < count] ** 2, count)
+        density = gaussian_filter1d(4 * density, 2.0, mode="mirror") + 1e-3 * density.mean()
+        basis, variance, cycles = (
+            self.background.basis,
+            self.background.spectrum.variance,
+            np.arange(count) / 4,
+        )
+        in_band = variance[np.searchsorted(basis.lowest, cycles, "right") - 1] * (
+            cycles <= basis.cycles[-1]
+        )
+        smooth = in_band / (2 * SPACING) + variance[0] * (cycles < SPACING)
+        return np.maximum(np.pi * cycles, 1) ** (2 * self.derivative) / (1 / density + smooth)
+
+    def correlate_steps(self, location: np.ndarray) -> np.ndarray:
+        """The correlation with a step at each location, as (channel, location)."""
+        return self._steps[:, np.rint((location + 1) * (self._steps.shape[1] // 2)).astype(int)]
+
+    def match_power(self, order: int, count: int) -> np.ndarray:
+        """The best `count` locations of the one-sided power (x - location)₊^order."""
+        curve = self._steps
+        for _ in range(order):
+            curve = _integrate_to_end(curve)
+        peaks = _find_peaks(np.sqrt(_power(curve)), count)
+        return 2 * peaks / (curve.shape[1] - 1) - 1
+
+    def match_profile(
+        self, profile: Callable[[np.ndarray], np.ndarray], low: float, high: float, count: int
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The locations and widths of the best `count` copies of `profile`, with widths from low to high."""
+        widths, length = _widths(low, high), 4 * self.points
+        lag = -fft.fftfreq(length, 1 / 4)  # from the location to x, in the order of a convolution
+        filters = fft.rfft(profile(lag / widths[:, None]))
+        energy = _power(filters[None])[:, 1:] @ self._information[2::2][: filters.shape[1] - 1]
+        parts = self._coarse if self.real else np.vstack([self._coarse.real, self._coarse.imag])
+        curves = fft.irfft(fft.rfft(parts, length)[:, None] * filters, length)
+        gain = _power(curves[..., : 2 * self.points + 1]) / energy[:, None]
+        peaks = _find_peaks(gain.max(axis=0), count)
+        best = gain[:, np.rint(peaks).astype(int)].argmax(axis=0)
+        return peaks / self.points - 1, widths[best]
+
+    def match_bursts(self, low: float, high: float, count: int) -> np.ndarray:
+        """The parameters of the best `count` wave packets, each the best of its own width."""
+        found = []
+        for width in _widths(low, high).tolist():
+            centres, windows = _gaussian_windows(self.points, width)
+            cycles, power = self._periodogram(self._coarse[:, None] * windows, 2 * self.points)
+            information = gaussian_filter1d(self._information, 0.9 / width, mode="mirror")
+            gain = power * (cycles > 0.4 / width) / (width * information[::4][: cycles.size])
+            row = gain.max(axis=1).argmax()
+            found.append([gain[row].max(), centres[row], width, *_find_peaks(gain[row], 1), 0][:4])
+        return np.array(sorted(found, reverse=True))[:count, 1:].T
+
+    def match_waves(self, count: int) -> np.ndarray:
+        """The best `count` frequencies of a sinusoid, in cycles."""
+        power = _power(self._fourier[:, : PADDING * self.points // COARSE + 1 : PADDING // 4])
+        return _find_peaks(power / self._information[: power.size], count) / 4
+
+    def match_train(
+        self, harmonics: np.ndarray, slowest: float, fastest: float
+    ) -> tuple[float, float]:
+        """The period and one edge's location of the best periodic signal Σ sin(2πk·t/period)/k.
+
+        The sum is over the `harmonics` k, and its frequency lies between the two limits, in cycles.
+        """
+        cycles = np.arange(slowest * PADDING, fastest * PADDING + 1).astype(int)
+        bins = np.outer(cycles, harmonics)
+        inside = bins < PADDING * self.points / COARSE
+        bins = bins * inside
+        information = self._information[bins * 4 // PADDING] * inside / harmonics**2
+        turns = np.linspace(0, 1, PHASES, endpoint=False)
+        waves = np.exp(2j * np.pi * np.outer(harmonics, turns)) / harmonics[:, None]
+        sums = ((self._fourier[:, bins] * inside) @ waves).imag
+        gain = _power(sums) / (information.sum(axis=1, keepdims=True) + 1e-300)
+        row, column = np.unravel_index(gain.argmax(), gain.shape)
+        period = 2 * PADDING / cycles[row]
+        return period, turns[column] * period
+
+    @cached_property
+    def _fourier(self) -> np.ndarray:
+        """∫ρ·exp(-iπνx) dx at ν = 0, 1/PADDING, ..., for the real and imaginary parts of each channel."""
+        parts = self._coarse if self.real else np.vstack([self._coarse.real, self._coarse.imag])
+        padded = np.zeros((len(parts), 2 * PADDING * self.points))
+        padded[:, np.arange(-self.points, self.points + 1)] = parts
+        return fft.rfft(padded)
+
+    def _periodogram(self, signal: np.ndarray, length: int) -> tuple[np.ndarray, np.ndarray]:
+        """Frequencies up to the band, and the power at each, summed over signs and channels."""
+        parts = signal if self.real else np.concatenate([signal.real, signal.imag])
+        count = length // (2 * COARSE) + 1
+        return np.arange(count) * 2 * self.points / length, _power(
+            fft.rfft(parts, length)[..., :count]
+        )
+
+
+def _integrate_to_end(curve: np.ndarray) -> np.ndarray:
+    """The trapezoidal rule from each point to the last, along the second axis."""
+    return np.cumsum(curve[:, ::-1], axis=1)[:, ::-1] - (curve + curve[:, -1:]) / 2
+
+
+def _widths(low: float, high: float) -> np.ndarray:
+    count = 1 + max(round(np.log(high / low) / np.log(WIDTH_STEP)), 0)
+    return low * (high / low) ** (np.arange(count) / max(count - 1, 1))
+
+
+@lru_cache(maxsize=32)
+def _gaussian_windows(points: int, width: float) -> tuple[np.ndarray, np.ndarray]:
+    """Centres that are about a width apart, and each one's window at x = j/points."""
+    centres = np.linspace(-1, 1, round(1.6 / width) + 1)
+    u = (np.arange(-points, points + 1) / points - centres[:, None]) / width
+    return centres, np.exp(-np.minimum(u**2 / 2, 50))
+
+
+def _power(values: np.ndarray) -> np.ndarray:
+    """The squared size, summed over the first axis."""
+    return (values * values.conj()).real.sum(axis=0)
+
+
+def _find_peaks(curve: np.ndarray, count: int) -> np.ndarray:
+    """The fractional indices of the `count` highest local maxima, by parabolic interpolation."""
+    at = np.flatnonzero((curve[1:-1] > curve[:-2]) & (curve[1:-1] >= curve[2:])) + 1
+    at = at[np.argsort(-curve[at])[:count]]
+    rise, fall = curve[at] - curve[at - 1], curve[at] - curve[at + 1]
+    return at + rise / (rise + fall) - 0.5

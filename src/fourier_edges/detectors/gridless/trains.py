@@ -1,0 +1,172 @@
+"""Shapes that hold several edges: a narrow box, and trains of evenly spaced steps.
+
+One by one, such edges may each be too weak to pay their penalty, and the samples would pass for a bump
+or a few waves. As one atom they share their height and their places, and pay once.
+"""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from fourier_edges.detectors.gridless.atoms import (
+    CYCLES,
+    LOCATION,
+    WIDTH,
+    Alternatives,
+    Scale,
+    Shape,
+    Term,
+    parameters_at,
+)
+from fourier_edges.detectors.gridless.knots import HEIGHT
+from fourier_edges.detectors.gridless.scan import FINEST, Scan
+
+COUNT = CYCLES  # the column of the parameters that holds a train's number of edges
+FEWEST = 4  # edges in a train; fewer are often evenly spaced by chance
+TIGHTEST = 4.0  # pixels between them, below which the samples hold no harmonic but the first
+TYPICAL_COUNT = 10.0  # one count has about the inverse of this as its prior probability
+SLOW = 0.1  # cycles below which dividing by the frequency would lose digits
+HARMONICS = 8  # that a scan for trains adds up
+
+
+class Compound(Shape):
+    """Sharp steps whose heights are tied."""
+
+    is_edge, closest = True, 1.0
+
+    def _places(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        offset, heights = self.steps(parameters)
+        return parameters[LOCATION] + offset * parameters[WIDTH], heights.T
+
+    def transform(self, rows: slice, parameters: np.ndarray, shared: np.ndarray) -> np.ndarray:
+        modes, found = self.basis.modes[rows], []
+        rate = 1j * np.pi * modes
+        slow = np.abs(modes) < SLOW
+        for places, heights in map(self._places, parameters):
+            # The places are evenly spaced, so their impulses are a geometric sequence.
+            impulses = np.empty((places.size, modes.size), complex)
+            impulses[0], impulses[1:] = np.exp(-np.outer([places[0], places[1] - places[0]], rate))
+            terms = heights @ np.cumprod(impulses, axis=0) / 2
+            if not self.derivative:
+                terms -= np.outer(heights.sum(axis=1), np.exp(-rate) / 2)
+                terms /= np.where(slow, 1, rate)
+                lengths = 1 - places[:, None]
+                boxes = lengths / 2 * np.sinc(modes[slow] * lengths / 2)
+                terms[:, slow] = heights @ (boxes * np.exp(-rate[slow] * (1 - lengths / 2)))
+            found.append(terms)
+        return np.array(found)
+
+    def values(self, x: np.ndarray, parameters: np.ndarray) -> np.ndarray:
+        places = map(self._places, parameters)
+        return np.array([heights @ (x > at[:, None]) for at, heights in places])
+
+    def resolution(self, parameters: np.ndarray) -> np.ndarray:
+        return np.tile([self.pixel, self.pixel, 1, 1], (len(parameters), 1))
+
+    def alternatives(self, parameters: np.ndarray) -> Alternatives:
+        return [("edge", parameters_at(self._places(parameters)[0]))]
+
+
+class Box(Compound):
+    """Two opposite edges, and a small step between the two sides. The width is the box's rms one."""
+
+    name, abundance = "box", 0.05
+    terms = Term(HEIGHT), Term(Scale("step across a box", 0.15, 0.6))
+
+    @cached_property
+    def limits(self) -> np.ndarray:
+        return np.array([[-1, 0.8 * self.pixel, 0, 0], [1, 4 * self.pixel, 0, 0]])
+
+    def resolution(self, parameters: np.ndarray) -> np.ndarray:
+        return super().resolution(parameters) * [1, 0.25, 1, 1]
+
+    def steps(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return np.sqrt(3) * np.array([-1, 1]), np.array([[1, 0.5], [-1, 0.5]])
+
+    def propose(self, scan: Scan, count: int) -> np.ndarray:
+        if self.pixel < FINEST:
+            return np.zeros((0, 4))
+        found = scan.match_profile(
+            lambda u: 1.0 * (u**2 < 3), 0.9 * self.pixel, 3.5 * self.pixel, count
+        )
+        return parameters_at(*found)
+
+    def alternatives(self, parameters: np.ndarray) -> Alternatives:
+        return [
+            *super().alternatives(parameters),
+            ("bump", parameters[None]),
+            ("cusp", parameters[None]),
+        ]
+
+
+class Staircase(Compound):
+    """Equal steps from location - width to location + width. With a slope, that is a sawtooth.
+
+    Two corrections let the heights drift along the train.
+    """
+
+    name, abundance, is_local, smooth_axes = "staircase", 0.03, False, (True, True, False, False)
+    terms = Term(HEIGHT), *[Term(Scale("drift of a train", 0.05, 1.5))] * 2
+    period = 1  # edges after which the signal repeats
+
+    @cached_property
+    def limits(self) -> np.ndarray:
+        most = max(FEWEST, 2 // (TIGHTEST * max(self.pixel, FINEST)))
+        return np.array([[-1, self.pixel, FEWEST, 0], [1, 1, most, 0]])
+
+    def log_cell(self, parameters: np.ndarray) -> np.ndarray:
+        return np.full(len(parameters), np.log(self.pixel**2 / TYPICAL_COUNT))
+
+    def steps(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        index = np.arange(round(parameters[COUNT]))
+        offset = 2 * index / index[-1] - 1
+        signs = 1 - 2 * (index % self.period)
+        return offset, signs[:, None] * legendre.legvander(offset, 2)
+
+    def propose(self, scan: Scan, count: int) -> np.ndarray:
+        harmonics = 1 + self.period * np.arange(HARMONICS)
+        period, place = scan.match_train(harmonics, *self.limits[:, COUNT] / self.period)
+        spacing, end = period / self.period, 1 - self.pixel
+        first = (place + end) % spacing - end
+        places = np.arange(first, end, spacing)
+        if places.size < FEWEST:
+            return np.zeros((0, 4))
+        # A train may fill only part of the domain, so its best run of edges is proposed too.
+        signs = 1 - 2 * (np.arange(places.size) % self.period)
+        sums = np.cumsum(np.pad(signs * scan.correlate_steps(places), [(0, 0), (1, 0)]), axis=1)
+        start, stop = np.triu_indices(places.size + 1, FEWEST)
+        best = np.argmax(
+            np.sum(np.abs(sums[:, stop] - sums[:, start]) ** 2, axis=0) / (stop - start)
+        )
+        runs = np.unique([[0, places.size - 1], [start[best], stop[best] - 1]], axis=0)
+        return self._between(*places[runs].T, spacing)
+
+    def alternatives(self, parameters: np.ndarray) -> Alternatives:
+        """Free edges, the first harmonic alone, and one edge more or less at either end."""
+        first, last = parameters[LOCATION] + np.array([-1, 1]) * parameters[WIDTH]
+        spacing = (last - first) / (parameters[COUNT] - 1)
+        changes = spacing * np.array([[1, 0], [0, -1], [1, -1], [-1, 0], [0, 1]])
+        trains = self._between(*(changes + np.array([first, last])).T, spacing)
+        cycles = 2 / (self.period * spacing)
+        return [
+            *super().alternatives(parameters),
+            ("wave", parameters_at(cycles=cycles)),
+            ("burst", parameters_at(parameters[LOCATION], 0.7 * parameters[WIDTH], cycles)),
+            *[(self.name, train[None]) for train in trains],
+        ]
+
+    def _between(self, first: np.ndarray, last: np.ndarray, spacing: float) -> np.ndarray:
+        """The parameters of those of these trains that fit in the domain."""
+        count = np.rint((last - first) / spacing) + 1
+        found = parameters_at((first + last) / 2, (last - first) / 2, count)
+        fits = np.abs(found[:, LOCATION]) + found[:, WIDTH] < 1
+        return found[
+            fits & (found[:, COUNT] >= FEWEST) & (found[:, COUNT] <= self.limits[1, COUNT])
+        ]
+
+
+class SquareWave(Staircase):
+    """The same with steps that go up and down in turn."""
+
+    name, period = "square wave", 2

@@ -1,0 +1,160 @@
+"""A lossy line as a model for the default detector: steps alone, each seen through the loss.
+
+The samples are those of the step response's derivative, so a step of height h at x adds
+
+    h/2 · exp(-iπλx) · exp(-(x - origin)·γ(λ)),
+
+with the loss γ of `loss.py`, whose four rates all steps share.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from fourier_edges.core.types import Data, Edges
+from fourier_edges.detectors.gridless.atoms import (
+    LOCATION,
+    Atoms,
+    Dictionary,
+    Scale,
+    Shape,
+    Term,
+    parameters_at,
+)
+from fourier_edges.detectors.gridless.basis import Basis
+from fourier_edges.detectors.gridless.detector import find_edges
+from fourier_edges.detectors.gridless.local_search import MAX_ROUNDS, SETTLED
+from fourier_edges.detectors.gridless.model import Model
+from fourier_edges.detectors.gridless.moves import Neighbourhood
+from fourier_edges.detectors.gridless.posterior import Fit, best_of
+from fourier_edges.detectors.gridless.refinement import move_atoms
+from fourier_edges.detectors.gridless.scan import Scan
+from fourier_edges.detectors.gridless.variances import update_variances
+from fourier_edges.lines.loss import CAUSES, attenuate_heights, loss_shapes
+
+UNEVEN = Scale("a step's own loss", median=0.01, spread=1.0, most=0.02)
+MAIN_CAUSES = np.arange(len(CAUSES)) < 2  # skin and dielectric loss
+FIRST_GUESS = 0.7  # nepers of skin loss at the top frequency, up to the strongest step
+# The log-odds for each sample by which the general model must win: a fifth less residual. It has more
+# shapes, so it gains somewhat on the imperfections of any measured line.
+CLEARLY = 0.5
+
+
+class LossyStep(Shape):
+    """A step behind the loss.
+
+    No line is uniform, so the further terms give a step a little more or less of each loss, and let
+    its height vary inversely with the skin loss.
+    """
+
+    name, abundance, is_edge = "edge", 0.2, True
+    closest = 0.6  # two steps that are closer stand for any narrow feature
+    terms = Term(Scale("reflection", median=0.7, spread=0.4)), *[Term(UNEVEN)] * 4
+
+    def __init__(self, basis: Basis, origin: float, top: float) -> None:
+        super().__init__(basis, derivative=True)
+        self.origin, self.top = origin, top
+
+    @cached_property
+    def limits(self) -> np.ndarray:
+        return parameters_at(np.array([-1, 1]) * (1 - self.pixel / 2))
+
+    def transform(self, rows: slice, parameters: np.ndarray, shared: np.ndarray) -> np.ndarray:
+        modes, location = self.basis.modes[rows], parameters[:, LOCATION, None]
+        skin, dielectric, _, dispersion = causes = loss_shapes(modes / self.top)
+        echoes = np.exp(
+            -1j * np.pi * modes * location - (location - self.origin) * (shared @ causes)
+        )
+        inverse = np.divide(1, skin, out=0 * skin, where=skin != 0)
+        factors = [np.ones(modes.size), skin, 0.3 * dielectric, 0.3 * dispersion, 0.05 * inverse]
+        return echoes[:, None] * (np.array(factors) / 2)
+
+    def values(self, x: np.ndarray, parameters: np.ndarray) -> np.ndarray:
+        """The steps as they would be without loss."""
+        found = np.zeros((len(parameters), len(self.terms), x.size))
+        found[:, 0] = x > parameters[:, LOCATION, None]
+        return found
+
+    def propose(self, scan: Scan, count: int) -> np.ndarray:
+        return parameters_at(scan.match_power(0, 4 * count))
+
+
+class Line(Model):
+    """`nepers` are the skin and dielectric loss at the top frequency over half the window, if known."""
+
+    top = 48  # lower than a signal's, since a line's many echoes cost more
+    floor = 0.0  # a line's model is never exact enough to need one
+    trend = 1e-3  # a uniform line has none
+
+    def __init__(self, data: Data, nepers: np.ndarray | None = None) -> None:
+        self.highest, self.nepers = float(np.abs(data.modes).max()), nepers
+
+    def make_atoms(self, data: Data, basis: Basis, size: float) -> Atoms:
+        atoms = Dictionary([LossyStep(basis, data.origin, self.highest)], size).no_atoms()
+        rates = np.zeros(len(CAUSES))
+        rates[MAIN_CAUSES] = 0 if self.nepers is None else self.nepers
+        return replace(atoms, shared=rates, learned=np.full(rates.size, self.nepers is None))
+
+    def fixed_columns(self, data: Data, basis: Basis) -> np.ndarray:
+        """A lossy medium also reflects a little of each frequency, at its start."""
+        modes = data.modes[basis.blocks[0]]
+        start = np.exp(-1j * np.pi * modes * data.origin) / np.where(modes == 0, np.inf, modes)
+        causes = np.vstack([np.ones(modes.size), loss_shapes(modes / self.highest)[MAIN_CAUSES]])
+        return causes * start / (1j * np.pi)
+
+    def starts(self, smooth: Fit, optima: list[Fit]) -> Iterator[Fit]:
+        """From the strongest steps and the loss that they show, and from no step."""
+        if self.nepers is None:
+            yield _learn_loss(smooth)
+        yield smooth
+
+
+def _learn_loss(fit: Fit) -> Fit:
+    """Learn the loss from the strongest steps, one by one, and at first by its main causes alone.
+
+    A crowd of steps would imitate the loss, and its lesser causes a close pair of steps.
+    """
+    usual = fit.atoms
+    way = np.abs(Scan(fit).match_power(0, 1) - fit.data.origin).sum()
+    guess = (np.arange(len(CAUSES)) == 0) * FIRST_GUESS / max(way, 1)
+    plain = usual.log_scales - [0, 10]  # no step has a loss of its own
+
+    def revise(fit: Fit, log_scales: np.ndarray, learned: np.ndarray) -> Fit:
+        return Fit(fit.background, replace(fit.atoms, log_scales=log_scales, learned=learned))
+
+    fit = revise(Fit(fit.background, replace(usual, shared=guess)), plain, ~usual.learned)
+    fit = _add_step(_add_step(fit))
+    for _ in range(2):
+        fit = update_variances(_add_step(revise(fit, plain, MAIN_CAUSES)))
+    return revise(fit, usual.log_scales, usual.learned)
+
+
+def _add_step(fit: Fit) -> Fit:
+    """The fit with the best further step, if that pays once all have moved."""
+    near = Neighbourhood(fit).add_births([0])
+    pool, births = near.pool(), near.of_type("birth")
+    if not births:
+        return fit
+    trial = Fit(fit.background, pool.after(births[pool.gains(births).argmax()]))
+    for _ in range(MAX_ROUNDS):
+        before, trial = trial.score, move_atoms(trial)
+        if not trial.score > before + SETTLED:
+            break
+    return best_of(fit, trial)
+
+
+def resembles_line(data: Data) -> bool:
+    """A real step response, from one side of its spectrum, over a window that starts near time 0."""
+    return data.derivative and data.real is not False and not data.two_sided and data.origin < -0.5
+
+
+def find_signal_or_line(data: Data, probability: float = 0.5) -> Edges:
+    """The edges by the more probable of the two models. A line's heights are as seen through its loss."""
+    signal, as_signal = find_edges(data, Model(), probability)
+    line, as_line = find_edges(replace(data, real=True), Line(data), probability)
+    if not as_signal or not as_line:
+        return signal
+    is_line = as_signal.score - as_line.score < CLEARLY * as_line.data.modes.size
+    return attenuate_heights(data, line) if is_line else signal
