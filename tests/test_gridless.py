@@ -3,7 +3,6 @@ import pytest
 from cases import PAPER, PATTERNS, box, modes_of, noisy
 
 from fourier_edges import FitWarning, detect, reconstruct
-from fourier_edges.benchmark.metrics import match_edges, score_edges
 from fourier_edges.model.bounds import cramer_rao
 from fourier_edges.problems import classic, families, noise
 from fourier_edges.problems.noise import add_noise
@@ -57,27 +56,6 @@ def test_a_kink_is_no_edge(sigma):
     assert_edges(detect(MODES, noisy(signal, MODES, sigma)), signal, 0.05, 0.002)
 
 
-@pytest.mark.slow
-def test_in_noise_edges_are_found_and_error_bars_hold():
-    errors, f1, scores = [], [], []
-    for seed in range(60):
-        modes, signal = modes_of(PATTERNS[seed % 3]), families.random(np.random.default_rng(seed))
-        result, (location, height) = detect(modes, noisy(signal, modes, 0.02, seed)), signal.edges()
-        metrics = score_edges(result.location.values, result.height.values, location, height, 0.03)
-        errors.append(metrics["edge_error"])
-        f1.append(metrics["f1"])
-        found, true = match_edges(result.location.values, location, 0.03)
-        paired = result.isel(edge=found)
-        scores += zip(
-            (paired.height - height[true]) / paired.height_std,
-            (paired.location - location[true]) / paired.location_std,
-            strict=True,
-        )
-    assert np.median(errors) < 0.09
-    assert np.mean(f1) > 0.95
-    assert np.mean(np.abs(scores) < 1.96, axis=0) == pytest.approx([0.95, 0.95], abs=0.05)
-
-
 @pytest.mark.parametrize(
     "family", [families.texture, families.chirp, families.waves, classic.blocks]
 )
@@ -95,14 +73,6 @@ def test_noise_need_not_be_white_or_gaussian(model):
         assert_edges(
             detect(MODES, model(rng, MODES, signal.transform(MODES), 0.002)), signal, 0.1, 0.005
         )
-
-
-@pytest.mark.parametrize("family", [families.smooth, families.kinks])
-@pytest.mark.slow
-def test_signals_without_jumps_seldom_get_an_edge(family):
-    signals = (family(np.random.default_rng(seed)) for seed in range(40))
-    found = [detect(MODES, noisy(s, MODES, 0.02, seed)) for seed, s in enumerate(signals)]
-    assert np.count_nonzero([result.sizes["edge"] for result in found]) <= 3
 
 
 @pytest.mark.slow

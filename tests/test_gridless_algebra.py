@@ -87,6 +87,12 @@ def test_the_objective_and_a_new_knots_odds_are_those_of_the_dense_gaussian(
     assert odds == pytest.approx(dense_score(two) - dense_score(one), abs=1e-5)
 
 
+def test_a_real_and_a_complex_signal_are_scored_on_one_scale():
+    real = small_fit(False, True)
+    other = Fit(real.background.revise(data=replace(real.data, real=False)), real.atoms)
+    assert real.score - other.score == pytest.approx(dense_score(real) - dense_score(other))
+
+
 @pytest.mark.parametrize(("real", "channels"), [(True, 1), (False, 2)])
 def test_every_move_gains_what_a_new_fit_scores(real, channels):
     fit = small_fit(False, real, channels)

@@ -1,13 +1,17 @@
-"""What the default detector must keep doing, through `detect` alone."""
+"""What the default detector must keep doing, through `detect` and `reconstruct` alone."""
+
+from functools import cache
 
 import numpy as np
 import pytest
-from cases import PATTERNS, modes_of, noisy
+from cases import PATTERNS, box, modes_of, noisy
+from matplotlib.figure import Figure
 
-from fourier_edges import detect
+from fourier_edges import FitWarning, detect, plot, reconstruct
 from fourier_edges.benchmark.metrics import match_edges, score_edges
-from fourier_edges.problems import families
+from fourier_edges.problems import classic, families
 from fourier_edges.problems.noise import add_noise
+from fourier_edges.problems.signal import Signal
 
 # A remark on weak edges in strong noise is no fault. Blaming the domain or the units is one.
 pytestmark = [
@@ -18,11 +22,7 @@ pytestmark = [
 ]
 
 
-def fails(*values, reason):
-    return pytest.param(*values, marks=pytest.mark.xfail(reason=reason, strict=True))
-
-
-@pytest.mark.parametrize("trial", [98, fails(115, reason="a fourth, false edge is found"), 176])
+@pytest.mark.parametrize("trial", [98, 115, 176])
 def test_a_rough_smooth_part_does_not_hide_several_steps(trial):
     """In these draws no single step pays against a smooth part that imitates them all."""
     modes, rng = modes_of("logarithmic"), np.random.default_rng([77, trial, 2])
@@ -31,10 +31,7 @@ def test_a_rough_smooth_part_does_not_hide_several_steps(trial):
     assert result.location.values == pytest.approx(signal.edges()[0], abs=0.03)
 
 
-@pytest.mark.parametrize(
-    ("pattern", "sigma"),
-    [("quadratic", 0.02), fails("logarithmic", 0.002, reason="the smooth part takes the steps")],
-)
+@pytest.mark.parametrize(("pattern", "sigma"), [("quadratic", 0.02), ("logarithmic", 0.002)])
 def test_a_rough_smooth_part_does_not_hide_twenty_steps(pattern, sigma):
     modes, f1 = modes_of(pattern), []
     for seed in range(4):
@@ -53,26 +50,88 @@ def test_a_ripple_is_not_taken_for_a_signal_beyond_the_domain():
     assert result.sizes["edge"] == signal.edges()[0].size
 
 
-def test_smooth_signals_seldom_get_an_edge():
+@pytest.mark.parametrize("family", [classic.bumps, classic.doppler])
+def test_peaks_and_bursts_are_no_edges(family):
     modes = modes_of()
-    signals = (families.smooth(np.random.default_rng(seed)) for seed in range(100))
-    counts = [
-        detect(modes, noisy(signal, modes, 0.02, seed)).sizes["edge"]
-        for seed, signal in enumerate(signals)
-    ]
-    assert np.count_nonzero(counts) <= 5
+    assert detect(modes, noisy(family(), modes, 0.002)).sizes["edge"] == 0
 
 
-def test_95_percent_intervals_hold_within_four_points_on_ninety_draws():
-    scores = []
-    for seed in range(90):
-        modes, signal = modes_of(PATTERNS[seed % 3]), families.random(np.random.default_rng(seed))
-        result, (location, height) = detect(modes, noisy(signal, modes, 0.02, seed)), signal.edges()
-        found, true = match_edges(result.location.values, location, 0.03)
-        paired = result.isel(edge=found)
-        scores += zip(
-            (paired.height - height[true]) / paired.height_std,
-            (paired.location - location[true]) / paired.location_std,
-            strict=True,
-        )
-    assert np.mean(np.abs(scores) < 1.96, axis=0) == pytest.approx([0.95, 0.95], abs=0.04)
+def test_a_weak_sawtooth_is_found_as_a_whole():
+    modes, location = modes_of(), np.linspace(-0.85, 0.9, 8)
+    teeth = [lambda x, passed=passed: 1.6 * x - 0.4 * passed for passed in range(9)]
+    result = detect(modes, noisy(Signal(list(location), teeth), modes, 0.02))
+    assert result.location.values == pytest.approx(location, abs=0.01)
+
+
+def test_evenly_spaced_steps_keep_their_own_heights():
+    modes, location = modes_of(), np.linspace(-0.8, 0.8, 12)
+    height = np.exp(2j * location)
+    exact = box(modes[:, None], location, 1) @ height
+    result = detect(modes, add_noise(exact, 0.005, np.random.default_rng(0)))
+    assert np.all(abs(result.height - height) < 3 * result.height_std)
+
+
+def test_the_probability_along_x_shows_a_near_miss():
+    modes = modes_of()
+    noise = add_noise(0j * modes, 0.01, np.random.default_rng(0))
+    strong = box(modes, -0.5, 1) + noise
+    for weak in np.arange(0.04, 0.4, 0.02):  # until the weak step comes into view
+        result = reconstruct(modes, strong + weak * box(modes, 0.3, 1), probability=0.9)
+        probability = result.edge_probability
+        if probability.sel(x=slice(0.27, 0.33)).max() > 0.1:
+            break
+    assert result.location.values == pytest.approx([-0.5], abs=0.01)
+    assert probability.sel(x=-0.5, method="nearest") > 0.99
+    assert probability.sel(x=slice(-0.4, 0.2)).max() < 0.1
+    labels = plot(result, Figure().subplots()).get_legend_handles_labels()[1]
+    assert "probability of an edge" in labels
+
+
+def test_no_edge_is_called_certain_if_the_model_does_not_hold():
+    modes = modes_of(m=48)
+    with pytest.warns(FitWarning, match="beyond the domain"):
+        result = detect(modes, add_noise(box(modes, -0.4, 1.3), 1e-3, np.random.default_rng(0)))
+    assert 0.5 < result.probability.max() < 0.9
+
+
+@pytest.mark.parametrize(
+    ("family", "draws", "most"),
+    [(families.smooth, 40, 3), (families.smooth, 100, 5), (families.kinks, 40, 3)],
+)
+@pytest.mark.xdist_group("no jumps")
+def test_signals_without_jumps_seldom_get_an_edge(family, draws, most):
+    assert np.count_nonzero([count_edges(family, seed) for seed in range(draws)]) <= most
+
+
+@cache
+def count_edges(family, seed):
+    modes = modes_of()
+    signal = family(np.random.default_rng(seed))
+    return detect(modes, noisy(signal, modes, 0.02, seed)).sizes["edge"]
+
+
+@cache
+def score_random_draw(seed):
+    """The scores of an answer, and each matched edge's two errors over their error bars."""
+    modes, signal = modes_of(PATTERNS[seed % 3]), families.random(np.random.default_rng(seed))
+    result, (location, height) = detect(modes, noisy(signal, modes, 0.02, seed)), signal.edges()
+    scores = score_edges(result.location.values, result.height.values, location, height, 0.03)
+    found, true = match_edges(result.location.values, location, 0.03)
+    paired = result.isel(edge=found)
+    height_errors = (paired.height - height[true]) / paired.height_std
+    location_errors = (paired.location - location[true]) / paired.location_std
+    return scores, np.column_stack([height_errors, location_errors])
+
+
+@pytest.mark.xdist_group("random")
+def test_in_noise_the_edges_are_found():
+    scores = [score_random_draw(seed)[0] for seed in range(60)]
+    assert np.median([each["edge_error"] for each in scores]) < 0.09
+    assert np.mean([each["f1"] for each in scores]) > 0.95
+
+
+@pytest.mark.parametrize(("draws", "tolerance"), [(60, 0.05), (90, 0.04)])
+@pytest.mark.xdist_group("random")
+def test_95_percent_intervals_hold(draws, tolerance):
+    errors = np.vstack([score_random_draw(seed)[1] for seed in range(draws)])
+    assert np.mean(np.abs(errors) < 1.96, axis=0) == pytest.approx([0.95, 0.95], abs=tolerance)

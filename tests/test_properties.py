@@ -19,10 +19,6 @@ M = 64  # the highest mode, so that a pixel is 1/64
 SIGMA = 0.002  # at which the smallest step below is many times its error bar
 EVERY_PATTERN = ["uniform", *PATTERNS, "random", "gapped", "one_sided"]
 
-SEARCH = "the smooth part learns the harmonics of regular steps, and then no single step pays"
-PRIOR = "a large constant or ramp changes what the prior of the smooth part learns"
-KNOWN_FAILURES = {}
-
 
 @dataclass(frozen=True)
 class Problem:
@@ -86,12 +82,6 @@ def each_case(cases):
     groups = [pytest.mark.xdist_group(name_case(case)) for case in cases]
     marked = [pytest.param(case, marks=group) for case, group in zip(cases, groups, strict=True)]
     return pytest.mark.parametrize("case", marked, ids=name_case)
-
-
-@pytest.fixture(autouse=True)
-def expect_known_failures(request):
-    if reason := KNOWN_FAILURES.get(request.node.name):
-        request.applymarker(pytest.mark.xfail(reason=reason, strict=True, raises=AssertionError))
 
 
 def assert_same_edges(location, height, reference, error_bars):

@@ -10,6 +10,7 @@ from fourier_edges.core.intervals import Z95
 BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#777777"
 CONTOUR = "#FF6A00"  # stands out on both black and white
 WHITE = 0.995  # the quantile shown as white, so that a few bright pixels do not darken the rest
+STRIP = 0.15  # of the axes' height, for the probability of an edge
 LABELLED = 12  # faults, beyond which their labels would overlap
 
 
@@ -78,11 +79,32 @@ def _signal(axes: Axes, result: xr.Dataset) -> None:
                 at, color=ORANGE, linewidth=0.8, label="_" if index else "edges, 95% interval"
             )
             axes.axvspan(at - half, at + half, color=ORANGE, alpha=0.2, linewidth=0)
+    if "edge_probability" in result:
+        _draw_edge_probability(axes, result)
     signed = result[name].ndim == 1 and np.isrealobj(result[name])
     axes.set(
         xlabel="location", xlim=result.domain, ylabel=name if signed else f"size of the {name}"
     )
     axes.legend()
+
+
+def _draw_edge_probability(axes: Axes, result: xr.Dataset) -> None:
+    """In a strip below the signal, with its own scale at the right."""
+    bottom, top = axes.get_ylim()
+    axes.set_ylim(bottom - (top - bottom) * STRIP / (1 - STRIP), top)
+    axes.fill_between(
+        result.x,
+        STRIP * result.edge_probability,
+        transform=axes.get_xaxis_transform(),
+        color=GREY,
+        linewidth=0.5,
+        label="probability of an edge",
+    )
+    axes.plot([0, 1], [STRIP, STRIP], transform=axes.transAxes, color=GREY, linewidth=0.5)
+    for probability in 0, 1:
+        axes.text(
+            1.01, probability * STRIP, str(probability), transform=axes.transAxes, va="center"
+        )
 
 
 def along_line(result: xr.Dataset) -> tuple[float, str]:

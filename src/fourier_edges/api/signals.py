@@ -9,6 +9,7 @@ from typing import Any, Unpack
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
+from scipy.special import ndtr
 
 from fourier_edges.core.errors import FitWarning, InputError
 from fourier_edges.core.intervals import Z95
@@ -17,7 +18,7 @@ from fourier_edges.core.options import DetectOptions
 from fourier_edges.core.result import Result
 from fourier_edges.core.types import Data, Edges
 from fourier_edges.core.units import Units, standardise
-from fourier_edges.detectors.diagnosis import checked
+from fourier_edges.detectors.cross_check import cross_check
 from fourier_edges.detectors.grid import grid
 from fourier_edges.detectors.gridless.detector import looks_complex
 from fourier_edges.detectors.methods import METHODS
@@ -86,7 +87,8 @@ def reconstruct(
 ) -> xr.Dataset:
     """The result of `detect`, with the signal itself as `signal` at 2J + 1 points `x`.
 
-    `gridless` gives its posterior mean, with `signal_std` and the 95% band `lower` to `upper`.
+    `gridless` gives its posterior mean, with `signal_std` and the 95% band `lower` to `upper`. It
+    also gives `edge_probability`, the probability of an edge within a pixel of each point.
     `frame` gives the admissible frame approximation. Any other method gives its edges to
     Algorithm 4, with polynomial annihilation of order m = `order`.
     """
@@ -106,11 +108,30 @@ def reconstruct(
             result["lower"], result["upper"] = (
                 result.signal + s * Z95 * result.signal_std for s in (-1, 1)
             )
+        result["edge_probability"] = "x", _spread_probability(edges, data, J)
     elif method == "frame":
         result["signal"] = ("x", "channel"), frame_approximation(data, J)
     else:
         result["signal"] = ("x", "channel"), edge_adaptive(data, edges, J, order)
     return _finish(result, samples, method, convention, units)
+
+
+def _spread_probability(edges: Edges, data: Data, J: int) -> np.ndarray:
+    """The probability of an edge within one pixel of each point of the grid, or one step if that is more.
+
+    Each possible edge has a probability p and a Gaussian location. With q its chance to lie within
+    reach of x if it exists, the result is 1 - Π(1 - p·q).
+    """
+    possible = edges.possible
+    assert possible and possible.probability is not None and possible.location_std is not None
+    reach, absent = max(1 / np.abs(data.modes).max(), 1 / J), np.ones(2 * J + 1)
+    for probability, location, std in zip(
+        possible.probability, possible.location, possible.location_std, strict=True
+    ):
+        distance, std = np.abs(grid(J) - location), max(std, 1e-100)
+        within_reach = ndtr((reach - distance) / std) - ndtr((-reach - distance) / std)
+        absent *= 1 - probability * within_reach
+    return 1 - absent
 
 
 def _grid_size(J: int | None, data: Data) -> int:
@@ -132,7 +153,7 @@ def _with_kind(data: Data, method: str) -> Data:
 def _run(method: str, data: Data, J: int, options: Mapping[str, Any]) -> Edges:
     detector = METHODS[method].bind(method, options)
     if method != "gridless":
-        edges = checked(data, detector(data, J))
+        edges = cross_check(data, detector(data, J))
     elif resembles_line(data):
         edges = find_signal_or_line(data, **options)
     else:

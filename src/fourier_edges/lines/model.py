@@ -91,6 +91,9 @@ class Line(Model):
     def __init__(self, data: Data, nepers: np.ndarray | None = None) -> None:
         self.highest, self.nepers = float(np.abs(data.modes).max()), nepers
 
+    def make_fallback(self) -> None:
+        return None
+
     def make_atoms(self, data: Data, basis: Basis, size: float) -> Atoms:
         atoms = Dictionary([LossyStep(basis, data.origin, self.highest)], size).no_atoms()
         rates = np.zeros(len(CAUSES))

@@ -1,8 +1,10 @@
 """Atoms: the local features of a signal, and the one interface through which the search knows them.
 
-An atom has a shape, such as an edge or a bump, and up to three parameters: a location, a width and
-a frequency. It adds a few terms to the signal, whose coefficients are independent Gaussians. Their
-standard deviations are products of learned scales, which all atoms of a shape share.
+An atom has a shape, such as an edge or a bump, and up to four parameters: a location, a width, a
+frequency and a sweep of that frequency. It adds a few terms to the signal, whose coefficients are
+independent Gaussians. Their standard deviations are products of scales, which are learned and which
+all atoms of a shape share. Lengths are those of the domain [-1, 1], and a pixel is half the shortest
+wavelength among the samples.
 
 The number n of atoms of each shape is Poisson, with a rate that has a gamma prior. With that rate
 integrated out, the atoms of one shape have the prior probability
@@ -41,7 +43,7 @@ class Scale:
     name: str
     median: float
     spread: float  # the standard deviation of its logarithm
-    most: float = np.inf
+    most: float = np.inf  # an upper limit
 
 
 @dataclass(frozen=True)
@@ -53,16 +55,16 @@ class Term:
 
 
 class Shape(ABC):
-    """One kind of atom. Arrays of `parameters` are (atom, 3), and what a shape lacks is zero."""
+    """One kind of atom. Arrays of `parameters` are (atom, 4), and what a shape lacks is zero."""
 
     name: str
-    abundance: float
+    abundance: float  # a of the prior: how common the shape is
     is_local = True  # whether a location and a width alone describe an atom
-    smooth_axes = (True, True, True, True)
+    smooth_axes = (True, True, True, True)  # which parameters are continuous, and so can be moved
     terms: tuple[Term, ...]
     details: tuple[Term, ...] = ()  # further terms, which only very precise data call for
     is_edge = False  # whether the first term is a unit step at the location
-    closest = 0.0  # pixels between two of these atoms, or between two edges
+    closest = 0.0  # pixels from its edge or kink to any other; 0 if it has neither
 
     def __init__(self, basis: Basis, derivative: bool) -> None:
         self.basis, self.derivative, self.pixel = basis, derivative, basis.pixel
@@ -85,10 +87,10 @@ class Shape(ABC):
     @property
     @abstractmethod
     def limits(self) -> np.ndarray:
-        """The least and the greatest parameters, as (2, 3)."""
+        """The least and the greatest parameters, as (2, 4)."""
 
     def resolution(self, parameters: np.ndarray) -> np.ndarray:
-        """The change in each parameter that makes a noticeably different atom, as (atom, 3)."""
+        """The change in each parameter that makes a noticeably different atom, as (atom, 4)."""
         width = np.maximum(parameters[:, WIDTH], self.pixel / 100)
         return parameters_at(np.maximum(width, self.pixel), width / 2, 0.25 / width, 0.4 / width**2)
 
@@ -155,7 +157,7 @@ class Atoms:
 
     dictionary: Dictionary
     shape: np.ndarray  # of each atom, as an index into the dictionary's shapes
-    parameters: np.ndarray  # (atom, 3)
+    parameters: np.ndarray  # (atom, 4)
     log_scales: np.ndarray
     shared: np.ndarray = field(default_factory=lambda: np.zeros(0))  # none of them is negative
     learned: np.ndarray = field(default_factory=lambda: np.zeros(0, bool))  # which of those are
@@ -265,21 +267,23 @@ class Atoms:
         )
         return bool(np.all(np.abs(one.parameters - two.parameters) <= SAME * one.resolution))
 
-    def is_crowded(self) -> bool:
-        """Whether two edges, or two atoms of another shape, are closer than their shapes allow."""
+    def find_crowded(self) -> list[int]:
+        """The atoms with an edge or a kink outside the domain, or too close to another one."""
         shapes, pixel = self.dictionary.shapes, self.dictionary.pixel
-        places: list[tuple[int, float, float]] = []  # what must stay apart, where, and by how much
-        for index, parameters in zip(self.shape.tolist(), self.parameters, strict=True):
-            shape = shapes[index]
-            if shape.is_edge:
+        knots: list[tuple[float, float, int]] = []  # location, least distance, atom
+        for atom, index in enumerate(self.shape.tolist()):
+            shape, parameters = shapes[index], self.parameters[atom]
+            if shape.closest:
                 own = parameters[LOCATION] + shape.steps(parameters)[0] * parameters[WIDTH]
-                places += [(-1, place, shape.closest) for place in own.tolist()]
-            elif shape.closest:
-                places.append((index, parameters[LOCATION], shape.closest))
-        return any(abs(place) >= 1 for _, place, _ in places) or any(
-            one[0] == other[0] and other[1] - one[1] < max(one[2], other[2]) * pixel
-            for one, other in pairwise(sorted(places))
-        )
+                knots += [(place, shape.closest * pixel, atom) for place in own.tolist()]
+        crowded = [atom for place, _, atom in knots if abs(place) >= 1]
+        for left, right in pairwise(sorted(knots)):
+            if right[0] - left[0] < max(left[1], right[1]):
+                crowded += [left[2], right[2]]
+        return crowded
+
+    def is_crowded(self) -> bool:
+        return bool(self.find_crowded())
 
     def log_prior(self) -> float:
         """Of the atoms and their scales."""

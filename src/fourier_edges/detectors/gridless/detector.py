@@ -9,18 +9,21 @@ from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.gridless.diagnostics import describe_misfit, describe_uncertainty
 from fourier_edges.detectors.gridless.local_search import PATIENCE
 from fourier_edges.detectors.gridless.model import Model
-from fourier_edges.detectors.gridless.pooling import pool_edges
+from fourier_edges.detectors.gridless.pooling import merge_unresolved, pool_edges
 from fourier_edges.detectors.gridless.posterior import Fit
+from fourier_edges.detectors.gridless.predictions import PROBES, evaluate_signal, find_smallest_jump
 from fourier_edges.detectors.gridless.reduce import reduce
 from fourier_edges.detectors.gridless.search import Optima, search
-from fourier_edges.detectors.gridless.summary import PROBES, evaluate_signal, smallest_jump
 from fourier_edges.detectors.gridless.variances import update_variances
 
-MAX_CHANNELS = 256
+MAX_CHANNELS = 256  # the cost grows with their number, and no coil array has more
 LOW = 1000  # the lowest samples, which show a signal's phase
 COMPLEX_PENALTY = 8.0  # log-odds against a complex signal
 RECOVERABLE = 5.0  # log-odds that a search of its own may gain over a fit of the other kind
-MAX_UPDATES = 4
+MAX_UPDATES = 4  # of the variances, to see whether a fit of the other kind catches up
+MISFIT_ODDS = (
+    2.0  # the highest log-odds of an edge, a probability of 0.88, if the model does not hold
+)
 CHUNK = 5000  # points at which the signal is evaluated at a time
 
 
@@ -40,6 +43,11 @@ def find_edges(data: Data, model: Model, probability: float = 0.5) -> tuple[Edge
     reduced, restore = reduce(replace(data, samples=data.samples[:, live], noise=stated))
     optima = _search_real_or_complex(reduced, model)
     fit, possible = optima.best, pool_edges(optima.fits)
+    if optima.saturated:
+        possible = merge_unresolved(possible, fit.pixel)
+    assert possible.evidence is not None
+    if misfit := describe_misfit(optima):
+        possible = replace(possible, evidence=np.minimum(possible.evidence, MISFIT_ODDS))
     assert possible.probability is not None and possible.height_std is not None
 
     noise, to_channels = fit.background.noise, np.eye(live.size)[live]
@@ -61,12 +69,12 @@ def find_edges(data: Data, model: Model, probability: float = 0.5) -> tuple[Edge
         residual=restore(fit.residual.T * noise.gains) @ to_channels,
         converged=optima.settled,
         signal=signal,
-        smallest=(PROBES, smallest_jump(fit) * np.sqrt(np.mean(noise.gains**2))),
+        smallest=(PROBES, find_smallest_jump(fit)),
         rates=fit.atoms.shared,
         possible=possible,
     )
     listed = possible.probability >= probability
-    doubt = describe_misfit(fit) or describe_uncertainty(fit, edges, listed)
+    doubt = misfit or describe_uncertainty(optima, edges, listed)
     return replace(edges.select(listed), doubt=doubt), fit
 
 

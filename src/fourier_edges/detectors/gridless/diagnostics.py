@@ -1,116 +1,180 @@
-"""Reasons to distrust a fit, each as a sentence for the user."""
+"""Reasons to distrust a fit. Each is a sentence that names the likeliest cause, and then a remedy.
+
+`describe_misfit` looks for signs that the model does not hold for the samples as they were described.
+`describe_uncertainty` takes the model as right, and asks whether the samples settle the edges.
+"""
 
 import numpy as np
 
 from fourier_edges.core.types import Data, Edges
-from fourier_edges.detectors.gridless.basis import NEAR
+from fourier_edges.detectors.gridless.basis import NEAR, SLOW
+from fourier_edges.detectors.gridless.pooling import SAME_PLACE
 from fourier_edges.detectors.gridless.posterior import Fit
-from fourier_edges.detectors.gridless.summary import WANDER
+from fourier_edges.detectors.gridless.search import Optima
 from fourier_edges.model.nufft import to_grid
 
-ADVICE = (
-    "check the domain, the unit of the frequencies (a factor of 2π, as between cycles and radians), "
-    "the convention's sign, and whether the samples are a derivative's"
+ADVICE = "check the domain, and that the frequencies' unit is not off by a factor of 2π"
+MAX_POINTS = 100 * NEAR  # of a transform in these checks, to bound their cost
+SEARCHED = 8  # half domains over which the residual is searched: more than 2π
+FALSE_ALARM = 1e-4  # the chance that noise alone shows a pattern in the residual
+SMALL_RESIDUAL = 0.02  # of the samples' norm: a smaller residual moves no edge of note
+SMALL_ECHOES = 0.1  # the same for a derivative, whose late echoes hardly overlap its earlier steps
+ALIASED = 0.95  # the correlation from which the samples cannot tell two places apart
+SPARSE = 1.5  # cycles between frequencies; a signal that fills its domain needs one in each cycle
+FLAT = 0.5  # upper over lower half of the band, in power: 1 for spikes, and 1/9 for jumps
+NARROW = (
+    0.1  # the width up to which a feature covers too little of the domain to meet edges by chance
 )
-BEYOND = 8  # half domains that the residual is searched over: more than 2π
-CHANCE = 1e-4  # that noise alone shows such a pattern
-MATTERS = 0.02  # of the samples' norm: a smaller residual moves no edge of note
-ECHOES = 0.1  # the same for a derivative, whose late echoes hardly overlap the earlier steps
-EXCESS = 2.0  # times the stated noise
-ALIKE = 0.95  # the correlation from which the samples cannot tell two places apart
-SPIKE = 0.5  # pixels within which two opposite edges are one spike
-TRUSTED = 0.9  # the least F1 that the posterior must expect of the listed edges
-AGREED = 0.8  # the F1 from which two answers are the same
-CLOSE = 10.0  # ln odds within which another end of the search may be the right one
-BLIND = 0.7  # of the jumps' scale: half of all jumps are smaller
+FAINT = 0.01  # of its prior deviation: a fainter feature only mends the last digits of a fit
+ON_FEATURES = 0.4  # the share of the edges on such features, above which that is seldom chance
+EXCESS_NOISE = 2.0  # the residual over the stated noise, from which that cannot be chance
+DISPUTED = 4  # edges in which two fits differ, from which they are different accounts of the signal
+CLOSE = 12.0  # log-odds between such accounts that the priors of several atoms cannot settle
+TRUSTED_F1 = 0.9  # the least F1 that the posterior must expect of the listed edges
+# The smallest visible jump, over the signal's size, from which a typical jump could be missed. A fast
+# smooth part may be made of such jumps, so less is tolerated beside one.
+HIDDEN_BY_NOISE, HIDDEN_BY_SMOOTH_PART = 1.25, 0.7
 
 
-def describe_misfit(fit: Fit) -> str | None:
-    """What is wrong with the description of the data, whichever method finds their edges."""
-    data, smooth = fit.data, fit.background.noise
-    residual = fit.residual.T * smooth.gains
-    if period := _period(data):
+def describe_misfit(optima: Optima) -> str | None:
+    """Why the model does not hold for these samples, if it does not."""
+    fit = optima.best
+    if period := _find_alias_period(fit.data):
         return (
             f"the frequencies are too far apart: positions repeat every {period / 2:.0%} of the "
-            f"domain, so an edge may be an alias: narrow the domain, or {ADVICE}"
+            f"domain, so an edge may be an alias: {ADVICE}"
         )
-    if data.noise is not None:
-        excess = np.sqrt(np.mean(np.abs(residual / data.noise)[smooth.outliers == 0] ** 2))
-        if excess > EXCESS:
-            return f"the residual is {excess:.2g} times the stated noise: raise it, or {ADVICE}"
-    share = np.linalg.norm(residual.T * data.weights) / np.linalg.norm(
-        data.samples.T * data.weights
-    )
-    if share > (ECHOES if data.derivative else MATTERS) and _patterned(fit):
+    if _has_patterned_residual(fit):
         return (
             f"the signal seems to go on beyond the domain, which puts false edges in it: {ADVICE}"
         )
-    if not data.derivative and _shrunk(fit):
+    if _is_shrunk(fit):
         return f"the signal fills only 1/2π of the domain, about zero: {ADVICE}"
+    if _consists_of_spikes(fit):
+        return (
+            "the samples do not fall with frequency, so they seem to be those of a derivative: "
+            "if they are, set `derivative`"
+        )
+    if optima.saturated:
+        return (
+            "other edges explain these samples about as well, since the signal has more detail "
+            "than they resolve: trust only the strong edges, or sample higher frequencies"
+        )
+    if _has_edges_on_features(fit):
+        return (
+            "some edges lie on a narrow peak or burst, and may only make up for its shape: "
+            "compare them with the reconstruction"
+        )
+    if not optima.settled:
+        return f"the search for edges did not settle: {ADVICE}"
     return None
 
 
-def _period(data: Data) -> float | None:
+def describe_uncertainty(optima: Optima, possible: Edges, listed: np.ndarray) -> str | None:
+    """Why the `listed` ones of the `possible` edges may be wrong, though the model holds."""
+    assert possible.smallest and possible.probability is not None
+    fit = optima.best
+    background, noise = fit.background, fit.background.noise
+    if fit.data.noise is not None:
+        ratios = np.abs(fit.residual.T * noise.gains / fit.data.noise)[noise.outliers == 0]
+        if (excess := np.sqrt(np.mean(ratios**2))) > EXCESS_NOISE:
+            return f"the residual is {excess:.2g} times the stated noise: raise it, or state none"
+
+    size = fit.atoms.dictionary.size * np.sqrt(np.mean(noise.gains**2))
+    smallest = np.median(possible.smallest[1])
+    is_fast = background.highest_band > 2 * SLOW
+    limit = size * (HIDDEN_BY_SMOOTH_PART if is_fast else HIDDEN_BY_NOISE)
+    if smallest > max(limit, SMALL_ECHOES * np.abs(fit.data.samples).max()):
+        return "the noise or the smooth part could hide jumps as large as the signal: see smallest_jump"
+    if _expect_f1(possible.probability, listed) < TRUSTED_F1:
+        return "other edges explain these samples about as well: see each edge's probability"
+    if (count := _count_disputed_edges(optima, possible.location[listed])) >= DISPUTED:
+        return (
+            f"other edges explain these samples almost as well: a fit that differs in {count} "
+            "edges comes close, so sample more frequencies or lower the noise"
+        )
+    return None
+
+
+def _find_alias_period(data: Data) -> float | None:
     """The least shift within the domain, beyond the main lobe, that the samples cannot see."""
     modes = data.modes[:NEAR]
     J = int(4 * np.abs(modes).max()) + 1
-    if J > 100 * NEAR:
+    if J > MAX_POINTS:
         return None
-    likeness = np.abs(to_grid(2 * modes, np.ones((modes.size, 1)), 4 * J, 1e-4))[4 * J :, 0]
-    alike = likeness[: int(3.6 * J)] > ALIKE * modes.size
+    # The point spread function |Σ exp(iπλ·shift)|, at shifts of j/2J from 0 to nine tenths of 2.
+    spread = np.abs(to_grid(2 * modes, np.ones((modes.size, 1)), 4 * J, 1e-4))[4 * J :, 0]
+    alike = spread[: int(3.6 * J)] > ALIASED * modes.size
     again = np.flatnonzero(alike & np.logical_or.accumulate(~alike))
     return (again[0] + 0.5) / (2 * J) if again.size else None
 
 
-def _patterned(fit: Fit) -> bool:
-    """Whether the residual adds up to a step or a spike somewhere, as noise would not."""
-    modes, weights = fit.data.modes[:NEAR], fit.background.weights[:NEAR]
+def _has_patterned_residual(fit: Fit) -> bool:
+    """Whether a large residual adds up to a step or a spike somewhere, as noise would not.
+
+    The search has left no such place within the domain, so it lies outside.
+    """
+    data, gains = fit.data, fit.background.noise.gains
+    residual = np.linalg.norm(fit.residual * gains[:, None] * data.weights)
+    share = residual / np.linalg.norm(data.samples.T * data.weights)
+    if share <= (SMALL_ECHOES if data.derivative else SMALL_RESIDUAL):
+        return False
+    modes, weights = data.modes[:NEAR], fit.background.weights[:NEAR]
     whitened = fit.residual.T[:NEAR] * weights[:, None]
-    J = min(int(2 * BEYOND * np.abs(modes).max()), 100 * NEAR)
-    step = weights / (1j * modes + 1) ** (1 - fit.data.derivative)
+    J = min(int(2 * SEARCHED * np.abs(modes).max()), MAX_POINTS)
+    step = weights / (1j * modes + 1) ** (1 - data.derivative)
     for terms in whitened, whitened * step.conj()[:, None]:
-        power = np.sum(np.abs(to_grid(BEYOND * modes, terms, J, 1e-4)) ** 2, axis=1)
-        if power.max() > np.sum(np.abs(terms) ** 2) * np.log(J / CHANCE):
+        power = np.sum(np.abs(to_grid(SEARCHED * modes, terms, J, 1e-4)) ** 2, axis=1)
+        if power.max() > np.sum(np.abs(terms) ** 2) * np.log(J / FALSE_ALARM):
             return True
     return False
 
 
-def _shrunk(fit: Fit) -> bool:
+def _is_shrunk(fit: Fit) -> bool:
     """Frequencies 2π too high shrink the signal, and lie wider apart than its domain allows."""
     data, location = fit.data, fit.atoms.location
-    unshrunk = data.origin + (location - data.origin) * 2 * np.pi
-    sparse = np.median(np.diff(np.unique(data.modes))) > 1.5
-    return bool(sparse and location.size and np.abs(unshrunk).max() < 1.1)
+    if data.derivative or not location.size:
+        return False
+    stretched = data.origin + (location - data.origin) * 2 * np.pi
+    is_sparse = np.median(np.diff(np.unique(data.modes))) > SPARSE
+    return bool(is_sparse and np.abs(stretched).max() < 1.1)
 
 
-def describe_uncertainty(fit: Fit, possible: Edges, listed: np.ndarray) -> str | None:
-    """Why the `listed` ones of the `possible` edges may be wrong, though the model holds."""
-    edges = possible.select(listed)
-    left, right = edges.height[:-1], edges.height[1:]
-    cancel = np.linalg.norm(left + right, axis=1) < 0.1 * np.linalg.norm(left, axis=1)
-    if np.any(cancel & (np.diff(edges.location) < SPIKE * fit.pixel)):
-        return "two opposite edges form a spike: check whether the samples are a derivative's"
-    if not possible.converged:
-        return f"the search for edges did not settle: {ADVICE}"
-    assert possible.smallest and possible.probability is not None
-    scale = fit.atoms.dictionary.size * np.sqrt(np.mean(fit.background.noise.gains**2))
-    if np.median(possible.smallest[1]) > max(
-        BLIND * scale, ECHOES * np.abs(fit.data.samples).max()
-    ):
-        return "the noise or the smooth part could hide jumps as large as the signal: see smallest_jump"
-    if _expected_f1(possible.probability, listed) < TRUSTED:
-        return "other edges explain these samples about as well: see each edge's probability"
-    return None
+def _consists_of_spikes(fit: Fit) -> bool:
+    """Whether the atoms' samples are about as large in the band's upper half as in its lower one."""
+    near = fit.background.basis.blocks[0]
+    cycles = np.abs(fit.data.modes[near])
+    upper = cycles > cycles[-1] / 2
+    is_local = fit.atoms.dictionary.is_local[fit.atoms.shape[fit.owner]]
+    if fit.data.derivative or upper.all() or not is_local.any():
+        return False
+    power = np.sum(np.abs(fit.mean[:, is_local] @ fit.columns(near)[is_local]) ** 2, axis=0)
+    return bool(np.median(power[upper]) > FLAT * np.median(power[~upper]))
 
 
-def agreement(one: np.ndarray, other: np.ndarray, pixel: float) -> float:
-    """The share of two sets of locations that have a partner in the other set."""
-    near = np.abs(one[:, None] - other) < max(WANDER, 2 * pixel)
-    paired = min(near.any(axis=0).sum(), near.any(axis=1).sum())
-    return 2 * paired / sum(near.shape) if sum(near.shape) else 1.0
+def _has_edges_on_features(fit: Fit) -> bool:
+    """Whether many of the edges lie within two widths and two pixels of a narrow atom without edges."""
+    atoms, edges = fit.atoms, fit.atoms.steps().location
+    is_visible = np.abs(fit.mean[:, fit.term == 0]).max(axis=0) > FAINT
+    features = atoms[is_visible & ~atoms.is_edge & (atoms.width > 0) & (atoms.width < NARROW)]
+    reach = 2 * (features.width + fit.pixel)
+    is_on_feature = np.any(np.abs(edges[:, None] - features.location) < reach, axis=1)
+    return bool(is_on_feature.sum() > ON_FEATURES * edges.size)
 
 
-def _expected_f1(probability: np.ndarray, listed: np.ndarray) -> float:
+def _count_disputed_edges(optima: Optima, listed: np.ndarray) -> int:
+    """The most edges in which a fit that comes close to the best one differs from those `listed`."""
+    counts = [0]
+    for fit in optima.fits:
+        if fit.score > optima.best.score - CLOSE:
+            near = np.abs(fit.atoms.steps().location[:, None] - listed) < max(SAME_PLACE, fit.pixel)
+            paired = min(near.any(axis=0).sum(), near.any(axis=1).sum())
+            counts.append(sum(near.shape) - 2 * paired)
+    return int(max(counts))
+
+
+def _expect_f1(probability: np.ndarray, listed: np.ndarray) -> float:
+    """The F1 of the listed edges, if each possible edge is true with its probability."""
     if not listed.any():
         return float(1 - probability.max(initial=0))
     return float(2 * probability[listed].sum() / (listed.sum() + probability.sum()))

@@ -107,7 +107,7 @@ class Bump(Feature):
 
     @cached_property
     def limits(self) -> np.ndarray:
-        return np.array([[-1, self.finest / 2, 0, 0], [1, max(0.15, 3 * self.finest), 0, 0]])
+        return np.array([[-1, self.finest, 0, 0], [1, max(0.15, 3 * self.finest), 0, 0]])
 
     def transform_signal(self, modes: np.ndarray, parameters: np.ndarray) -> np.ndarray:
         return _gaussian_moments(modes[None], parameters, 0, 3) * _shift(modes, parameters)
@@ -117,9 +117,9 @@ class Bump(Feature):
         return np.stack([u**0, u, u**2], axis=1) * np.exp(-(u**2) / 2)[:, None]
 
     def propose(self, scan: Scan, count: int) -> np.ndarray:
-        return parameters_at(
-            *scan.match_profile(lambda u: np.exp(-(u**2) / 2), *self.limits[:, WIDTH], count)
-        )
+        narrowest, widest = self.limits[:, WIDTH]
+        found = scan.match_profile(lambda u: np.exp(-(u**2) / 2), narrowest, widest, count)
+        return parameters_at(*found)
 
     def alternatives(self, parameters: np.ndarray) -> Alternatives:
         """Each has the same second moment, but for the narrower tip of a cusp."""

@@ -36,9 +36,9 @@ SHIFT = 1.5  # pixels by which an edge is tried aside, since a weak one has many
 WIDEST_EDGE = 0.025  # the standard deviation of a blur beyond which a step counts as smooth
 # The details are polynomials from the knot to the end, for the jumps in all higher derivatives.
 # They come in blocks that end at these counts, each with a scale that the data alone decide.
-DETAIL_BLOCKS = (4, 10, 20, 32)
+DETAIL_BLOCKS = (10, 20, 32)
 DETAILS = tuple(
-    Term(Scale(f"details up to {end}", median=100.0, spread=10.0))
+    Term(Scale(f"details up to {end}", median=1e4, spread=10.0))
     for start, end in zip((0, *DETAIL_BLOCKS), DETAIL_BLOCKS, strict=False)
     for _ in range(start, end)
 )
@@ -121,6 +121,7 @@ class Kink(Knot):
     """A jump in slope, where the value is continuous."""
 
     name, order, abundance = "kink", 1, 0.3
+    closest = 1.0  # an edge has a jump in slope of its own, which a closer kink would only mimic
     terms = Term(KINK_RATE, 1), Term(KINK_RATE, 2), Term(KINK_RATE, 3)
 
     def alternatives(self, parameters: np.ndarray) -> Alternatives:

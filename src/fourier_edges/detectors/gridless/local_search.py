@@ -77,7 +77,7 @@ def grow(fit: Fit, shapes: Sequence[int], highest: float) -> Fit:
         chosen = make_moves(near.add_reshapings(shapes) if len(shapes) > 1 else near)
         if chosen is fit:
             break
-        fit = update_variances(converge(chosen), highest)
+        fit = update_variances(converge(chosen), highest, hold_noise=len(shapes) == 1)
     return fit
 
 

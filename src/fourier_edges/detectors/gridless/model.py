@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fourier_edges.core.types import Data
-from fourier_edges.detectors.gridless.atoms import Atoms, Dictionary
+from fourier_edges.detectors.gridless.atoms import Atoms, Dictionary, Shape
 from fourier_edges.detectors.gridless.basis import SLOW, TOP, Basis, make_basis
 from fourier_edges.detectors.gridless.features import Bump, Burst, Cusp, Wave
 from fourier_edges.detectors.gridless.knots import Edge, Kink, SoftEdge
@@ -15,7 +15,11 @@ from fourier_edges.detectors.gridless.moves import Neighbourhood
 from fourier_edges.detectors.gridless.noise import ROUNDING, find_outliers
 from fourier_edges.detectors.gridless.posterior import Background, Fit, Noise, best_of
 from fourier_edges.detectors.gridless.trains import Box, Compound, SquareWave, Staircase
-from fourier_edges.detectors.gridless.variances import update_variances, weigh_spectrum
+from fourier_edges.detectors.gridless.variances import (
+    restrict_spectrum,
+    update_variances,
+    weigh_spectrum,
+)
 
 SHAPES = SoftEdge, Edge, Kink, Cusp, Bump, Box, Burst, Wave, Staircase, SquareWave
 SIZED = 32  # cycles, below which nearly all of a piecewise smooth signal's energy lies
@@ -25,13 +29,20 @@ STIFF = 1.5  # cycles that the smooth part may have while edges alone are fitted
 class Model:
     """A piecewise smooth signal. Another kind of signal overrides what differs."""
 
+    shapes: tuple[type[Shape], ...] = SHAPES
     top = TOP  # cycles that the smooth part reaches
     trend = 10.0  # the prior deviation of the constant and the slope, over the size that they have
     floor = 0.003  # the least noise while the atoms are chosen, over the rms of the samples
+    is_coarse = False  # whether the floor stands for the model's own error, and so stays to the end
+
+    def make_fallback(self) -> "Model | None":
+        """The model to use if this one's best fit is saturated."""
+        return CoarseModel()
 
     def make_atoms(self, data: Data, basis: Basis, size: float) -> Atoms:
         """No atoms yet, from a dictionary for a signal of this `size`."""
-        return Dictionary([shape(basis, data.derivative) for shape in SHAPES], size).no_atoms()
+        shapes = [shape(basis, data.derivative) for shape in self.shapes]
+        return Dictionary(shapes, size).no_atoms()
 
     def fixed_columns(self, data: Data, basis: Basis) -> np.ndarray:
         """Columns of the smooth part besides its basis, as (column, sample of the first block)."""
@@ -61,6 +72,8 @@ class Model:
         rival, features = best_of(optima[1], optima[-1]), optima[0].atoms[~optima[0].atoms.is_edge]
         if len(features):
             joined = rival.atoms[rival.atoms.is_edge] + features
+            doubled = [atom for atom in joined.find_crowded() if joined.is_edge[atom]]
+            joined = joined[np.delete(np.arange(len(joined)), doubled)]
             yield converge(Fit(best_of(rival, optima[0]).background, joined))
 
     def fit_smooth(self, data: Data) -> Fit:
@@ -105,17 +118,23 @@ class Model:
         return Fit(background, replace(fit.atoms, dictionary=dictionary))
 
 
+class CoarseModel(Model):
+    """Knots alone, fitted to a few percent: for a signal with more detail than the samples resolve.
+
+    Many mixtures of shapes fit such samples equally well, and the choice between them would change
+    from one measurement to the next. The main edges of this plainer model do not.
+    """
+
+    shapes, floor, is_coarse = (Edge, Kink), 0.03, True
+
+    def make_fallback(self) -> None:
+        return None
+
+
 def _are_agreed(optima: list[Fit]) -> bool:
     """Whether the best optimum was reached twice."""
     best = best_of(*optima)
     return any(fit is not best and fit.atoms.resembles(best.atoms) for fit in optima)
-
-
-def restrict_spectrum(fit: Fit, highest: float) -> Fit:
-    """The fit with no band that starts above `highest` cycles."""
-    background = fit.background
-    variance = background.spectrum.variance * (background.basis.lowest < highest)
-    return Fit(background.revise(spectrum=weigh_spectrum(variance)), fit.atoms)
 
 
 def _remove_trend(data: Data, basis: Basis) -> tuple[np.ndarray, np.ndarray]:

@@ -63,7 +63,8 @@ class Neighbourhood:
         dictionary = self.atoms.dictionary
         for old, own in enumerate(self.atoms.shape.tolist()):
             for name, parameters in dictionary.shapes[own].alternatives(self.atoms.parameters[old]):
-                if (shape := dictionary.index.get(name)) not in shapes:
+                shape = dictionary.index.get(name)
+                if shape is None or shape not in shapes:
                     continue
                 joining = self._add_candidates(shape, parameters)
                 if len(joining) > 1:

@@ -10,9 +10,13 @@ from scipy.special import log_expit, logsumexp, softmax
 
 from fourier_edges.core.types import Edges
 from fourier_edges.detectors.gridless.posterior import Fit
-from fourier_edges.detectors.gridless.summary import WANDER, possible_edges
+from fourier_edges.detectors.gridless.summary import possible_edges
 
+SAME_PLACE = 0.03  # the distance within which edges of two fits are one, unless a pixel is more
 SLIGHT = 0.02  # the weight, over that of the best fit, below which a fit is left out
+# Log-odds by which an edge is overrated, since the variances were learned from the same samples. With
+# this value, the test bed's weak edges are true about as often as is stated.
+OPTIMISM = 1.0
 
 
 def pool_edges(fits: list[Fit]) -> Edges:
@@ -24,7 +28,7 @@ def pool_edges(fits: list[Fit]) -> Edges:
     assert edges.evidence is not None and edges.width is not None
     assert edges.location_std is not None and edges.height_std is not None
     source = np.repeat(np.arange(len(kept)), [each.location.size for each in summaries])
-    label = _label_edges(summaries, max(WANDER * 0.75, fits[0].pixel))
+    label = _label_edges(summaries, max(SAME_PLACE, fits[0].pixel))
 
     log_weights = scores - logsumexp(scores)
     evidence = np.full((label.max(initial=-1) + 1, len(kept)), -np.inf)  # (pooled edge, fit)
@@ -41,10 +45,38 @@ def pool_edges(fits: list[Fit]) -> Edges:
         height,
         np.sqrt(shares @ location_variance),
         np.sqrt(shares @ height_variance),
-        np.logaddexp.reduce(present, axis=1) - np.logaddexp.reduce(absent, axis=1),
+        np.logaddexp.reduce(present, axis=1) - np.logaddexp.reduce(absent, axis=1) - OPTIMISM,
         shares @ edges.width,
     )
     return pooled.select(np.argsort(location))
+
+
+def merge_unresolved(edges: Edges, pixel: float) -> Edges:
+    """Make one blurred edge of each run of likely steps that rise together and lie within a pixel.
+
+    Its location and width are the mean and the spread of the steps, weighted by their heights.
+    """
+    assert edges.evidence is not None
+    likely, others = edges.select(edges.evidence > 0), edges.select(edges.evidence <= 0)
+    assert likely.location_std is not None and likely.height_std is not None
+    assert likely.evidence is not None
+    rise_together = np.sum(likely.height[:-1] * likely.height[1:].conj(), axis=1).real > 0
+    continues = rise_together & (np.diff(likely.location) < pixel)
+    run = np.cumsum(np.append(True, ~continues))[: likely.location.size]
+    members = run == np.unique(run)[:, None]  # (run, step)
+    weights = members * np.linalg.norm(likely.height, axis=1)
+    weights /= weights.sum(axis=1, keepdims=True)
+    location = weights @ likely.location
+    merged = Edges(
+        location,
+        members @ likely.height,
+        weights @ likely.location_std,
+        np.sqrt(members @ likely.height_std**2),
+        (members * likely.evidence).max(axis=1, initial=0),
+        np.sqrt(np.sum(weights * (likely.location - location[:, None]) ** 2, axis=1)),
+    )
+    joined = Edges.joined([merged, others])
+    return joined.select(np.argsort(joined.location))
 
 
 def _distinct(fits: list[Fit]) -> list[Fit]:

@@ -68,9 +68,14 @@ class Background:
         columns = np.vstack([fixed, basis.columns[used] * self.deviations[used, None]])
         span, inverse = orthonormalise(self.whiten(columns, near))
         self.spans = [span, *map(self._span_of_ends, far)]  # of the smooth part, in each block
-        log_det = -2 * np.log(self.weights).sum() + 2 * self.share * _log_det(inverse)
+        log_det = np.log(noise.variance + noise.outliers).sum() + 2 * self.share * _log_det(inverse)
         log_units = 2 * data.modes.size * np.log(noise.gains).sum()
         self.score = spectrum.log_prior + noise.log_prior - len(self.y) * log_det - log_units
+
+    @property
+    def highest_band(self) -> float:
+        """The lowest frequency, in cycles, of the highest band that is on."""
+        return float(self.basis.lowest[self.spectrum.variance > 0].max())
 
     def _span_of_ends(self, rows: slice) -> np.ndarray:
         """At high frequencies, the smooth part shows as free jumps at the domain's two ends."""

@@ -22,7 +22,7 @@ CONVERGED = 0.05  # the squared length, in standard deviations, of a step that i
 class Linearisation:
     """The objective to second order in the free parameters: the atoms' own, then the shared ones."""
 
-    free: np.ndarray  # (atom, 3): which of the atoms' parameters are among them
+    free: np.ndarray  # (atom, 4): which of the atoms' parameters are among them
     matrix: np.ndarray  # the Gauss-Newton approximation of the negative Hessian
     gradient: np.ndarray
     shifts: np.ndarray  # (parameter, channel, column): minus the derivatives of the terms' means
@@ -86,6 +86,8 @@ def move_atoms(fit: Fit) -> Fit:
     shared_change[atoms.learned] = step[own:]
     for length in LENGTHS:
         moved = atoms.others(atoms.shape, atoms.parameters + length * change)
+        if crowded := moved.find_crowded():  # they stay, so as not to hold up all the others
+            moved.parameters[crowded] = atoms.parameters[crowded]
         moved = replace(moved, shared=(atoms.shared + length * shared_change).clip(0))
         trial = Fit(fit.background, moved)
         if trial.score > fit.score:

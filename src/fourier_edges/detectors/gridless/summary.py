@@ -1,4 +1,4 @@
-"""From one fit to its possible edges, with their log-odds and error bars, and to the signal.
+"""From one fit to its possible edges, with their log-odds and error bars.
 
 A strong edge has a Gaussian posterior, by Laplace's approximation. For a weak one, the evidence is
 summed over the places in a window around it, and set against that of no atom or another shape there.
@@ -7,62 +7,69 @@ summed over the places in a window around it, and set against that of no atom or
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import logsumexp, ndtri, softmax
+from scipy.special import logsumexp, softmax
 
+from fourier_edges.core.intervals import Z95
 from fourier_edges.core.types import Edges
-from fourier_edges.detectors.gridless.atoms import LOCATION, WIDTH, Steps, parameters_at
+from fourier_edges.detectors.gridless.atoms import LOCATION, SAME, WIDTH, Steps, parameters_at
 from fourier_edges.detectors.gridless.moves import all_moves
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.refinement import linearise
 from fourier_edges.detectors.gridless.scan import Scan
 from fourier_edges.detectors.gridless.selection import Pool
+from fourier_edges.detectors.gridless.variances import widen_spectrum
 
 GRID = np.linspace(-1, 1, 21)  # across the window over which a weak edge's place is summed
 WANDER = 0.04  # that window's reach: farther off, it would be another edge
 SURE = 50.0  # log-odds, ten standard deviations, from which an edge's posterior is Gaussian
 NEAR_MISSES = 3  # places without an edge at which the odds of one are given
-PROBES = np.linspace(-1, 1, 35)[1:-1]  # where the smallest visible jump is given
 DIGITS = 2e-9  # of the signal's size: how well the model itself renders a height
-POWER = 0.9  # the chance of finding that jump
-
-
-def smallest_jump(fit: Fit) -> np.ndarray:
-    """At PROBES, away from the atoms: the height that pays an edge's penalty with probability POWER."""
-    probes = fit.atoms.others(fit.atoms.dictionary.plain_edge, parameters_at(PROBES))
-    pool, prior = Pool(Fit(fit.background, fit.atoms[:0]), probes), probes.deviations[:, 0]
-    shrinkage = pool.solve(np.arange(PROBES.size)[:, None])[1][:, 0, 0].real
-    error = prior * np.sqrt(shrinkage / np.maximum(1 - shrinkage, 1e-12))
-    penalty = np.log1p((prior / error) ** 2) / 2 - probes.log_cell
-    return error * (np.sqrt(2 * penalty) + ndtri(POWER))
+NEXT_BAND = 0.1  # the least variance of a band in the wider prior, over that of the band below it
+WIDER_SCALES = 2.0  # the factor on the atoms' scales there: about how well a few atoms fix them
+LEAST_SHARE = 0.1  # of its own fit in a tied height: a few edges cannot show a scatter to be zero
 
 
 def possible_edges(fit: Fit) -> Edges:
     """The fit's edges, and the likeliest places of others."""
     steps = fit.atoms.steps()
-    gaussian, against = _laplace(fit, steps), _odds_without_edges(fit)[steps.owner]
+    gaussian = _allow_for_variances(fit, steps, _laplace(fit, steps))
+    gaussian = _loosen_trains(fit, steps, gaussian)
     assert gaussian.location_std is not None and gaussian.evidence is not None
     assert gaussian.height_std is not None
-    alone = np.bincount(steps.owner)[steps.owner] == 1
-    weak = alone & (gaussian.evidence < SURE)
-    parts = [replace(gaussian, evidence=np.minimum(gaussian.evidence, -against)).select(~weak)]
+    against = _odds_without_edges(fit)[steps.owner]
+    is_alone = np.bincount(steps.owner)[steps.owner] == 1
+    is_weak = is_alone & (gaussian.evidence > 0) & (gaussian.evidence < SURE)
+    parts = [replace(gaussian, evidence=np.minimum(gaussian.evidence, -against)).select(~is_weak)]
 
-    misses = Scan(fit).match_power(0, NEAR_MISSES)
-    for taken in steps.location:
-        misses = misses[np.abs(misses - taken) > 3 * fit.pixel]
-    places = np.append(steps.location, misses)
-    apart = np.abs(places[:, None] - places) + 2 * np.eye(places.size)
-    reach = np.minimum(apart.min(axis=1, initial=2) / 2, max(WANDER, 2 * fit.pixel))
-    for index in np.flatnonzero(weak):
+    misses = _find_near_misses(fit, steps)
+    reach = _find_reach(np.append(steps.location, misses), fit.pixel)
+    for index in np.flatnonzero(is_weak):
         spread = gaussian.location_std[index]
-        window = min(8 * spread, max(reach[index], 2 * spread), 2 * WANDER + fit.pixel)
-        edge = _sum_over_places(fit, places[index], window, steps.owner[[index]])
+        window = np.clip(reach[index], 2 * spread, 8 * spread)
+        window = min(window, 2 * WANDER + fit.pixel)
+        edge = _sum_over_places(fit, steps.location[index], window, steps.owner[[index]])
         assert edge.height_std is not None and edge.evidence is not None
+        # The sum holds the other atoms in place, which Laplace's approximation does not.
         height_std = np.maximum(edge.height_std, gaussian.height_std[index])
         parts.append(replace(edge, height_std=height_std, evidence=edge.evidence - against[index]))
-    for index in range(steps.owner.size, places.size):
-        parts.append(_sum_over_places(fit, places[index], reach[index], steps.owner[:0]))
+    for place, window in zip(misses, reach[steps.owner.size :], strict=True):
+        parts.append(_sum_over_places(fit, place, window, np.zeros(0, int)))
+
     found, gains = Edges.joined(parts), fit.background.noise.gains
     return replace(found, height=found.height * gains, height_std=found.height_std * gains)
+
+
+def _find_near_misses(fit: Fit, steps: Steps) -> np.ndarray:
+    """The places, apart from the fit's edges, where the residual is most like a step."""
+    misses = Scan(fit).match_power(0, NEAR_MISSES)
+    distance = np.abs(misses[:, None] - steps.location).min(axis=1, initial=np.inf)
+    return misses[distance > SAME * fit.pixel]
+
+
+def _find_reach(places: np.ndarray, pixel: float) -> np.ndarray:
+    """How far each possible edge may lie from its place: up to halfway to the next, or to WANDER."""
+    distances = np.abs(places[:, None] - places) + 2 * np.eye(places.size)
+    return np.minimum(distances.min(axis=1, initial=2) / 2, max(WANDER, 2 * pixel))
 
 
 def _odds_without_edges(fit: Fit) -> np.ndarray:
@@ -80,27 +87,79 @@ def _odds_without_edges(fit: Fit) -> np.ndarray:
 
 
 def _laplace(fit: Fit, steps: Steps) -> Edges:
-    """Laplace's approximation at the fit's edges, where the odds go by the height alone."""
-    atoms = fit.atoms
+    """Laplace's approximation at the fit's edges.
+
+    A height h has the variance v, of which one part is that at fixed parameters of the atoms, and the
+    other comes from their uncertainty. With the prior variance s², its log-odds are about
+    (h²/v - ln(1 + s²/v))/2 for a real signal.
+    """
+    atoms, channels = fit.atoms, len(fit.rest)
     jumps = steps.heights * atoms.deviations[steps.owner]
-    pick = jumps[:, fit.term] * (fit.owner == steps.owner[:, None])
-    height, location_std = pick @ fit.mean.T, np.zeros(0)
-    variance = np.sum(np.abs(fit.inverse @ pick.T) ** 2, axis=0)[:, None] + np.zeros(len(fit.rest))
+    to_heights = jumps[:, fit.term] * (fit.owner == steps.owner[:, None])  # (edge, column)
+    height = to_heights @ fit.mean.T
+    at_fixed_parameters = np.sum(np.abs(fit.inverse @ to_heights.T) ** 2, axis=0)
+    variance = np.outer(at_fixed_parameters + (DIGITS * atoms.dictionary.size) ** 2, [1] * channels)
+
+    location_std = np.zeros(0)
     if steps.owner.size:
         local = linearise(fit)
-        covariance, moved = np.linalg.inv(local.matrix), local.shifts @ pick.T
-        variance += np.abs(np.sum(moved * np.tensordot(covariance, moved.conj(), 1), axis=0)).T
+        covariance = np.linalg.inv(local.matrix)
+        slopes = local.shifts @ to_heights.T  # of the heights, as (parameter, channel, edge)
+        variance += np.abs(np.sum(slopes * np.tensordot(covariance, slopes.conj(), 1), axis=0)).T
+
+        # An edge lies at its atom's location, plus its offset times the atom's width.
         owner, axis = np.nonzero(local.free)
-        slopes = (owner == steps.owner[:, None]) * (
-            (axis == LOCATION) + np.outer(steps.offset, axis == WIDTH)
-        )
+        slopes = (axis == LOCATION) + np.outer(steps.offset, axis == WIDTH)
+        slopes *= owner == steps.owner[:, None]
         own = covariance[: owner.size, : owner.size]
         location_std = np.sqrt(np.abs(np.sum(slopes @ own * slopes, axis=1)))
-    variance += (DIGITS * atoms.dictionary.size) ** 2
+
     by_channel = np.abs(height) ** 2 / variance - np.log1p(jumps[:, :1] ** 2 / variance)
     evidence = fit.background.share * by_channel.sum(axis=1)
-    blur = atoms.width[steps.owner] * (np.bincount(steps.owner)[steps.owner] == 1)
+    is_alone = np.bincount(steps.owner)[steps.owner] == 1
+    blur = atoms.width[steps.owner] * is_alone
     return Edges(steps.location, height, location_std, np.sqrt(variance), evidence, blur)
+
+
+def _allow_for_variances(fit: Fit, steps: Steps, edges: Edges) -> Edges:
+    """Widen the heights' error bars, since the variances that were learned may be too small.
+
+    The heights are fitted again under a wider prior, with one more band in the smooth part and larger
+    corrections to each atom. The error is that of this fit, together with the change in each height.
+    """
+    if not steps.owner.size:
+        return edges
+    atoms, background = fit.atoms, fit.background.revise(spectrum=widen_spectrum(fit, NEXT_BAND))
+    wider = Fit(background, replace(atoms, log_scales=atoms.log_scales + np.log(WIDER_SCALES)))
+    other = _laplace(wider, steps)
+    assert other.height_std is not None
+    return replace(
+        edges, height_std=np.hypot(other.height_std, np.abs(other.height - edges.height))
+    )
+
+
+def _loosen_trains(fit: Fit, steps: Steps, tied: Edges) -> Edges:
+    """Let the heights within an atom of several edges differ, as far as the samples show they do.
+
+    Each such edge is also fitted on its own, which gives a height with the variance v. These scatter
+    about the tied heights with the variance v + τ². As in a model of random effects, each height then
+    moves by the share τ²/(v + τ²) towards its own fit, and its variance grows by that share of v.
+    """
+    atoms, counts = fit.atoms, np.bincount(steps.owner, minlength=len(fit.atoms))
+    members = counts[steps.owner] > 1
+    if not members.any():
+        return tied
+    edges = atoms.others(atoms.dictionary.plain_edge, parameters_at(steps.location[members]))
+    loose = Fit(fit.background, replace(atoms[counts < 2] + edges, details=0))
+    own = _laplace(loose, loose.atoms.steps()).select(np.arange(-len(edges), 0))
+    assert own.height_std is not None and tied.height_std is not None
+    offset, variance = own.height - tied.height[members], own.height_std**2
+    excess = np.maximum(np.mean(np.abs(offset) ** 2 - variance, axis=0), 0)
+    share = np.maximum(excess / (excess + variance), LEAST_SHARE)
+    height, height_std = tied.height.copy(), tied.height_std.copy()
+    height[members] += share * offset
+    height_std[members] = np.sqrt(height_std[members] ** 2 + share * variance)
+    return replace(tied, height=height, height_std=height_std)
 
 
 def _sum_over_places(fit: Fit, centre: float, window: float, own: np.ndarray) -> Edges:
@@ -122,22 +181,7 @@ def _sum_over_places(fit: Fit, centre: float, window: float, own: np.ndarray) ->
     height, place = weights @ heights, weights @ places
     variance = weights @ (np.abs(heights - height) ** 2 + prior**2 * covariance[:, 0, :1].real)
     distance = np.abs(places - place)
-    order = np.argsort(distance)  # the tails are heavy, so 1.96 deviations are made to hold 95%
-    spread = np.interp(0.95, np.cumsum(weights[order]), distance[order] + step / 4) / 1.96
+    order = np.argsort(distance)  # the tails are heavy, so Z95 deviations are made to hold 95%
+    spread = np.interp(0.95, np.cumsum(weights[order]), distance[order] + step / 4) / Z95
     place, spread, log_odds, width = np.array([[place], [spread], [logsumexp(odds)], [width]])
     return Edges(place, height[None], spread, np.sqrt(variance)[None], log_odds, width)
-
-
-def evaluate_signal(fit: Fit, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The posterior mean and standard deviation, as (x, channel), with the atoms where they are."""
-    background, span = fit.background, fit.background.spans[0]
-    used = background.deviations > 0
-    smooth = (
-        background.basis.values(x, fit.data.derivative)[used] * background.deviations[used, None]
-    )
-    atoms = fit.atoms.values(x)[fit.owner, fit.term]
-    prior = slice(span.shape[1] - used.sum(), span.shape[1])
-    mean = fit.mean @ atoms - fit.rest[:, prior] @ smooth
-    errors = [span[:, prior] @ smooth, fit.inverse @ (atoms + fit.projected[:, prior] @ smooth)]
-    gains = background.noise.gains
-    return mean.T * gains, np.outer(np.linalg.norm(np.vstack(errors), axis=0), gains)

@@ -26,7 +26,7 @@ COUNT = CYCLES  # the column of the parameters that holds a train's number of ed
 FEWEST = 4  # edges in a train; fewer are often evenly spaced by chance
 TIGHTEST = 4.0  # pixels between them, below which the samples hold no harmonic but the first
 TYPICAL_COUNT = 10.0  # one count has about the inverse of this as its prior probability
-SLOW = 0.1  # cycles below which dividing by the frequency would lose digits
+NEAR_ZERO = 0.1  # cycles below which dividing by the frequency would lose digits
 HARMONICS = 8  # that a scan for trains adds up
 
 
@@ -42,7 +42,7 @@ class Compound(Shape):
     def transform(self, rows: slice, parameters: np.ndarray, shared: np.ndarray) -> np.ndarray:
         modes, found = self.basis.modes[rows], []
         rate = 1j * np.pi * modes
-        slow = np.abs(modes) < SLOW
+        slow = np.abs(modes) < NEAR_ZERO
         for places, heights in map(self._places, parameters):
             # The places are evenly spaced, so their impulses are a geometric sequence.
             impulses = np.empty((places.size, modes.size), complex)
@@ -140,14 +140,14 @@ class Staircase(Compound):
             np.sum(np.abs(sums[:, stop] - sums[:, start]) ** 2, axis=0) / (stop - start)
         )
         runs = np.unique([[0, places.size - 1], [start[best], stop[best] - 1]], axis=0)
-        return self._between(*places[runs].T, spacing)
+        return self._between(places[runs], spacing)
 
     def alternatives(self, parameters: np.ndarray) -> Alternatives:
         """Free edges, the first harmonic alone, and one edge more or less at either end."""
         first, last = parameters[LOCATION] + np.array([-1, 1]) * parameters[WIDTH]
         spacing = (last - first) / (parameters[COUNT] - 1)
         changes = spacing * np.array([[1, 0], [0, -1], [1, -1], [-1, 0], [0, 1]])
-        trains = self._between(*(changes + np.array([first, last])).T, spacing)
+        trains = self._between(changes + np.array([first, last]), spacing)
         cycles = 2 / (self.period * spacing)
         return [
             *super().alternatives(parameters),
@@ -156,8 +156,9 @@ class Staircase(Compound):
             *[(self.name, train[None]) for train in trains],
         ]
 
-    def _between(self, first: np.ndarray, last: np.ndarray, spacing: float) -> np.ndarray:
-        """The parameters of those of these trains that fit in the domain."""
+    def _between(self, ends: np.ndarray, spacing: float) -> np.ndarray:
+        """The parameters of those trains that fit in the domain, from (train, first or last edge)."""
+        first, last = ends.T
         count = np.rint((last - first) / spacing) + 1
         found = parameters_at((first + last) / 2, (last - first) / 2, count)
         fits = np.abs(found[:, LOCATION]) + found[:, WIDTH] < 1

@@ -30,10 +30,19 @@ OVERLAP = 1.5  # sinusoids in a cycle: by this factor neighbouring bands could d
 SCALE_STEPS = np.sinh(np.linspace(-2, 2, 25)) * 0.8  # the changes of a ln scale that are weighed
 
 
-def update_variances(fit: Fit, highest: float = np.inf) -> Fit:
-    """One update, with no band above `highest` cycles, or the part of it that raises the score."""
+def update_variances(fit: Fit, highest: float = np.inf, hold_noise: bool = False) -> Fit:
+    """One update, with no band above `highest` cycles, or the part of it that raises the score.
+
+    With `hold_noise`, the noise may fall but not rise, so that it cannot stand in for missing atoms.
+    """
     background = fit.background
     spectrum, noise = estimate_spectrum(fit, highest), estimate_noise(fit)
+    if hold_noise:
+        old = background.noise
+        variance = np.minimum(
+            noise.variance * np.mean((noise.gains / old.gains) ** 2), old.variance
+        )
+        noise = replace(old, variance=variance)
     atoms = replace(fit.atoms, log_scales=estimate_scales(fit))
     for changes in (
         {"spectrum": spectrum, "noise": noise},
@@ -105,6 +114,21 @@ def _count_promising(fit: Fit) -> int:
     error = np.sqrt(3 / np.bincount(basis.group))  # of their ratio, in noise
     promising = (background.spectrum.variance > 0) | (energy > expected * (1 + 2 * error))
     return min(np.flatnonzero(promising)[-1] + 3, promising.size)
+
+
+def restrict_spectrum(fit: Fit, highest: float) -> Fit:
+    """The fit with no band that starts above `highest` cycles."""
+    background = fit.background
+    variance = background.spectrum.variance * (background.basis.lowest < highest)
+    return Fit(background.revise(spectrum=weigh_spectrum(variance)), fit.atoms)
+
+
+def widen_spectrum(fit: Fit, share: float) -> Spectrum:
+    """The fit's spectrum, with each band's variance at least this `share` of that of the band below."""
+    variance = fit.background.spectrum.variance.copy()
+    below = np.minimum(variance[:-1], fit.atoms.dictionary.size**2)  # the trend's is far larger
+    variance[1:] = np.maximum(variance[1:], share * below)
+    return weigh_spectrum(variance)
 
 
 def weigh_spectrum(variance: np.ndarray) -> Spectrum:

@@ -1,0 +1,71 @@
+"""Fit the last digits of very precise samples.
+
+The atoms are chosen as if the noise were no lower than a floor, since otherwise every imperfection of
+a shape would call for another atom. If the samples are better than that, the floor is then removed.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fourier_edges.detectors.gridless.basis import SLOW
+from fourier_edges.detectors.gridless.knots import DETAIL_BLOCKS
+from fourier_edges.detectors.gridless.local_search import is_steep, make_moves, settle
+from fourier_edges.detectors.gridless.moves import all_moves
+from fourier_edges.detectors.gridless.noise import ROUNDING
+from fourier_edges.detectors.gridless.posterior import Fit, best_of
+from fourier_edges.detectors.gridless.refinement import move_atoms
+from fourier_edges.detectors.gridless.variances import widen_spectrum
+
+ROUNDS = 3  # of the local search below the floor, for atoms that the floor had hidden
+EXACT = 100 * ROUNDING  # the noise, as a share of the largest sample, that counts as none
+
+
+def rests_on_floor(fit: Fit) -> bool:
+    """Whether the floor holds up the noise of some samples."""
+    noise = fit.background.noise
+    assert fit.data.weights is not None
+    levels = noise.variance * fit.data.weights**2
+    return bool(noise.floor and np.isclose(levels, noise.floor**2, atol=0).any())
+
+
+def polish(fit: Fit) -> Fit:
+    """Let the noise fall below its floor, give the knots details, and look for further atoms."""
+    background = fit.background
+    unbounded = background.revise(noise=replace(background.noise, floor=0.0))
+    fit = _add_details(_settle_gradually(Fit(unbounded, fit.atoms)))
+    for _ in range(ROUNDS):
+        chosen = make_moves(all_moves(fit))
+        last, fit = fit, settle(move_atoms(chosen))
+        if _is_exact(fit) or not is_steep(last, fit):
+            break
+    return fit
+
+
+def _settle_gradually(fit: Fit) -> Fit:
+    """Let the smooth part reach no more than about twice as high as it does.
+
+    A free one could fit whatever the atoms lack, and would hold them in place.
+    """
+    return settle(fit, highest=2 * fit.background.highest_band + SLOW)
+
+
+def _add_details(fit: Fit) -> Fit:
+    """Give the knots one block of details after another."""
+    shapes, first_scales, trial = fit.atoms.dictionary.shapes, fit.atoms.log_scales, fit
+    knots = sum(bool(shapes[shape].details) for shape in fit.atoms.shape)
+    for details in DETAIL_BLOCKS:
+        is_determined = 0 < knots * details <= fit.data.modes.size  # more would fit anything
+        if _is_exact(fit) or is_steep(trial, fit) or not is_determined:
+            break
+        # Variances that are too large fall in one update, while those that are too small creep up.
+        atoms = replace(trial.atoms, details=details, log_scales=first_scales)
+        detailed = Fit(trial.background.revise(spectrum=widen_spectrum(trial, share=1.0)), atoms)
+        trial = _settle_gradually(move_atoms(detailed))
+        fit = best_of(fit, trial)
+    return fit
+
+
+def _is_exact(fit: Fit) -> bool:
+    noise = np.sqrt(fit.background.noise.variance.min())
+    return bool(noise < EXACT * np.abs(fit.background.y).max())

@@ -1,0 +1,49 @@
+"""What a fit says along x: the signal with its error, and the smallest jump that would be found."""
+
+import numpy as np
+from scipy.special import ndtri
+
+from fourier_edges.detectors.gridless.atoms import parameters_at
+from fourier_edges.detectors.gridless.pooling import OPTIMISM
+from fourier_edges.detectors.gridless.posterior import Fit
+from fourier_edges.detectors.gridless.selection import Pool
+
+PROBES = np.linspace(-1, 1, 35)[1:-1]  # where the smallest visible jump is given
+POWER = 0.9  # the chance of finding that jump
+
+
+def evaluate_signal(fit: Fit, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The posterior mean and standard deviation, as (x, channel), with the atoms where they are.
+
+    The smooth part's coefficients are not stored. They are minus the residual in the rows of their
+    prior (see `posterior.py`), and the same rows of the orthonormal factors give their covariance.
+    """
+    background, span = fit.background, fit.background.spans[0]
+    used = background.deviations > 0
+    smooth = background.basis.values(x, fit.data.derivative)[used]
+    smooth *= background.deviations[used, None]
+    terms = fit.atoms.values(x)[fit.owner, fit.term]
+    prior_rows = slice(span.shape[1] - used.sum(), span.shape[1])
+    mean = fit.mean @ terms - fit.rest[:, prior_rows] @ smooth
+
+    # Independent sources of error, as (source, x).
+    from_smooth_part = span[:, prior_rows] @ smooth
+    from_atoms = fit.inverse @ (terms + fit.projected[:, prior_rows] @ smooth)
+    std = np.linalg.norm(np.vstack([from_smooth_part, from_atoms]), axis=0)
+    gains = background.noise.gains
+    return mean.T * gains, np.outer(std, gains)
+
+
+def find_smallest_jump(fit: Fit) -> np.ndarray:
+    """At PROBES, away from the atoms: the height that pays an edge's penalty with probability POWER.
+
+    A height h with the standard error e gains about h²/2e² in log-odds.
+    """
+    probes = fit.atoms.others(fit.atoms.dictionary.plain_edge, parameters_at(PROBES))
+    pool, prior = Pool(Fit(fit.background, fit.atoms[:0]), probes), probes.deviations[:, 0]
+    _, covariance, _ = pool.solve(np.arange(PROBES.size)[:, None])
+    shrinkage = covariance[:, 0, 0].real  # the posterior variance over the prior one
+    error = prior * np.sqrt(shrinkage / np.maximum(1 - shrinkage, 1e-12))
+    penalty = np.log1p((prior / error) ** 2) / 2 - probes.log_cell + OPTIMISM
+    rms_gain = np.sqrt(np.mean(fit.background.noise.gains**2))
+    return rms_gain * error * (np.sqrt(2 * penalty) + ndtri(POWER))
