@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from fourier_edges.core.types import Data
-from fourier_edges.detectors.grid import grid
+from fourier_edges.detectors.grid import make_grid
 from fourier_edges.detectors.methods import METHODS
 from fourier_edges.model.concentration import MU
 from fourier_edges.model.frame import sum_fourier_series
@@ -36,7 +36,7 @@ def draw_samples(modes: np.ndarray, samples: np.ndarray, model: Waveform) -> Fig
     figure, (left, right) = make_figure()
     left.semilogy(modes, np.abs(samples), ".", color=TRUTH, markersize=3)
     left.set(title="The samples", xlabel="frequency λ", ylabel="size of the sample")
-    x = grid(FINE_J)
+    x = make_grid(FINE_J)
     series = sum_fourier_series(model.frame.fit_coefficients(samples), FINE_J)
     right.plot(x, f2()(x), color=TRUTH, linewidth=1, label="signal")
     right.plot(x, series, color=BLUE, linewidth=1, label="series")
@@ -50,7 +50,7 @@ def draw_factor(modes: np.ndarray, samples: np.ndarray, model: Waveform) -> Figu
     left.plot(modes, np.abs(model.factor), ".", color=TRUTH, markersize=3)
     left.set(title="The concentration factor", xlabel="frequency λ", ylabel="size of σ")
     series = sum_fourier_series(model.frame.fit_coefficients(model.factor * samples), FINE_J)
-    right.plot(grid(FINE_J), series, color=BLUE, linewidth=1, label="series")
+    right.plot(make_grid(FINE_J), series, color=BLUE, linewidth=1, label="series")
     right.plot(*f2().edges(), "o", color=TRUTH, fillstyle="none", label="true jump")
     right.set(title="The series of the weighted samples", xlabel="x", ylabel="height")
     right.legend(loc="upper right")
@@ -59,10 +59,10 @@ def draw_factor(modes: np.ndarray, samples: np.ndarray, model: Waveform) -> Figu
 
 def draw_theta(model: Waveform) -> Figure:
     figure, (left, right) = make_figure()
-    left.plot(grid(FINE_J), sum_fourier_series(model.kernel, FINE_J), color=BLUE, linewidth=1)
+    left.plot(make_grid(FINE_J), sum_fourier_series(model.kernel, FINE_J), color=BLUE, linewidth=1)
     left.set(title="The waveform of a unit jump at 0", xlabel="x", ylabel="height")
     left.set_xlim(-0.25, 0.25)
-    theta = model.compute_theta(grid(J)[1:-1])
+    theta = model.compute_theta(make_grid(J)[1:-1])
     limit = np.abs(theta).max()
     extent = (-1, 1, len(theta), 0)
     image = right.imshow(theta, cmap="RdBu", vmin=-limit, vmax=limit, extent=extent, aspect="auto")
@@ -82,7 +82,7 @@ def solve_for_jumps(
     jump = METHODS[method].bind(method, {"refit": False, **options})(data, J).jump[:, 0]
     location, height = f2().edges()
     true_jump = np.zeros(jump.size)
-    true_jump[np.searchsorted(grid(J), location)] = height
+    true_jump[np.searchsorted(make_grid(J), location)] = height
     error = np.linalg.norm(jump - true_jump) / np.linalg.norm(true_jump)
     print(
         f"{method} {options}: {np.count_nonzero(jump)} non-zero entries, relative error {error:.3f}"
@@ -92,7 +92,7 @@ def solve_for_jumps(
 
 def draw_solutions(modes: np.ndarray, samples: np.ndarray) -> Figure:
     figure, panels = make_figure(sharey=True)
-    x, (location, height) = grid(J), f2().edges()
+    x, (location, height) = make_grid(J), f2().edges()
     titles = {"l1": "ℓ1 regularisation", "sbl": "Sparse Bayesian learning"}
     for axes, (method, title) in zip(panels, titles.items(), strict=True):
         jump = solve_for_jumps(modes, samples, method)

@@ -3,7 +3,7 @@ import pytest
 from cases import PAPER, PATTERNS, box, modes_of, noisy
 
 from fourier_edges import FitWarning, detect, reconstruct
-from fourier_edges.model.bounds import cramer_rao
+from fourier_edges.model.bounds import compute_cramer_rao
 from fourier_edges.problems import classic, families, noise
 from fourier_edges.problems.noise import add_noise
 from fourier_edges.problems.signal import Signal
@@ -193,7 +193,7 @@ def test_frequencies_in_the_wrong_unit_warn(pattern, factor):
 
 
 def test_the_bound_on_one_location_has_its_closed_form():
-    bound = cramer_rao(np.arange(-64.0, 65), np.array([0.1]), np.array([2.0]), 0.01)[
+    bound = compute_cramer_rao(np.arange(-64.0, 65), np.array([0.1]), np.array([2.0]), 0.01)[
         "location_bound"
     ][0]
     assert bound == pytest.approx(0.01 / np.sqrt(2 * 129), rel=0.02)

@@ -4,6 +4,7 @@ from cases import PATTERNS, box, modes_of
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fourier_edges.model.cache import SetupCache
 from fourier_edges.model.concentration import (
     MU,
     TEMPLATES,
@@ -11,7 +12,6 @@ from fourier_edges.model.concentration import (
     transform_template,
 )
 from fourier_edges.model.frame import build_frame, sum_fourier_series
-from fourier_edges.model.setup import Shared
 from fourier_edges.model.waveform import design_waveform
 
 
@@ -65,7 +65,7 @@ def test_theta_maps_the_jumps_of_a_box_to_its_data(pattern, template):
 
 def test_set_up_is_shared_by_value():
     calls = []
-    build = Shared(lambda modes, option: calls.append(option) or modes.sum())
+    build = SetupCache(lambda modes, option: calls.append(option) or modes.sum())
     for modes, option in [
         ([1.0, 2.0], "a"),
         ([1.0, 2.0], "a"),

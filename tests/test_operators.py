@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from fourier_edges import InputError, detect
 from fourier_edges.model.concentration import MU
 from fourier_edges.model.large_frame import LargeFrame
-from fourier_edges.model.nufft import to_grid
+from fourier_edges.model.nufft import sum_on_grid
 from fourier_edges.model.sinc import build_sinc_operator
 from fourier_edges.model.theta import Theta
 from fourier_edges.model.waveform import design_waveform
@@ -48,7 +48,7 @@ def test_the_nufft_is_the_direct_sum_beyond_the_grids_band_too(J):
     rng = np.random.default_rng(J)
     modes, weights = rng.uniform(-90, 90, 30), rng.normal(size=(30, 2, 2)) @ [1, 1j]
     waves = np.exp(1j * np.pi * np.outer(np.arange(-J, J + 1) / J, modes))
-    assert np.allclose(to_grid(modes, weights, J), waves @ weights)
+    assert np.allclose(sum_on_grid(modes, weights, J), waves @ weights)
 
 
 @pytest.mark.parametrize("pattern", ["uniform", *PATTERNS])

@@ -7,7 +7,7 @@ from scipy.integrate import quad
 from scipy.special import spherical_jn
 
 from fourier_edges import InputError
-from fourier_edges.model.legendre import legendre_transforms
+from fourier_edges.model.legendre import transform_legendre
 from fourier_edges.problems import families
 from fourier_edges.problems.noise import add_noise
 from fourier_edges.problems.signal import Signal
@@ -37,7 +37,7 @@ def test_samples_are_the_continuous_integral(seed, mode):
 def test_legendre_transforms_are_spherical_bessel_functions(mode):
     degrees = np.arange(30)
     exact = (-1j * np.sign(mode)) ** degrees * spherical_jn(degrees, np.pi * max(abs(mode), 1e-30))
-    assert np.allclose(legendre_transforms(np.array([mode]), -1, 1, 30)[0], exact, 0, 1e-13)
+    assert np.allclose(transform_legendre(np.array([mode]), -1, 1, 30)[0], exact, 0, 1e-13)
 
 
 def test_a_box_has_its_closed_form_and_a_kink_is_no_jump():

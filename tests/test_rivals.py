@@ -19,8 +19,8 @@ from fourier_edges.detectors.image.locator import locate
 from fourier_edges.detectors.rivals import changepoint, gsbl, total_variation
 from fourier_edges.detectors.rivals.blasso import solve_blasso
 from fourier_edges.model.concentration import MU
-from fourier_edges.model.legendre import legendre_transforms
-from fourier_edges.model.steps import powers, transform_steps
+from fourier_edges.model.legendre import transform_legendre
+from fourier_edges.model.steps import transform_powers, transform_steps
 from fourier_edges.model.waveform import design_waveform
 from fourier_edges.problems import classic, families
 from fourier_edges.problems.noise import add_noise
@@ -54,13 +54,16 @@ def test_powers_transform_as_their_values_do(at, order):
     modes = np.array([0, 1e-7, 0.15, -0.17, 3.3, -60])
     signal = Signal([at], [lambda x: 0, lambda x: (x - at) ** order / max(order, 1)])
     assert np.allclose(
-        powers(modes, np.array([at]), -1, 2)[1 + order, 0], signal.transform(modes), 0, 1e-12
+        transform_powers(modes, np.array([at]), -1, 2)[1 + order, 0],
+        signal.transform(modes),
+        0,
+        1e-12,
     )
 
 
 def test_the_beurling_lasso_reaches_the_minimum_of_a_fine_grid():
     location, height, certified = solve_blasso(Data(MODES, SAMPLES[:, None]), 0.1, 6, 40)
-    smooth = np.linalg.qr(rows(legendre_transforms(MODES, -1, 1, 7)))[0]
+    smooth = np.linalg.qr(rows(transform_legendre(MODES, -1, 1, 7)))[0]
     blind = np.eye(len(smooth)) - smooth @ smooth.T
     fine, y = (
         blind @ rows(transform_steps(MODES, np.linspace(-0.98, 0.98, 981), False)),

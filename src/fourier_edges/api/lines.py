@@ -12,7 +12,7 @@ from fourier_edges.core.checks import finite_array
 from fourier_edges.core.errors import FitWarning, InputError
 from fourier_edges.core.types import Data, Edges
 from fourier_edges.core.units import Units, check_samples, standardise
-from fourier_edges.detectors.grid import grid
+from fourier_edges.detectors.grid import make_grid
 from fourier_edges.detectors.gridless.detector import find_edges
 from fourier_edges.detectors.gridless.diagnostics import ADVICE
 from fourier_edges.lines.doubts import unphysical
@@ -109,7 +109,7 @@ def detect_line(
     result.attrs |= {
         "method": "gridless",
         "convention": "cycles",
-        "domain": units.position(grid(1)[::2]),
+        "domain": units.position(make_grid(1)[::2]),
     }
     result.attrs |= {"time_resolution": 1 / np.ptp(hertz), "unambiguous_delay": period}
     result.attrs["reference_impedance"] = ohms
@@ -143,7 +143,7 @@ def _add_layers(result: xr.Dataset, edges: Edges, units: Units, data: Data, ohms
     result["impedance"] = "edge", behind
     result["impedance_std"] = "edge", np.where(np.isinf(behind), np.nan, behind) * layers.log_std
 
-    x = grid(int(np.clip(4 * np.abs(data.modes).max(), 256, 5000)))
+    x = make_grid(int(np.clip(4 * np.abs(data.modes).max(), 256, 5000)))
     mean, std = (values[:, 0] for values in edges.signal(x))
     layer = np.searchsorted(edges.location, x)
     passed = np.r_[1, layers.passed][layer]

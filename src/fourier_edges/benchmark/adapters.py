@@ -21,7 +21,7 @@ from fourier_edges.core.naming import list_keyword_options, load_function
 from fourier_edges.core.records import SIGNAL_GRID, Labels
 from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.methods import SPARSE
-from fourier_edges.model.setup import untimed
+from fourier_edges.model.setup_time import count_as_setup
 from fourier_edges.solvers.solution import Solution, make_point_estimate
 
 Detector = Callable[[Data, int], Edges]
@@ -59,7 +59,7 @@ def adapt_detector(solver: Solver, labels: Labels) -> Solve:
         result, warned = call_noting_warnings(
             function, data.modes.copy(), samples[:, 0] if channels == 1 else samples, **options
         )
-        with untimed():
+        with count_as_setup():
             return replace(_read_detection(result, channels), warned=warned)
 
     return solve
@@ -145,7 +145,7 @@ def find_edges(
     """Run a detector on a draw. If the job's path has no J, the data's default grid serves."""
     data, grid = prepare(draw), labels.get("J", "")
     edges = detector(data, int(grid) if grid.isdigit() else data.default_grid)
-    with untimed():
+    with count_as_setup():
         return convert_to_answer(edges)
 
 

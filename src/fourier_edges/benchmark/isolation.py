@@ -11,7 +11,7 @@ from multiprocessing.connection import Connection
 
 from fourier_edges.benchmark.records import Answer
 from fourier_edges.core.errors import Unsuited
-from fourier_edges.model.setup import Shared
+from fourier_edges.model.setup_time import get_setup_seconds
 
 Case = Callable[[], Answer]
 
@@ -59,7 +59,7 @@ def _run_cases(cases: Sequence[Case], unused: Connection, pipe: Connection) -> N
 
 def _measure_case(case: Case) -> Answer:
     """A case's answer with its CPU time and memory, or its failure."""
-    start, setup = time.process_time(), Shared.seconds
+    start, setup = time.process_time(), get_setup_seconds()
     try:
         answer = case()
     except NotFinite:
@@ -70,7 +70,7 @@ def _measure_case(case: Case) -> Answer:
         return _record_failure("crashed", "ran out of memory")
     except (Exception, SystemExit) as error:
         return _record_failure("error", f"{type(error).__name__}: {error}")
-    seconds, setup = time.process_time() - start, Shared.seconds - setup
+    seconds, setup = time.process_time() - start, get_setup_seconds() - setup
     if answer.cpu_time >= 0:  # as a plug-in states it, for work that it did in another process
         seconds, setup = answer.cpu_time, 0.0
     unit = 1e6 if sys.platform == "darwin" else 1e3  # of ru_maxrss, in a megabyte

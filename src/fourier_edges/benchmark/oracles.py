@@ -13,7 +13,7 @@ from fourier_edges.detectors.image.reconstructions import (
     pose,
     total_variation,
 )
-from fourier_edges.model.setup import untimed
+from fourier_edges.model.setup_time import count_as_setup
 
 WEIGHTS = 0.5 ** np.arange(14)  # of the largest penalty; each solve starts from the one before
 PATIENCE = 2  # weights in a row that fail to improve F1 end the search
@@ -49,7 +49,7 @@ def _at_best(
             for setting in product(*axes)
         )
 
-    with untimed():
+    with count_as_setup():
         problem, gain = pose(frequencies, samples, size)
         image, trials = np.zeros_like(problem.target), []
         for weight in (largest * WEIGHTS).tolist():

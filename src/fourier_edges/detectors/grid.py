@@ -20,7 +20,8 @@ SIDE_LOBE_REACH = 0.03  # the distance in x within which a smaller peak is taken
 CLUSTER_GAP = 1.5
 
 
-def grid(J: int) -> np.ndarray:
+def make_grid(J: int) -> np.ndarray:
+    """Return the 2J + 1 points x_j."""
     return np.arange(-J, J + 1) / J
 
 
@@ -79,7 +80,7 @@ def merge_clusters(
     `compute_std` takes a cluster's indices, and returns that sum's standard deviation by channel.
     """
     clusters = find_clusters(jump, gap)
-    x = grid(len(jump) // 2)
+    x = make_grid(len(jump) // 2)
     size = np.linalg.norm(jump, axis=1)
     shape = (len(clusters), jump.shape[1])
     location = np.array([np.average(x[points], weights=size[points]) for points in clusters])

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.signal import find_peaks
 
-from fourier_edges.model.nufft import to_grid
+from fourier_edges.model.nufft import sum_on_grid
 
 FINE = 16  # points in half the shortest period
 FLOOR = 6.0  # times the median size: four standard deviations of noise
@@ -20,7 +20,7 @@ def windowed(
     hertz, s11, J = hertz[order], s11[order], int(2 * FINE * end * hertz.max()) + 1
     edges = np.r_[max(1.5 * hertz[0] - hertz[1] / 2, 0), (hertz[1:] + hertz[:-1]) / 2, hertz[-1]]
     weights = np.diff(edges) * np.i0(beta * np.sqrt(1 - (hertz / hertz[-1]) ** 2)) / np.i0(beta)
-    impulse = to_grid(2 * end * hertz, (weights * s11)[:, None], J, 1e-6)[:, 0].real
+    impulse = sum_on_grid(2 * end * hertz, (weights * s11)[:, None], J, 1e-6)[:, 0].real
     times = end * np.arange(-J, J + 1) / J
     level = impulse - np.median(impulse)  # the sweep lacks zero frequency, which adds a constant
     step = np.cumsum(level) * 2 * end / J

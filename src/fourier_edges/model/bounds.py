@@ -11,13 +11,13 @@ and the variance of an unbiased estimate of unknown i is at least (I⁻¹)_ii.
 
 import numpy as np
 
-from fourier_edges.model.legendre import legendre_transforms
+from fourier_edges.model.legendre import transform_legendre
 
 # How much of the background is unknown, as a number of Legendre coefficients.
 BACKGROUNDS = {"known": 0, "degree 12": 13}
 
 
-def cramer_rao(
+def compute_cramer_rao(
     modes: np.ndarray, location: np.ndarray, height: np.ndarray, noise: float
 ) -> dict[str, np.ndarray]:
     """Bound the metrics `location_error` and `height_error`, once for each of BACKGROUNDS.
@@ -27,11 +27,11 @@ def cramer_rao(
     """
     if not location.size:
         return {}
-    by_height = np.hstack([legendre_transforms(modes, start, 1, 1) for start in location])
+    by_height = np.hstack([transform_legendre(modes, start, 1, 1) for start in location])
     by_location = -height * np.exp(-1j * np.pi * np.outer(modes, location)) / 2
     location_bounds, height_bounds = [], []
     for terms in BACKGROUNDS.values():
-        by_background = legendre_transforms(modes, -1, 1, max(terms, 1))[:, :terms]
+        by_background = transform_legendre(modes, -1, 1, max(terms, 1))[:, :terms]
         derivatives = np.hstack([by_location, by_height, by_background])
         information = 2 * (derivatives.conj().T @ derivatives).real
         variances = noise**2 * np.diag(np.linalg.inv(information))[: 2 * location.size]

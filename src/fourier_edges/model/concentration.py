@@ -20,9 +20,9 @@ import numpy as np
 from numpy.polynomial import Legendre, Polynomial
 
 from fourier_edges.core.errors import Unsuited
+from fourier_edges.model.cache import SetupCache
 from fourier_edges.model.frame import Frame, build_frame, sum_fourier_series
-from fourier_edges.model.legendre import gauss_rule, legendre_transforms
-from fourier_edges.model.setup import Shared
+from fourier_edges.model.legendre import compute_gauss_rule, transform_legendre
 
 MU = 1000.0  # μ, the weight on suppressing the template. It is the paper's value
 MIN_ORDER = 8  # the least N. A smaller frame has too few frequencies to tell the splines apart
@@ -50,7 +50,7 @@ def transform_template(name: str, modes: np.ndarray) -> np.ndarray:
     samples = np.zeros(modes.size, complex)
     for half, (left, right) in zip(TEMPLATES[name], [(-1, 0), (0, 1)], strict=True):
         series = half.convert(domain=[left, right], kind=Legendre).coef
-        samples += legendre_transforms(modes, left, right, series.size) @ series
+        samples += transform_legendre(modes, left, right, series.size) @ series
     return samples
 
 
@@ -68,13 +68,13 @@ def evaluate_classical_factor(name: str, eta: np.ndarray) -> np.ndarray:
         # The cap avoids a division by zero at η = 0 and 1, where the factor vanishes anyway.
         return eta * np.exp(1 / np.minimum(EXPONENTIAL_ORDER * eta * (eta - 1), -1e-3))
 
-    nodes, weights = gauss_rule(QUADRATURE_NODES)
+    nodes, weights = compute_gauss_rule(QUADRATURE_NODES)
     nodes = (nodes + 1) / 2
     integral = weights @ (evaluate_shape(nodes) / nodes) / 2
     return np.pi * evaluate_shape(eta) / integral
 
 
-@Shared
+@SetupCache
 def design_factor(modes: np.ndarray, template: str, mu: float) -> np.ndarray:
     """Run Algorithm 1 with the template `s1` or `s2`, and return the complex σ at each mode."""
     frame = build_frame(modes)

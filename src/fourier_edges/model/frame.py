@@ -18,8 +18,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fourier_edges.model.cache import SetupCache
 from fourier_edges.model.large_frame import LargeFrame
-from fourier_edges.model.setup import Shared
 
 # The largest condition number of Ψ. Beyond it, B amplifies what the series leaves out above N.
 MAX_CONDITION = 100.0
@@ -43,7 +43,7 @@ class Frame:
         return self.even @ samples.real + 1j * (self.odd @ samples.imag)
 
 
-@Shared
+@SetupCache
 def build_frame(modes: np.ndarray) -> Frame | LargeFrame:
     """Build the frame with the largest N at which Ψ is well conditioned."""
     max_order = int(min(np.abs(modes).max() + 0.5, modes.size))

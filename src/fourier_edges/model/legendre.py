@@ -19,12 +19,12 @@ EXTRA_NODES = 24
 
 
 @cache
-def gauss_rule(points: int) -> tuple[np.ndarray, np.ndarray]:
+def compute_gauss_rule(points: int) -> tuple[np.ndarray, np.ndarray]:
     """Return the Gauss-Legendre nodes and weights on [-1, 1]."""
     return legendre.leggauss(points)
 
 
-def legendre_transforms(modes: np.ndarray, left: float, right: float, terms: int) -> np.ndarray:
+def transform_legendre(modes: np.ndarray, left: float, right: float, terms: int) -> np.ndarray:
     """Return the samples of the first `terms` polynomials on [left, right], as (mode, degree).
 
     The recurrence for j_n is stable where |z| > n, and quadrature serves the other modes. Both are
@@ -50,7 +50,7 @@ def _transform_by_quadrature(z: np.ndarray, terms: int) -> np.ndarray:
 @cache
 def _tabulate_polynomials(terms: int) -> tuple[np.ndarray, np.ndarray]:
     """Return the Gauss nodes, and each P_n there times half the weight, as (node, n)."""
-    nodes, weights = gauss_rule(terms + EXTRA_NODES)
+    nodes, weights = compute_gauss_rule(terms + EXTRA_NODES)
     return nodes, legendre.legvander(nodes, terms - 1) * weights[:, None] / 2
 
 

@@ -12,7 +12,7 @@ PRECISION = 1e-12  # the default relative error, which is far below that of any 
 PHASE_ERROR = 1e-15  # times J: the rounding error of the phases. finufft refuses to aim below it
 
 
-def to_grid(
+def sum_on_grid(
     modes: np.ndarray, weights: np.ndarray, J: int, precision: float = PRECISION
 ) -> np.ndarray:
     """Return S as (grid point, channel), for the `weights` w as (mode, channel)."""

@@ -13,13 +13,15 @@ from math import factorial
 
 import numpy as np
 
-from fourier_edges.model.legendre import gauss_rule
+from fourier_edges.model.legendre import compute_gauss_rule
 
 LOW_FREQUENCY = 0.5  # the |s| below which dividing by s loses digits, so quadrature takes over
 QUADRATURE_NODES = 8  # enough for full precision below LOW_FREQUENCY
 
 
-def powers(modes: np.ndarray, location: np.ndarray, lowest: int, highest: int) -> np.ndarray:
+def transform_powers(
+    modes: np.ndarray, location: np.ndarray, lowest: int, highest: int
+) -> np.ndarray:
     """Return p̂_n for the orders n from `lowest` to `highest`, as (order, location, mode)."""
     s = 1j * np.pi * modes
     # Both recurrences start from the impulse, so its order is always among those computed.
@@ -33,7 +35,7 @@ def powers(modes: np.ndarray, location: np.ndarray, lowest: int, highest: int) -
     low = np.abs(s) < LOW_FREQUENCY
     inverse = 1 / np.where(low, 1, s)
     wave_at_end = np.exp(-s) / 2
-    nodes, weights = gauss_rule(QUADRATURE_NODES)
+    nodes, weights = compute_gauss_rule(QUADRATURE_NODES)
     offsets = length * (nodes + 1) / 2  # x - a, as (location, node)
     waves = np.exp(-(location[:, None] + offsets)[..., None] * s[low])  # (location, node, mode)
     for n in range(highest + 1):
@@ -53,4 +55,4 @@ def transform_steps(
     slope, and so on.
     """
     n = order - derivative
-    return powers(modes, location, n, n)[0].T
+    return transform_powers(modes, location, n, n)[0].T

@@ -24,11 +24,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fourier_edges.model.cache import SetupCache
 from fourier_edges.model.concentration import design_factor, transform_template
 from fourier_edges.model.frame import Frame, build_frame
 from fourier_edges.model.large_frame import LargeFrame
-from fourier_edges.model.legendre import legendre_transforms
-from fourier_edges.model.setup import Shared
+from fourier_edges.model.legendre import transform_legendre
 from fourier_edges.model.subspace import orthonormalise, project_out
 
 # The background is a polynomial of degree 5. It takes up the jump from x = 1 round to x = -1, which
@@ -97,12 +97,12 @@ def assemble_waveform(modes: np.ndarray, factor: np.ndarray) -> Waveform:
     """Assemble the model that belongs to a concentration factor."""
     frame = build_frame(modes)
     kernel = frame.fit_coefficients(factor * transform_template("ramp", modes)).real
-    polynomials = legendre_transforms(modes, -1, 1, BACKGROUND_TERMS)
+    polynomials = transform_legendre(modes, -1, 1, BACKGROUND_TERMS)
     background = pack_real(frame.fit_coefficients(factor[:, None] * polynomials))
     return Waveform(frame, factor, kernel, orthonormalise(background))
 
 
-@Shared
+@SetupCache
 def design_waveform(modes: np.ndarray, template: str, mu: float) -> Waveform:
     """Design a concentration factor by Algorithm 1, and assemble its model."""
     return assemble_waveform(modes, design_factor(modes, template, mu))

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from fourier_edges.core.errors import InputError
-from fourier_edges.model.legendre import gauss_rule, legendre_transforms
+from fourier_edges.model.legendre import compute_gauss_rule, transform_legendre
 
 Curve = Callable[[np.ndarray], np.ndarray]  # a function of x, which takes and returns arrays
 Piece = Callable[[np.ndarray], np.ndarray | float]  # the same, but a constant may be one number
@@ -73,7 +73,7 @@ class Signal:
 
     def transform(self, modes: np.ndarray) -> np.ndarray:
         """Return the sample f̂(λ) at each mode, exact to rounding error."""
-        nodes, _ = gauss_rule(TERMS)
+        nodes, _ = compute_gauss_rule(TERMS)
         values_to_series = np.linalg.inv(legendre.legvander(nodes, TERMS - 1))
         tolerance = SERIES_TOLERANCE * self._measure_size()
         total = np.zeros(modes.size, complex)
@@ -83,7 +83,7 @@ class Signal:
             centre, half = (left + right) / 2, (right - left) / 2
             series = values_to_series @ np.broadcast_to(piece(centre + half * nodes), nodes.shape)
             if np.abs(series[-TAIL_TERMS:]).max() * half <= tolerance:
-                total += legendre_transforms(modes, left, right, TERMS) @ series
+                total += transform_legendre(modes, left, right, TERMS) @ series
             else:
                 pending += [(piece, left, centre), (piece, centre, right)]
             if not pending:

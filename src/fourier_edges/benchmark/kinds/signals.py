@@ -31,8 +31,8 @@ from fourier_edges.core.errors import InputError
 from fourier_edges.core.records import SIGNAL_GRID
 from fourier_edges.core.types import Edges
 from fourier_edges.detectors.grid import count_jumps
-from fourier_edges.detectors.paper.reconstruction import edge_adaptive
-from fourier_edges.model.bounds import BACKGROUNDS, cramer_rao
+from fourier_edges.detectors.paper.reconstruction import reconstruct_between_edges
+from fourier_edges.model.bounds import BACKGROUNDS, compute_cramer_rao
 
 THRESHOLDS = np.logspace(-4, 0.5, 46)  # at which jumps are counted
 
@@ -86,7 +86,9 @@ def _score_without_grid(grid: Grid, case: Case) -> Scores:
     if "warnings" in grid.keep:
         scores |= score_confidence(draw, answer, grid.tolerance)
     if "bounds" in grid.keep:
-        scores |= cramer_rao(draw.modes, *edges[2:], grid.axes["noise"][case.position["noise"]])
+        scores |= compute_cramer_rao(
+            draw.modes, *edges[2:], grid.axes["noise"][case.position["noise"]]
+        )
     if {"truth", "curves"} & set(grid.keep) and draw.true_signal.size:
         scores["true_signal"] = draw.true_signal
     if "curves" in grid.keep:
@@ -124,7 +126,7 @@ def _reconstruct_signal(draw: Draw, answer: Answer, J: int, order: int) -> np.nd
         return answer.signal
     with suppress(InputError):
         edges = Edges(answer.location.clip(-1, 1), answer.height.real)
-        signal = edge_adaptive(convert_to_data(draw), edges, J, order)[:, 0].real
+        signal = reconstruct_between_edges(convert_to_data(draw), edges, J, order)[:, 0].real
         return np.interp(SIGNAL_GRID, np.linspace(-1, 1, signal.size), signal)
     return np.nan * SIGNAL_GRID
 

@@ -21,7 +21,7 @@ from fourier_edges.benchmark.records import Answer, Draw
 from fourier_edges.benchmark.tables import Case, Scores, tabulate_scores
 from fourier_edges.core.records import Labels, load_records, save_records
 from fourier_edges.core.types import Data
-from fourier_edges.model.setup import untimed
+from fourier_edges.model.setup_time import count_as_setup
 from fourier_edges.problems import families, paper
 from fourier_edges.problems.noise import add_noise
 from fourier_edges.problems.regression import REGRESSIONS, build_fourier_matrix, draw_spikes
@@ -91,7 +91,7 @@ def adapt_timed(solver: Solver, labels: Labels) -> Callable[[Draw], Answer]:
 
 
 def _solve_regression(problem: str, solver: str, draw: Draw) -> Answer:
-    with untimed():
+    with count_as_setup():
         matrix = build_fourier_matrix(draw.modes, draw.size)
     if solver not in PEERS:
         return Answer(coefficients=solve(matrix, draw.y, solver).mean)

@@ -15,7 +15,7 @@ from fourier_edges.benchmark.isolation import run_isolated
 from fourier_edges.benchmark.plugins import Solver, load_plugin
 from fourier_edges.benchmark.records import Answer, Draw, Setting
 from fourier_edges.core.records import Labels, list_trials, load_records, save_records
-from fourier_edges.model.setup import untimed
+from fourier_edges.model.setup_time import count_as_setup
 
 
 def solve_cases(
@@ -79,7 +79,7 @@ def _identify_case(draw: Draw, grid: str) -> str:
 
 def _solve_seeded(solve: Callable[[Draw], Answer], key: str, draw: Draw) -> Answer:
     """Seed the global generators by the case, for plug-ins that draw from them."""
-    with untimed():
+    with count_as_setup():
         np.random.seed(int(key[:8], 16))  # noqa: NPY002
         random.seed(key)
     return solve(draw)

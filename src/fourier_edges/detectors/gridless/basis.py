@@ -11,8 +11,8 @@ from functools import cached_property
 import numpy as np
 from numpy.polynomial import legendre
 
-from fourier_edges.model.legendre import legendre_transforms
-from fourier_edges.model.setup import Shared
+from fourier_edges.model.cache import SetupCache
+from fourier_edges.model.legendre import transform_legendre
 
 SPACING = 2 / 3  # cycles between sinusoids; below 1, so that the smooth part need not be periodic
 NARROWEST = 2  # frequencies in a band, which then span most of the main lobe of a wave
@@ -74,7 +74,7 @@ class Basis:
         return np.vstack([legendre.legval(x, legendre.legint(np.eye(3), lbnd=-1)), waves])
 
 
-@Shared
+@SetupCache
 def make_basis(modes: np.ndarray, top: int) -> Basis:
     """The basis up to `top` cycles, for `modes` that are sorted by size."""
     starts = [0, *range(NEAR, modes.size - POOLED, BLOCK)]
@@ -82,7 +82,7 @@ def make_basis(modes: np.ndarray, top: int) -> Basis:
     near = modes[blocks[0]]
     cycles = np.arange(SPACING, min(abs(modes[-1]), top) + SPACING, SPACING)
     waves = sinusoid_transforms(near, cycles).reshape(-1, near.size)
-    columns = np.vstack([legendre_transforms(near, -1, 1, 3).T, waves])
+    columns = np.vstack([transform_legendre(near, -1, 1, 3).T, waves])
     group = np.r_[0, 0, 1, 1 + np.repeat(_number_bands(cycles, NARROWEST, GROWTH), 2)]
     noise_band = _number_bands(np.abs(modes), POOLED, GROWTH**2)
     return Basis(modes, np.repeat(cycles, 2), columns, group, noise_band, blocks)

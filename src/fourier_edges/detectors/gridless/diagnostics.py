@@ -11,7 +11,7 @@ from fourier_edges.detectors.gridless.basis import NEAR, SLOW
 from fourier_edges.detectors.gridless.pooling import SAME_PLACE
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.search import Optima
-from fourier_edges.model.nufft import to_grid
+from fourier_edges.model.nufft import sum_on_grid
 
 ADVICE = "check the domain, and that the frequencies' unit is not off by a factor of 2π"
 MAX_POINTS = 100 * NEAR  # of a transform in these checks, to bound their cost
@@ -103,7 +103,7 @@ def _find_alias_period(data: Data) -> float | None:
     if J > MAX_POINTS:
         return None
     # The point spread function |Σ exp(iπλ·shift)|, at shifts of j/2J from 0 to nine tenths of 2.
-    spread = np.abs(to_grid(2 * modes, np.ones((modes.size, 1)), 4 * J, 1e-4))[4 * J :, 0]
+    spread = np.abs(sum_on_grid(2 * modes, np.ones((modes.size, 1)), 4 * J, 1e-4))[4 * J :, 0]
     alike = spread[: int(3.6 * J)] > ALIASED * modes.size
     again = np.flatnonzero(alike & np.logical_or.accumulate(~alike))
     return (again[0] + 0.5) / (2 * J) if again.size else None
@@ -124,7 +124,7 @@ def _has_patterned_residual(fit: Fit) -> bool:
     J = min(int(2 * SEARCHED * np.abs(modes).max()), MAX_POINTS)
     step = weights / (1j * modes + 1) ** (1 - data.derivative)
     for terms in whitened, whitened * step.conj()[:, None]:
-        power = np.sum(np.abs(to_grid(SEARCHED * modes, terms, J, 1e-4)) ** 2, axis=1)
+        power = np.sum(np.abs(sum_on_grid(SEARCHED * modes, terms, J, 1e-4)) ** 2, axis=1)
         if power.max() > np.sum(np.abs(terms) ** 2) * np.log(J / FALSE_ALARM):
             return True
     return False

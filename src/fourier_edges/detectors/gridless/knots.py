@@ -24,8 +24,8 @@ from fourier_edges.detectors.gridless.atoms import (
 )
 from fourier_edges.detectors.gridless.basis import NODES
 from fourier_edges.detectors.gridless.scan import Scan
-from fourier_edges.model.legendre import legendre_transforms
-from fourier_edges.model.steps import powers
+from fourier_edges.model.legendre import transform_legendre
+from fourier_edges.model.steps import transform_powers
 
 HEIGHT = Scale("height of an edge", median=0.8, spread=0.6)
 EDGE_RATE = Scale("ρ of an edge", median=1.5, spread=1.0)
@@ -57,7 +57,9 @@ class Knot(Shape):
 
     def transform(self, rows: slice, parameters: np.ndarray, shared: np.ndarray) -> np.ndarray:
         location, shift = parameters[:, LOCATION], int(self.derivative)
-        found = powers(self.basis.modes[rows], location, self.order - shift, HIGHEST - shift)
+        found = transform_powers(
+            self.basis.modes[rows], location, self.order - shift, HIGHEST - shift
+        )
         found = found.swapaxes(0, 1)
         if rows.start == 0:  # later blocks do not see the slow part
             slow = self._slow_part(location)
@@ -87,9 +89,7 @@ class Knot(Shape):
         found = []
         for start in parameters[:, LOCATION]:
             series = legendre.legder(_detail_series(count), int(self.derivative), 2 / (1 - start))
-            found.append(
-                legendre_transforms(self.basis.modes[rows], start, 1, len(series)) @ series
-            )
+            found.append(transform_legendre(self.basis.modes[rows], start, 1, len(series)) @ series)
         return np.swapaxes(found, 1, 2)
 
     def detail_values(self, x: np.ndarray, parameters: np.ndarray, count: int) -> np.ndarray:

@@ -15,7 +15,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from fourier_edges.detectors.gridless.basis import SPACING
 from fourier_edges.detectors.gridless.posterior import Fit
-from fourier_edges.model.nufft import to_grid
+from fourier_edges.model.nufft import sum_on_grid
 
 FINE = 4  # points in a pixel at which knots are sought
 COARSE = 2  # the same for wider shapes
@@ -38,7 +38,7 @@ class Scan:
 
     def _on_grid(self, modes: np.ndarray, weighted: np.ndarray, points: int) -> np.ndarray:
         """Σ weighted·exp(iπλx) at x = j/points, as (channel, x)."""
-        signal = to_grid(modes, weighted, points, PRECISION).T
+        signal = sum_on_grid(modes, weighted, points, PRECISION).T
         return signal.real if self.real else signal
 
     @cached_property

@@ -19,23 +19,23 @@ from scipy.linalg import eigh
 
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.types import Data, Edges
-from fourier_edges.detectors.grid import check_matrix_size, grid
+from fourier_edges.detectors.grid import check_matrix_size, make_grid
 from fourier_edges.detectors.real_parts import join_real_parts, split_real_parts
 from fourier_edges.model.frame import build_frame, sum_fourier_series
-from fourier_edges.model.legendre import legendre_transforms
+from fourier_edges.model.legendre import transform_legendre
 
 MAX_J = 2048  # the algorithm is dense: it takes O(J³) time and O(J²) memory
 WEIGHTS = np.logspace(-8, 8, 65)  # the candidates for λ. At 1 the two terms have equal traces
 RIDGE = 1e-12  # a penalty on f itself. It fixes what neither term sees, such as an unsampled mean
 
 
-def frame_approximation(data: Data, J: int) -> np.ndarray:
+def reconstruct_by_frame(data: Data, J: int) -> np.ndarray:
     """Return the plain Fourier series of `model/frame.py`, which oscillates at every jump."""
     coefficients = build_frame(data.modes).fit_coefficients(split_real_parts(data))
     return join_real_parts(data, sum_fourier_series(coefficients, J))
 
 
-def edge_adaptive(data: Data, edges: Edges, J: int, order: int) -> np.ndarray:
+def reconstruct_between_edges(data: Data, edges: Edges, J: int, order: int) -> np.ndarray:
     """Run Algorithm 4 with m = `order`, and return the signal as (grid point, channel).
 
     Samples of a derivative leave a constant open, so the signal then starts at zero.
@@ -72,12 +72,12 @@ def _transform_hat_functions(modes: np.ndarray, J: int, derivative: bool) -> np.
     Column j holds the samples of the hat function, which rises from zero at x_(j-1) to one at x_j
     and then falls again. With `derivative` it holds those of the hat's slope.
     """
-    constant, linear = legendre_transforms(modes, 0, 1 / J, 2).T  # on the cell that starts at 0
+    constant, linear = transform_legendre(modes, 0, 1 / J, 2).T  # on the cell that starts at 0
     if derivative:
         rising, falling = J * constant, -J * constant
     else:
         rising, falling = (constant + linear) / 2, (constant - linear) / 2
-    shifts = np.exp(-1j * np.pi * np.outer(modes, grid(J)[:-1]))  # to each cell
+    shifts = np.exp(-1j * np.pi * np.outer(modes, make_grid(J)[:-1]))  # to each cell
     left_halves = np.pad(shifts * rising[:, None], [(0, 0), (1, 0)])
     right_halves = np.pad(shifts * falling[:, None], [(0, 0), (0, 1)])
     return left_halves + right_halves
@@ -94,7 +94,7 @@ def _compute_step_errors(data: Data, edges: Edges, forward: np.ndarray) -> np.nd
         modes, half_width = data.modes[:, None], (1 - edges.location) / 2
         shift = np.exp(-1j * np.pi * modes * (1 - half_width))
         exact = half_width * np.sinc(modes * half_width) * shift
-    x = grid(forward.shape[1] // 2)
+    x = make_grid(forward.shape[1] // 2)
     return exact - forward @ np.heaviside(x[:, None] - edges.location, 0.5)
 
 

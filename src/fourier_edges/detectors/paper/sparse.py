@@ -25,12 +25,12 @@ from fourier_edges.detectors.grid import (
     check_matrix_size,
     choose_cluster_gap,
     find_clusters,
-    grid,
+    make_grid,
     merge_clusters,
 )
 from fourier_edges.detectors.real_parts import join_real_parts, split_real_parts
 from fourier_edges.model.concentration import MU
-from fourier_edges.model.setup import untimed
+from fourier_edges.model.setup_time import count_as_setup
 from fourier_edges.model.theta import Theta
 from fourier_edges.model.waveform import Waveform, design_waveform
 from fourier_edges.solvers.solution import Solution
@@ -109,7 +109,7 @@ def _prepare_model(data: Data, template: str, mu: float, whitening: float | None
     if not whitening:
         return model
     check_matrix_size(2 * data.modes.size, 2 * data.modes.size)
-    with untimed():
+    with count_as_setup():
         return model.add_whitener(whitening)
 
 
@@ -122,7 +122,7 @@ def _solve_parts(
         theta = Theta(model, J)
     else:
         check_matrix_size(2 * model.kernel.size, 2 * J)
-        theta = model.compute_theta(grid(J)[1:-1])
+        theta = model.compute_theta(make_grid(J)[1:-1])
     options = _complete_options(model, data, theta, solver, options)
     parts = split_real_parts(data)
     solutions = []
@@ -181,7 +181,7 @@ def _refit_heights(
     if not is_resolved:
         largest = max(abs(g[points].sum()) for points in clusters)
         clusters = [points for points in clusters if abs(g[points].sum()) >= threshold * largest]
-    x = grid(g.size // 2)
+    x = make_grid(g.size // 2)
 
     def fit_scales(orders: int) -> tuple[np.ndarray, float]:
         """Fit jumps in so many derivatives. Return each cluster's scale, and the squared misfit."""

@@ -7,14 +7,14 @@ part of the samples that no polynomial of a given degree can explain.
 import numpy as np
 
 from fourier_edges.core.types import Data, Edges
-from fourier_edges.model.legendre import legendre_transforms
+from fourier_edges.model.legendre import transform_legendre
 from fourier_edges.model.steps import transform_steps
 from fourier_edges.model.subspace import orthonormalise, project_out
 
 
 def build_background(data: Data, degree: int) -> np.ndarray:
     """Return an orthonormal basis for the samples of polynomials, in the rows of `data.rows`."""
-    return orthonormalise(data.rows(legendre_transforms(data.modes, -1, 1, degree + 1)))
+    return orthonormalise(data.rows(transform_legendre(data.modes, -1, 1, degree + 1)))
 
 
 def fit_heights(

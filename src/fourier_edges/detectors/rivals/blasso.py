@@ -19,9 +19,9 @@ from numpy.linalg import norm
 from scipy.optimize import minimize
 
 from fourier_edges.core.types import Data, Edges
-from fourier_edges.detectors.grid import check_matrix_size, grid
+from fourier_edges.detectors.grid import check_matrix_size, make_grid
 from fourier_edges.detectors.rivals.background import build_background, fit_heights
-from fourier_edges.model.steps import powers, transform_steps
+from fourier_edges.model.steps import transform_powers, transform_steps
 from fourier_edges.model.subspace import project_out
 
 MAX_CERTIFICATE = 1.01  # ends the search. The margin above one allows for an inexact slide
@@ -53,7 +53,9 @@ def solve_blasso(
 ) -> tuple[np.ndarray, np.ndarray, bool]:
     """Return the locations, the heights as (step, channel), and whether they are proved optimal."""
     band = np.abs(data.modes).max()
-    x = grid(2 * int(band))[1:-1]  # where the certificate is tested: four points per wavelength
+    x = make_grid(2 * int(band))[
+        1:-1
+    ]  # where the certificate is tested: four points per wavelength
     check_matrix_size(data.modes.size, x.size)
     background = build_background(data, degree)
     candidates = project_out(background, data.rows(transform_steps(data.modes, x, data.derivative)))
@@ -134,7 +136,7 @@ class _Problem:
     def _transform(self, location: np.ndarray) -> list[np.ndarray]:
         """Return the columns of an impulse at each location, and those of a step."""
         step_order = -self.data.derivative
-        both = powers(self.data.modes, location, step_order - 1, step_order)
+        both = transform_powers(self.data.modes, location, step_order - 1, step_order)
         return [project_out(self.background, self.data.rows(samples.T)) for samples in both]
 
     def _fit_ridge(self, steps: np.ndarray, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

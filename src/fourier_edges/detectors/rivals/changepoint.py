@@ -19,7 +19,7 @@ import numpy as np
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.extras import explain_if_missing
 from fourier_edges.core.types import Data, Edges
-from fourier_edges.detectors.grid import grid
+from fourier_edges.detectors.grid import make_grid
 from fourier_edges.detectors.rivals.background import fit_heights
 from fourier_edges.detectors.rivals.least_squares import reconstruct_smoothly
 
@@ -58,7 +58,7 @@ def segment_signal(signal: np.ndarray, penalty: float) -> list[int]:
 def place_step(signal: np.ndarray, start: int) -> float:
     """Locate a step between grid points, as the centre of the rise in the three cells around it."""
     around = slice(start - MIN_SEGMENT, start + MIN_SEGMENT)
-    x = grid(len(signal) // 2)[around]
+    x = make_grid(len(signal) // 2)[around]
     rises = np.diff(signal[around], axis=0)
     # A cell counts as far as it rises in the direction of the middle one.
     along_the_step = np.maximum(rises @ rises[1], np.finfo(float).tiny)

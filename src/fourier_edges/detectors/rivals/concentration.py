@@ -20,7 +20,7 @@ from fourier_edges.detectors.grid import find_peaks
 from fourier_edges.detectors.real_parts import join_real_parts, split_real_parts
 from fourier_edges.model.concentration import MU, evaluate_classical_factor
 from fourier_edges.model.frame import build_frame, sum_fourier_series
-from fourier_edges.model.nufft import to_grid
+from fourier_edges.model.nufft import sum_on_grid
 from fourier_edges.model.waveform import design_waveform
 
 CLASSICAL_FACTORS = ("trigonometric", "polynomial", "exponential")
@@ -36,7 +36,7 @@ def detect_by_concentration(
     spacing = 2 * np.gradient(sizes)[index] / repeats[index]
     sigma = evaluate_classical_factor(factor, sizes[index] / sizes[-1])
     weights = 1j * np.sign(data.modes) * sigma * spacing
-    curves = to_grid(data.modes, weights[:, None] * split_real_parts(data), J).real
+    curves = sum_on_grid(data.modes, weights[:, None] * split_real_parts(data), J).real
     return _list_peaks(data, curves, threshold)
 
 

@@ -17,7 +17,7 @@ from scipy.linalg import solve
 from scipy.sparse import csr_array
 
 from fourier_edges.core.types import Data, Edges
-from fourier_edges.detectors.grid import check_matrix_size, grid
+from fourier_edges.detectors.grid import check_matrix_size, make_grid
 from fourier_edges.detectors.rivals.differences import detect_in_differences, stack_real
 from fourier_edges.model.steps import transform_steps
 
@@ -40,7 +40,7 @@ def detect_by_gsbl(
     the largest is one.
     """
     check_matrix_size(max(data.modes.size, 2 * J), 4 * J)
-    steps = stack_real(transform_steps(data.modes, grid(J)))
+    steps = stack_real(transform_steps(data.modes, make_grid(J)))
     forward = -np.diff(steps, axis=1)  # a cell is a step up, less the next step
 
     def reconstruct(y: np.ndarray) -> np.ndarray:

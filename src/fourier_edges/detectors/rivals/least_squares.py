@@ -13,7 +13,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.grid import find_peaks
-from fourier_edges.detectors.paper.reconstruction import edge_adaptive
+from fourier_edges.detectors.paper.reconstruction import reconstruct_between_edges
 
 
 def detect_by_gradient(
@@ -40,4 +40,4 @@ def detect_by_gradient(
 def reconstruct_smoothly(data: Data, J: int) -> np.ndarray:
     """Return u as (grid point, channel). It is the paper's Algorithm 4 when no edge is known."""
     no_edges = Edges(np.zeros(0), np.zeros((0, data.samples.shape[1])))
-    return edge_adaptive(data, no_edges, J, order=1)
+    return reconstruct_between_edges(data, no_edges, J, order=1)

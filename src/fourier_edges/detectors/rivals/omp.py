@@ -15,7 +15,12 @@ import numpy as np
 from numpy.linalg import norm
 
 from fourier_edges.core.types import Data, Edges
-from fourier_edges.detectors.grid import check_matrix_size, choose_cluster_gap, grid, merge_clusters
+from fourier_edges.detectors.grid import (
+    check_matrix_size,
+    choose_cluster_gap,
+    make_grid,
+    merge_clusters,
+)
 from fourier_edges.detectors.rivals.background import build_background
 from fourier_edges.model.steps import transform_steps
 from fourier_edges.model.subspace import project_out
@@ -40,7 +45,7 @@ def detect_by_omp(
     """
     check_matrix_size(data.modes.size, 2 * J)
     background = build_background(data, degree)
-    steps = data.rows(transform_steps(data.modes, grid(J)[1:-1], data.derivative))
+    steps = data.rows(transform_steps(data.modes, make_grid(J)[1:-1], data.derivative))
     y = data.rows(data.samples)
     support = _choose_steps(steps, background, y, floor, min(max_edges, len(y) // ROWS_PER_STEP))
 

@@ -15,13 +15,13 @@ References: Rudin, Osher and Fatemi (1992); Bredies, Kunisch and Pock (2010).
 import numpy as np
 
 from fourier_edges.core.types import Data, Edges
-from fourier_edges.detectors.grid import check_matrix_size, grid
+from fourier_edges.detectors.grid import check_matrix_size, make_grid
 from fourier_edges.detectors.rivals.differences import (
     Reconstruction,
     detect_in_differences,
     stack_real,
 )
-from fourier_edges.model.legendre import legendre_transforms
+from fourier_edges.model.legendre import transform_legendre
 from fourier_edges.model.steps import transform_steps
 from fourier_edges.model.subspace import project_out
 from fourier_edges.solvers.l1_fast import solve_lasso
@@ -58,8 +58,8 @@ def prepare_lasso(
 ) -> Reconstruction:
     """Return the function from y to the steps a. A `bend` of zero leaves K out."""
     check_matrix_size(modes.size, 16 * J)  # two rows a mode; S and K, each with both signs
-    x = grid(J)[1:-1]
-    background, _ = np.linalg.qr(stack_real(legendre_transforms(modes, -1, 1, degree + 1)))
+    x = make_grid(J)[1:-1]
+    background, _ = np.linalg.qr(stack_real(transform_legendre(modes, -1, 1, degree + 1)))
     steps = project_out(background, stack_real(transform_steps(modes, x)))
     blocks = [steps]
     if bend:

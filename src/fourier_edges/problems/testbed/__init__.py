@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from fourier_edges.model.legendre import legendre_transforms
+from fourier_edges.model.legendre import transform_legendre
 from fourier_edges.model.steps import transform_steps
 from fourier_edges.problems.noise import add_noise
 from fourier_edges.problems.signal import Curve, Piece, Signal
@@ -125,7 +125,7 @@ def compute_oracle_std(
     """
     if not level.any():
         return np.zeros(location.size)
-    polynomials = legendre_transforms(modes, -1, 1, ORACLE_DEGREE + 1)
+    polynomials = transform_legendre(modes, -1, 1, ORACLE_DEGREE + 1)
     matrix = np.hstack([transform_steps(modes, location), polynomials]) / level[:, None]
     if real:
         matrix = np.sqrt(2) * np.vstack([matrix.real, matrix.imag])
