@@ -85,7 +85,8 @@ def _signal(axes: Axes, result: xr.Dataset) -> None:
     axes.set(
         xlabel="location", xlim=result.domain, ylabel=name if signed else f"size of the {name}"
     )
-    axes.legend()
+    above_strip = 0, STRIP, 1, 1 - STRIP
+    axes.legend(loc="best", bbox_to_anchor=above_strip, fontsize="small")
 
 
 def _draw_edge_probability(axes: Axes, result: xr.Dataset) -> None:

@@ -9,9 +9,9 @@ from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.gridless.diagnostics import describe_misfit, describe_uncertainty
 from fourier_edges.detectors.gridless.local_search import PATIENCE
 from fourier_edges.detectors.gridless.model import Model
-from fourier_edges.detectors.gridless.pooling import merge_unresolved, pool_edges
+from fourier_edges.detectors.gridless.pooling import merge_unresolved, pool_edges, select_fits
 from fourier_edges.detectors.gridless.posterior import Fit
-from fourier_edges.detectors.gridless.predictions import PROBES, evaluate_signal, find_smallest_jump
+from fourier_edges.detectors.gridless.predictions import PROBES, average_signal, find_smallest_jump
 from fourier_edges.detectors.gridless.reduce import reduce
 from fourier_edges.detectors.gridless.search import Optima, search
 from fourier_edges.detectors.gridless.variances import update_variances
@@ -42,7 +42,8 @@ def find_edges(data: Data, model: Model, probability: float = 0.5) -> tuple[Edge
     stated = None if data.noise is None else data.noise[:, live]
     reduced, restore = reduce(replace(data, samples=data.samples[:, live], noise=stated))
     optima = _search_real_or_complex(reduced, model)
-    fit, possible = optima.best, pool_edges(optima.fits)
+    fit, fits = optima.best, select_fits(optima.fits)
+    possible = pool_edges(fits)
     if optima.saturated:
         possible = merge_unresolved(possible, fit.pixel)
     assert possible.evidence is not None
@@ -57,7 +58,7 @@ def find_edges(data: Data, model: Model, probability: float = 0.5) -> tuple[Edge
         level *= np.median(data.weights / data.precision())
 
     def signal(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        parts = [evaluate_signal(fit, part) for part in np.array_split(x, 1 + x.size // CHUNK)]
+        parts = [average_signal(fits, part) for part in np.array_split(x, 1 + x.size // CHUNK)]
         mean, std = (np.vstack(each) @ to_channels for each in zip(*parts, strict=True))
         return mean, std
 

@@ -19,19 +19,28 @@ SLIGHT = 0.02  # the weight, over that of the best fit, below which a fit is lef
 OPTIMISM = 1.0
 
 
+def select_fits(fits: list[Fit]) -> list[Fit]:
+    """Of `fits`, the best first: those that have some weight and resemble no better one."""
+    kept: list[Fit] = []
+    for fit in fits:
+        has_weight = fit.score > fits[0].score + np.log(SLIGHT)
+        if has_weight and not any(fit.atoms.resembles(other.atoms) for other in kept):
+            kept.append(fit)
+    return kept
+
+
 def pool_edges(fits: list[Fit]) -> Edges:
-    """The possible edges of `fits`, of which the first is the best, by increasing location."""
-    kept = _distinct([fit for fit in fits if fit.score > fits[0].score + np.log(SLIGHT)])
-    scores = np.array([fit.score for fit in kept])
-    summaries = [possible_edges(fit) for fit in kept]
+    """The possible edges of all `fits`, by increasing location."""
+    scores = np.array([fit.score for fit in fits])
+    summaries = [possible_edges(fit) for fit in fits]
     edges = Edges.joined(summaries)
     assert edges.evidence is not None and edges.width is not None
     assert edges.location_std is not None and edges.height_std is not None
-    source = np.repeat(np.arange(len(kept)), [each.location.size for each in summaries])
+    source = np.repeat(np.arange(len(fits)), [each.location.size for each in summaries])
     label = _label_edges(summaries, max(SAME_PLACE, fits[0].pixel))
 
     log_weights = scores - logsumexp(scores)
-    evidence = np.full((label.max(initial=-1) + 1, len(kept)), -np.inf)  # (pooled edge, fit)
+    evidence = np.full((label.max(initial=-1) + 1, len(fits)), -np.inf)  # (pooled edge, fit)
     evidence[label, source] = edges.evidence.clip(-700)
     present, absent = (log_weights + log_expit(sign * evidence) for sign in (1, -1))
     shares = np.zeros((len(evidence), label.size))  # of each fit's edge in each pooled one
@@ -77,15 +86,6 @@ def merge_unresolved(edges: Edges, pixel: float) -> Edges:
     )
     joined = Edges.joined([merged, others])
     return joined.select(np.argsort(joined.location))
-
-
-def _distinct(fits: list[Fit]) -> list[Fit]:
-    """Without those that resemble an earlier one."""
-    kept: list[Fit] = []
-    for fit in fits:
-        if not any(fit.atoms.resembles(other.atoms) for other in kept):
-            kept.append(fit)
-    return kept
 
 
 def _label_edges(summaries: list[Edges], reach: float) -> np.ndarray:

@@ -1,7 +1,7 @@
 """What a fit says along x: the signal with its error, and the smallest jump that would be found."""
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtri, softmax
 
 from fourier_edges.detectors.gridless.atoms import parameters_at
 from fourier_edges.detectors.gridless.pooling import OPTIMISM
@@ -12,7 +12,15 @@ PROBES = np.linspace(-1, 1, 35)[1:-1]  # where the smallest visible jump is give
 POWER = 0.9  # the chance of finding that jump
 
 
-def evaluate_signal(fit: Fit, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def average_signal(fits: list[Fit], x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The mean and standard deviation, as (x, channel), of the mixture of the fits' signals."""
+    weights = softmax([fit.score for fit in fits])
+    means, stds = map(np.array, zip(*(_evaluate_signal(fit, x) for fit in fits), strict=True))
+    mean = np.tensordot(weights, means, 1)
+    return mean, np.sqrt(np.tensordot(weights, np.abs(stds) ** 2 + np.abs(means - mean) ** 2, 1))
+
+
+def _evaluate_signal(fit: Fit, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The posterior mean and standard deviation, as (x, channel), with the atoms where they are.
 
     The smooth part's coefficients are not stored. They are minus the residual in the rows of their
