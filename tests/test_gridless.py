@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pytest
 from cases import PAPER, PATTERNS, box, modes_of, noisy
@@ -197,3 +199,10 @@ def test_the_bound_on_one_location_has_its_closed_form():
         "location_bound"
     ][0]
     assert bound == pytest.approx(0.01 / np.sqrt(2 * 129), rel=0.02)
+
+
+def test_zeros_on_both_sides_do_not_make_a_signal_real():
+    modes = np.arange(-64.0, 65)
+    samples = 1j * noisy(PAPER[0], modes, 1e-3) * (np.abs(modes) < 25)
+    with warnings.catch_warnings(action="ignore"):
+        assert detect(modes, samples).attrs["real"] == 0

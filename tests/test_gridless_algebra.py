@@ -15,7 +15,7 @@ from fourier_edges.detectors.gridless import variances
 from fourier_edges.detectors.gridless.atoms import parameters_at
 from fourier_edges.detectors.gridless.basis import make_basis
 from fourier_edges.detectors.gridless.model import SHAPES, Model
-from fourier_edges.detectors.gridless.moves import Neighbourhood, all_moves
+from fourier_edges.detectors.gridless.moves import Neighbourhood, list_moves
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.selection import Pool
 from fourier_edges.problems.signal import Signal
@@ -96,7 +96,7 @@ def test_a_real_and_a_complex_signal_are_scored_on_one_scale():
 @pytest.mark.parametrize(("real", "channels"), [(True, 1), (False, 2)])
 def test_every_move_gains_what_a_new_fit_scores(real, channels):
     fit = small_fit(False, real, channels)
-    near = all_moves(fit)
+    near = list_moves(fit)
     pool = near.pool()
     scores = np.array([Fit(fit.background, pool.after(move)).score for move in near.moves])
     allowed = np.isfinite(scores)

@@ -55,7 +55,10 @@ class Cusp(Feature):
     """exp(-|u|), corrected by that times u, |u| and u²."""
 
     name, abundance = "cusp", 0.1
-    terms = Term(Scale("cusp", 1.2, 0.6)), *[Term(Scale("correction of a cusp", 0.07, 1.0))] * 3
+    terms = (
+        Term(Scale("cusp", median=1.2, spread=0.6)),
+        *[Term(Scale("correction of a cusp", median=0.07, spread=1.0))] * 3,
+    )
 
     @cached_property
     def limits(self) -> np.ndarray:
@@ -103,7 +106,10 @@ class Bump(Feature):
     """exp(-u²/2), corrected by that times u and u²."""
 
     name, abundance = "bump", 0.15
-    terms = Term(Scale("bump", 1.0, 0.6)), *[Term(Scale("correction of a bump", 0.05, 1.0))] * 2
+    terms = (
+        Term(Scale("bump", median=1.0, spread=0.6)),
+        *[Term(Scale("correction of a bump", median=0.05, spread=1.0))] * 2,
+    )
 
     @cached_property
     def limits(self) -> np.ndarray:
@@ -138,8 +144,8 @@ class Burst(Feature):
     """
 
     name, abundance, is_local = "burst", 0.1, False
-    terms = (Term(Scale("burst", 0.5, 0.8)),) * 2 + (
-        Term(Scale("correction of a burst", 0.1, 1.0)),
+    terms = (Term(Scale("burst", median=0.5, spread=0.8)),) * 2 + (
+        Term(Scale("correction of a burst", median=0.1, spread=1.0)),
     ) * 2
 
     @cached_property
@@ -179,7 +185,7 @@ class Wave(Feature):
     """A cosine and a sine over the whole domain."""
 
     name, abundance, is_local = "wave", 0.1, False
-    terms = (Term(Scale("wave", 0.25, 0.8)),) * 2
+    terms = (Term(Scale("wave", median=0.25, spread=0.8)),) * 2
 
     @cached_property
     def limits(self) -> np.ndarray:

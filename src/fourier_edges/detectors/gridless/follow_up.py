@@ -10,7 +10,7 @@ import numpy as np
 
 from fourier_edges.detectors.gridless.basis import SLOW
 from fourier_edges.detectors.gridless.local_search import converge, grow, make_moves
-from fourier_edges.detectors.gridless.moves import Neighbourhood, all_moves
+from fourier_edges.detectors.gridless.moves import Neighbourhood, list_moves
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.refinement import move_atoms
 from fourier_edges.detectors.gridless.variances import restrict_spectrum, update_variances
@@ -32,7 +32,7 @@ HOPELESS = 25.0  # log-odds that new variances do not make up
 
 def follow_up_moves(fit: Fit) -> list[Fit]:
     """The fits after the most promising moves, once the rest of the model has adapted to each."""
-    neighbourhood = all_moves(fit)
+    neighbourhood = list_moves(fit)
     pool, trials = neighbourhood.pool(), []
     gains, types = pool.gains(neighbourhood.moves), np.array(neighbourhood.types)
     for name, (loss, count) in FOLLOWED_UP.items():

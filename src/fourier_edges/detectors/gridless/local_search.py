@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fourier_edges.detectors.gridless.atoms import parameters_at
-from fourier_edges.detectors.gridless.moves import Neighbourhood, all_moves
+from fourier_edges.detectors.gridless.moves import Neighbourhood, list_moves
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.refinement import move_atoms
 from fourier_edges.detectors.gridless.scan import Scan
@@ -32,7 +32,7 @@ def local_search(fit: Fit, known: Sequence[Fit] = ()) -> tuple[Fit, bool]:
     """
     record = max((other.score for other in known), default=-np.inf)
     for _ in range(MAX_ROUNDS):
-        chosen = make_moves(all_moves(fit))
+        chosen = make_moves(list_moves(fit))
         last, fit = fit, settle(chosen)
         gain = fit.score - last.score
         repeated = any(fit.atoms.resembles(other.atoms) for other in known)

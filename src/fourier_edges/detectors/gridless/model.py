@@ -1,4 +1,8 @@
-"""A model names the atoms that a search may use, and gives the fits that it starts from."""
+"""A model names the atoms that a search may use, and gives the fits that it starts from.
+
+The samples are sorted by the size of their frequency, so "lowest" and "upper" refer to that. The
+signal's size is twice its rms about its trend, and the priors of all terms scale with it.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -22,7 +26,7 @@ from fourier_edges.detectors.gridless.variances import (
 )
 
 SHAPES = SoftEdge, Edge, Kink, Cusp, Bump, Box, Burst, Wave, Staircase, SquareWave
-SIZED = 32  # cycles, below which nearly all of a piecewise smooth signal's energy lies
+SIZE_CYCLES = 32  # cycles, below which nearly all of a piecewise smooth signal's energy lies
 STIFF = 1.5  # cycles that the smooth part may have while edges alone are fitted
 
 
@@ -36,7 +40,7 @@ class Model:
     is_coarse = False  # whether the floor stands for the model's own error, and so stays to the end
 
     def make_fallback(self) -> "Model | None":
-        """The model to use if this one's best fit is saturated."""
+        """The model to use if this one's atoms need about a coefficient for each pixel."""
         return CoarseModel()
 
     def make_atoms(self, data: Data, basis: Basis, size: float) -> Atoms:
@@ -45,7 +49,7 @@ class Model:
         return Dictionary(shapes, size).no_atoms()
 
     def fixed_columns(self, data: Data, basis: Basis) -> np.ndarray:
-        """Columns of the smooth part besides its basis, as (column, sample of the first block)."""
+        """Columns of the smooth part besides its basis, as (column, sample), for the lowest samples."""
         return basis.columns[:0]
 
     def starts(self, smooth: Fit, optima: list[Fit]) -> Iterator[Fit]:
@@ -53,28 +57,38 @@ class Model:
 
         The search adds the local optimum of each start to `optima` before it asks for the next.
         """
-        dictionary, stiff = smooth.atoms.dictionary, restrict_spectrum(smooth, SLOW)
+        dictionary, slow = smooth.atoms.dictionary, restrict_spectrum(smooth, SLOW)
         every = range(len(dictionary.shapes))
         compound = [index for index in every if isinstance(dictionary.shapes[index], Compound)]
-        yield grow(stiff, [index for index in every if index not in compound], SLOW)
-        yield guess_edges(update_variances(smooth))
 
-        first_choice = make_moves(Neighbourhood(stiff).add_births(every))
+        # 1. Single atoms, beside a slow smooth part.
+        yield grow(slow, [index for index in every if index not in compound], SLOW)
+        from_atoms = optima[-1]
+
+        # 2. A free smooth part.
+        yield guess_edges(update_variances(smooth))
+        from_smooth_part = optima[-1]
+
+        # 3. Boxes and trains too, if one of them is among the first atoms to pay.
+        first_choice = make_moves(Neighbourhood(slow).add_births(every))
         if first_choice.atoms.counts[compound].any():
             yield grow(converge(first_choice), every, SLOW)
         if _are_agreed(optima):
             return
 
+        # 4. Edges alone, beside a still slower smooth part.
         edges = grow(restrict_spectrum(smooth, STIFF), [dictionary.plain_edge], STIFF)
         freed = Fit(edges.background.revise(spectrum=smooth.background.spectrum), edges.atoms)
         yield update_variances(update_variances(freed))
 
-        rival, features = best_of(optima[1], optima[-1]), optima[0].atoms[~optima[0].atoms.is_edge]
+        # 5. The edges of start 2 or 4, with the other atoms of start 1.
+        rival = best_of(from_smooth_part, optima[-1])
+        features = from_atoms.atoms[~from_atoms.atoms.is_edge]
         if len(features):
             joined = rival.atoms[rival.atoms.is_edge] + features
             doubled = [atom for atom in joined.find_crowded() if joined.is_edge[atom]]
             joined = joined[np.delete(np.arange(len(joined)), doubled)]
-            yield converge(Fit(best_of(rival, optima[0]).background, joined))
+            yield converge(Fit(best_of(rival, from_atoms).background, joined))
 
     def fit_smooth(self, data: Data) -> Fit:
         """No atoms: the upper half of the samples is noise, and what rises above it is smooth."""
@@ -85,12 +99,15 @@ class Model:
         gains += np.sqrt(ROUNDING) * np.abs(data.samples).max(axis=0)
         power = np.mean(np.abs(varying / gains) ** 2, axis=1)
 
+        # The power of complex noise is exponential, so its median is ln 2 times its mean.
         level = np.median((power * data.weights**2)[power.size // 2 :]) / np.log(2)
         rounding = ROUNDING * np.abs(data.samples / gains).max()
         variance = max(level, self.floor**2, rounding**2) / data.weights**2
-        noise = Noise(variance, 0 * variance, gains, self.floor)
+        noise = Noise(variance, outliers=0 * variance, gains=gains, floor=self.floor)
 
         size = max(_measure_size(data, power), 1.0)
+        # A band is on if its power exceeds twice the noise. A coefficient's variance is about twice
+        # the power that it adds to the samples at its own frequency.
         limits = np.searchsorted(np.abs(data.modes), [*basis.lowest[2:], basis.cycles[-1]])
         excess = [
             np.mean(part) if part.size else 0 for part in np.split(power - 2 * variance, limits)
@@ -154,6 +171,6 @@ def _measure_size(data: Data, power: np.ndarray) -> float:
     if data.derivative:
         return float(2 * np.sqrt(np.average(power, weights=data.weights**2)))
     cycles = np.abs(data.modes)
-    spacing = np.diff(cycles, prepend=cycles[0]).clip(max=1) * (cycles <= cycles[0] + SIZED)
+    spacing = np.diff(cycles, prepend=cycles[0]).clip(max=1) * (cycles <= cycles[0] + SIZE_CYCLES)
     spacing *= np.minimum(data.weights / np.median(data.weights), 1) ** 2
     return float(2 * np.sqrt(2 * spacing @ power))

@@ -1,15 +1,19 @@
-"""The moves of the local search: candidates, and the sets of atoms that each move exchanges."""
+"""The moves of the local search: candidates, and the sets of atoms that each move exchanges.
+
+The pool is the fit's atoms and then the candidates. A move is a list of indices into the pool: those
+atoms of the fit leave it, and those candidates join it. `selection.py` weighs the moves.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from fourier_edges.detectors.gridless.atoms import LOCATION, WIDTH, parameters_at
+from fourier_edges.detectors.gridless.atoms import LOCATION, SAME, WIDTH, parameters_at
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.scan import Scan
 from fourier_edges.detectors.gridless.selection import Moves, Pool
 
-NEIGHBOURS = 0.1  # the distance up to which two atoms may be parts of one feature
+NEIGHBOURS = 0.1  # the distance, on a domain of length 2, up to which two atoms may be one feature
 
 
 class Neighbourhood:
@@ -20,7 +24,7 @@ class Neighbourhood:
         self.moves: Moves = [[atom] for atom in range(len(fit.atoms))]
         self.types = ["death"] * len(fit.atoms)
         self._shapes: list[int] = []  # of the candidates
-        self._parameters = [np.zeros((0, 4))]
+        self._parameters = [parameters_at(np.zeros(0))]
 
     def pool(self) -> Pool:
         shapes = np.array(self._shapes, int)
@@ -44,11 +48,12 @@ class Neighbourhood:
         """Add an atom that a scan of the residual proposes, or exchange it for one that it overlaps."""
         atoms, scan = self.atoms, Scan(self.fit)
         for shape in shapes:
-            found = atoms.dictionary.shapes[shape].propose(scan, 2 + atoms.counts[shape] // 3)
+            count = 2 + atoms.counts[shape] // 3  # a shape that is common is likely to recur
+            found = atoms.dictionary.shapes[shape].propose(scan, count)
             joining = self._add_candidates(shape, found)
             self._offer("birth", [[new] for new in joining])
             if atoms.dictionary.is_local[shape]:
-                reach = 3 * self.fit.pixel + 2 * np.maximum(found[:, WIDTH, None], atoms.width)
+                reach = SAME * self.fit.pixel + 2 * np.maximum(found[:, WIDTH, None], atoms.width)
                 overlaps = np.abs(found[:, LOCATION, None] - atoms.location) < reach
                 overlaps &= atoms.dictionary.is_local[atoms.shape]
             else:
@@ -77,7 +82,10 @@ class Neighbourhood:
         return self
 
     def add_merges(self) -> "Neighbourhood":
-        """Turn two neighbours into one atom of any local shape."""
+        """Turn two neighbours into one atom of any local shape, or remove two successive edges.
+
+        Two edges that rise together may become one step, and two opposite ones a peak or a box.
+        """
         atoms, local = self.atoms, self.atoms.dictionary.is_local
         members = np.flatnonzero(local[atoms.shape])
         members = members[np.argsort(atoms.location[members])]
@@ -87,17 +95,18 @@ class Neighbourhood:
         main = self.fit.mean[:, self.fit.term == 0][:, pairs]  # (channel, pair, member)
         size, location = np.abs(main).sum(axis=0) + 1e-100, atoms.location[pairs]
         centre = np.sum(size * location, axis=1) / size.sum(axis=1)
+        # A box has an rms width of about a third of its length.
         width = np.hypot(np.diff(location)[:, 0] / 3, atoms.width[pairs].mean(axis=1))
         both_edges = atoms.is_edge[pairs].all(axis=1)
         add_up = np.sum(main[..., 0] * main[..., 1].conj(), axis=0).real > 0
         for shape in np.flatnonzero(local).tolist():
-            is_step = shape <= atoms.dictionary.plain_edge
+            is_step = atoms.dictionary.shapes[shape].name in ("edge", "soft edge")
             suited = ~both_edges | (add_up == is_step)
             joining = self._add_candidates(shape, parameters_at(centre[suited], width[suited]))
             self._offer("merge", np.column_stack([pairs[suited], joining]).astype(int).tolist())
         return self
 
 
-def all_moves(fit: Fit) -> Neighbourhood:
+def list_moves(fit: Fit) -> Neighbourhood:
     shapes = range(len(fit.atoms.dictionary.shapes))
     return Neighbourhood(fit).add_births(shapes).add_reshapings(shapes).add_merges()

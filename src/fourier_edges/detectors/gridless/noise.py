@@ -66,7 +66,7 @@ def _outlier_variances(fit: Fit, leverage: np.ndarray) -> np.ndarray:
     error = np.mean(np.abs(fit.residual) ** 2, axis=0) / (1 - leverage) ** 2
     expected = noise.variance + (noise.variance + noise.outliers) * leverage / (1 - leverage)
     ratio = np.maximum(error / expected, 1)
-    gain = len(fit.rest) * (ratio - 1 - np.log(ratio))
+    gain = len(fit.remainder) * (ratio - 1 - np.log(ratio))
     return np.where(gain > OUTLIER_PENALTY, error - expected, 0)
 
 

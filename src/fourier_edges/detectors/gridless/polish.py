@@ -11,7 +11,7 @@ import numpy as np
 from fourier_edges.detectors.gridless.basis import SLOW
 from fourier_edges.detectors.gridless.knots import DETAIL_BLOCKS
 from fourier_edges.detectors.gridless.local_search import is_steep, make_moves, settle
-from fourier_edges.detectors.gridless.moves import all_moves
+from fourier_edges.detectors.gridless.moves import list_moves
 from fourier_edges.detectors.gridless.noise import ROUNDING
 from fourier_edges.detectors.gridless.posterior import Fit, best_of
 from fourier_edges.detectors.gridless.refinement import move_atoms
@@ -35,7 +35,7 @@ def polish(fit: Fit) -> Fit:
     unbounded = background.revise(noise=replace(background.noise, floor=0.0))
     fit = _add_details(_settle_gradually(Fit(unbounded, fit.atoms)))
     for _ in range(ROUNDS):
-        chosen = make_moves(all_moves(fit))
+        chosen = make_moves(list_moves(fit))
         last, fit = fit, settle(move_atoms(chosen))
         if _is_exact(fit) or not is_steep(last, fit):
             break

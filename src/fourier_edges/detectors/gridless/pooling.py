@@ -10,7 +10,7 @@ from scipy.special import log_expit, logsumexp, softmax
 
 from fourier_edges.core.types import Edges
 from fourier_edges.detectors.gridless.posterior import Fit
-from fourier_edges.detectors.gridless.summary import possible_edges
+from fourier_edges.detectors.gridless.summary import list_possible_edges
 
 SAME_PLACE = 0.03  # the distance within which edges of two fits are one, unless a pixel is more
 SLIGHT = 0.02  # the weight, over that of the best fit, below which a fit is left out
@@ -32,7 +32,7 @@ def select_fits(fits: list[Fit]) -> list[Fit]:
 def pool_edges(fits: list[Fit]) -> Edges:
     """The possible edges of all `fits`, by increasing location."""
     scores = np.array([fit.score for fit in fits])
-    summaries = [possible_edges(fit) for fit in fits]
+    summaries = [list_possible_edges(fit) for fit in fits]
     edges = Edges.joined(summaries)
     assert edges.evidence is not None and edges.width is not None
     assert edges.location_std is not None and edges.height_std is not None

@@ -1,15 +1,21 @@
 """The objective: the ln posterior of a model, with every linear coefficient integrated out.
 
-With Φ the transforms of all terms, D their prior variances and N those of the noise, the samples y
-have the covariance C = N + ΦDΦᴴ. The objective is
+A model of the signal is a smooth part plus some atoms. An atom is one feature, such as an edge, and is
+a sum of a few terms with Gaussian coefficients. With Φ the transforms of all terms and of the smooth
+part's basis, D their prior variances and N those of the noise, the samples y have the covariance
+C = N + ΦDΦᴴ. The objective is
 
-    -yᴴC⁻¹y - ln det C + ln prior of the atoms, the spectrum and the noise.
+    -yᴴC⁻¹y - ln det C + ln prior of the atoms, of the smooth part's spectrum and of the noise.
 
-For a real signal, the real and imaginary parts of a sample are two rows that each count half.
+A sample of a complex signal is one equation. That of a real signal is two, which each count half.
 
-Arrays hold one column of the linear problem in each row. Columns are scaled by their prior deviation,
-whitened, and extended by rows for the prior, so that a Gaussian posterior is a least-squares
-problem. Orthogonal factors keep their digits on exact data, where normal equations would lose them.
+A "column" is a column of Φ, and arrays are (column, equation). Columns are scaled by their prior
+deviation, divided by the noise, and extended by one equation for the prior of each coefficient. The
+posterior is then a least-squares problem. It is solved by orthonormalising the columns: by Cholesky's
+method where that is safe, and otherwise by QR, which keeps its digits on exact data.
+
+The samples are sorted by the size of their frequency, and a long record is cut into blocks. The
+smooth part's basis covers the first block alone. See `Background._span_of_ends` for the others.
 """
 
 from collections.abc import Callable
@@ -59,7 +65,7 @@ class Background:
     ) -> None:
         self.data, self.basis, self.fixed = data, basis, fixed
         self.spectrum, self.noise = spectrum, noise
-        self.share = 0.5 if data.real else 1.0  # of a complex sample, in a row
+        self.share = 0.5 if data.real else 1.0  # of a complex sample, in one equation
         self.weights = (self.share * (noise.variance + noise.outliers)) ** -0.5
         self.y = data.samples.T / noise.gains[:, None]
         self.deviations = np.sqrt(spectrum.variance[basis.group])
@@ -78,7 +84,10 @@ class Background:
         return float(self.basis.lowest[self.spectrum.variance > 0].max())
 
     def _span_of_ends(self, rows: slice) -> np.ndarray:
-        """At high frequencies, the smooth part shows as free jumps at the domain's two ends."""
+        """At high frequencies, the smooth part shows as jumps at the domain's two ends.
+
+        Those in value, slope and curvature have a flat prior, which adds a constant to ln det C.
+        """
         modes = self.data.modes[rows]
         ends = np.exp(1j * np.pi * np.outer([-1, 1], modes))
         tails = ends[:, None] / (1j * modes) ** np.arange(1, 4)[:, None]
@@ -97,10 +106,10 @@ class Background:
     def project(self, columns: Columns) -> np.ndarray:
         """What the smooth part leaves of some columns.
 
-        The first block stays as it is, and the others become few rows with the same inner products.
+        The first block stays as it is, and the others become a few equations with the same inner products.
         """
         blocks = (
-            split(span, self.whiten(columns(rows), rows))[1]
+            decompose(span, self.whiten(columns(rows), rows))[1]
             for rows, span in zip(self.basis.blocks, self.spans, strict=True)
         )
         near = next(blocks)
@@ -111,7 +120,14 @@ class Background:
 
 
 class Fit:
-    """A model, its `score` by the objective, and the Gaussian posterior of the atoms' terms."""
+    """A model, its `score` by the objective, and the Gaussian posterior of the atoms' terms.
+
+    Attributes:
+        owner, term: the atom of each column, and which of that atom's terms it is.
+        span, inverse: Q and L⁻¹ of `orthonormalise`, for what the smooth part leaves of the columns.
+            The posterior covariance of the scaled coefficients is L⁻ᴴL⁻¹.
+        coordinates, remainder: of the whitened samples in that span, with one row for each channel.
+    """
 
     def __init__(self, background: Background, atoms: Atoms) -> None:
         self.background, self.atoms = background, atoms
@@ -122,8 +138,10 @@ class Fit:
         )
         self.projected = both[: self.owner.size]
         self.span, self.inverse = orthonormalise(self.projected)
-        self.inside, self.rest = split(self.span, both[self.owner.size :])
-        misfit = np.vdot(self.rest, self.rest).real + 2 * len(self.rest) * _log_det(self.inverse)
+        self.coordinates, self.remainder = decompose(self.span, both[self.owner.size :])
+        misfit = np.vdot(self.remainder, self.remainder).real + 2 * len(self.remainder) * _log_det(
+            self.inverse
+        )
         self.score = float(background.score - background.share * misfit + atoms.log_prior())
 
     def columns(self, rows: slice) -> np.ndarray:
@@ -134,31 +152,33 @@ class Fit:
     def _near(self) -> np.ndarray:
         return self.atoms.transform(self.background.basis.blocks[0])[self.owner, self.term]
 
-    def split_beside(self, columns: Columns) -> tuple[np.ndarray, np.ndarray]:
-        """`split` of further columns, and then of the data, on the atoms' terms."""
+    def decompose_beside(self, columns: Columns) -> tuple[np.ndarray, np.ndarray]:
+        """`decompose` of further columns, and then of the data, on the atoms' terms."""
         background, count = self.background, self.owner.size
         if len(background.spans) == 1:
-            inside, rest = split(self.span, background.project(columns))
-            return np.vstack([inside, self.inside]), np.vstack([rest, self.rest])
+            coordinates, remainder = decompose(self.span, background.project(columns))
+            return np.vstack([coordinates, self.coordinates]), np.vstack(
+                [remainder, self.remainder]
+            )
         whole = background.project(
             lambda rows: np.vstack([self.columns(rows), columns(rows), background.y[:, rows]])
         )
         extended = np.hstack([whole[:count], np.eye(count)])
-        return split(self.inverse @ extended, whole[count:])
+        return decompose(self.inverse @ extended, whole[count:])
 
     @cached_property
     def mean(self) -> np.ndarray:
         """Of the terms in use over their prior deviations, as (channel, column)."""
-        return self.inside @ self.inverse
+        return self.coordinates @ self.inverse
 
     @cached_property
     def residual(self) -> np.ndarray:
         """The samples less the fit, as (channel, sample), in units of each channel's gain."""
         background, (near, *far) = self.background, self.background.basis.blocks
-        parts = [self.rest[:, : round(near.stop / background.share)]]
+        parts = [self.remainder[:, : round(near.stop / background.share)]]
         for rows, span in zip(far, background.spans[1:], strict=True):
             left = background.y[:, rows] - self.mean @ self.columns(rows)
-            parts.append(split(span, background.whiten(left, rows))[1])
+            parts.append(decompose(span, background.whiten(left, rows))[1])
         return np.ascontiguousarray(np.hstack(parts)).view(complex) / background.weights
 
 
@@ -182,12 +202,15 @@ def orthonormalise(columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return q.T, invert(r.T, lower=True)[0]
 
 
-def split(span: np.ndarray, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The coordinates of columns in an orthonormal span that has more rows, and what is left."""
-    inside = columns @ span[:, : columns.shape[1]].conj().T
-    rest = -inside @ span
-    rest[:, : columns.shape[1]] += columns
-    return inside, rest
+def decompose(span: np.ndarray, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The coordinates of columns in an orthonormal span, and the remainder outside it.
+
+    The span may have further equations, those of its prior, in which the columns are zero.
+    """
+    coordinates = columns @ span[:, : columns.shape[1]].conj().T
+    remainder = -coordinates @ span
+    remainder[:, : columns.shape[1]] += columns
+    return coordinates, remainder
 
 
 def _log_det(inverse: np.ndarray) -> float:

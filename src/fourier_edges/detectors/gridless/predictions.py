@@ -32,7 +32,7 @@ def _evaluate_signal(fit: Fit, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     smooth *= background.deviations[used, None]
     terms = fit.atoms.values(x)[fit.owner, fit.term]
     prior_rows = slice(span.shape[1] - used.sum(), span.shape[1])
-    mean = fit.mean @ terms - fit.rest[:, prior_rows] @ smooth
+    mean = fit.mean @ terms - fit.remainder[:, prior_rows] @ smooth
 
     # Independent sources of error, as (source, x).
     from_smooth_part = span[:, prior_rows] @ smooth

@@ -1,4 +1,8 @@
-"""Fewer samples that say the same: without copies, and with dense stretches condensed."""
+"""Fewer samples that say the same: without copies, and with dense stretches condensed.
+
+A mode is a frequency in cycles over the domain [-1, 1], and need not be whole. A weight is the inverse
+of a sample's noise σ, up to a common factor.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,6 +11,7 @@ import numpy as np
 
 from fourier_edges.core.types import Data
 
+MIRRORED = 0.25  # the share of mirror images that shows a signal to be real; all would give a half
 MANY = 1000  # samples, below which condensing saves nothing
 STRETCH = 4.0  # cycles per domain, over which a transform is a polynomial, to 1e-11, ...
 TERMS = 24  # ... with this many terms
@@ -19,18 +24,28 @@ def reduce(data: Data) -> tuple[Data, Callable[[np.ndarray], np.ndarray]]:
     """
     weights = data.precision()
     kept, source, mirrored = _distinct(data)
-    modes, samples, sizes, expand = _condense(data.modes[kept], data.samples[kept], weights[kept])
+    modes, samples, node_weights, expand = _condense(
+        data.modes[kept], data.samples[kept], weights[kept]
+    )
     order, noise = np.argsort(np.abs(modes), kind="stable"), None
     if data.noise is not None and data.noise.all():
-        noise = np.outer(1 / sizes, np.mean(data.noise * weights[:, None], axis=0))
-    real = True if mirrored.mean() > 0.25 else data.real
+        noise = np.outer(1 / node_weights, np.mean(data.noise * weights[:, None], axis=0))
+    real = True if _is_mirrored(mirrored, data) else data.real
 
     def restore(residual: np.ndarray) -> np.ndarray:
         full = expand(residual[np.argsort(order)])[source]
         return np.where(mirrored[:, None], full.conj(), full)
 
-    fewer = replace(data, modes=modes, samples=samples + 0j, noise=noise, weights=sizes, real=real)
+    fewer = replace(
+        data, modes=modes, samples=samples + 0j, noise=noise, weights=node_weights, real=real
+    )
     return fewer.select(order), restore
+
+
+def _is_mirrored(mirrored: np.ndarray, data: Data) -> bool:
+    """Whether many samples are mirror images of others. Zeros, as from padding, prove nothing."""
+    nonzero = data.samples.any(axis=1)
+    return bool(mirrored[nonzero].sum() > MIRRORED * nonzero.sum())
 
 
 def _distinct(data: Data) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -39,6 +54,7 @@ def _distinct(data: Data) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     Returns the samples to keep by increasing mode, each sample's place among those, and whether it
     is that one's mirror image.
     """
+    # First fold the negative modes onto the positive ones. If few match, remove plain copies alone.
     for flipped in (data.modes < 0) & (data.real is not False), np.zeros(data.modes.size, bool):
         folded = np.where(flipped[:, None], data.samples.conj(), data.samples)
         rounded = np.round(folded / (np.abs(folded).max() or 1.0), 11)
@@ -47,7 +63,7 @@ def _distinct(data: Data) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         )
         _, kept, source = np.unique(keys + 0.0, axis=0, return_index=True, return_inverse=True)
         mirrored = flipped != flipped[kept][source]
-        if mirrored.mean() > 0.25:
+        if _is_mirrored(mirrored, data):
             break
     order = np.argsort(data.modes[kept], kind="stable")
     return kept[order], np.argsort(order)[source], mirrored
@@ -70,9 +86,15 @@ def _condense(
             maps.append(None)
             continue
         nodes, basis = _gauss_basis(modes[at], weights[at])
-        sizes = weights[at] @ basis
-        parts.append((nodes, (basis.T * weights[at]) @ samples[at] / sizes[:, None], np.abs(sizes)))
-        maps.append(basis * sizes / weights[at, None])
+        node_weights = weights[at] @ basis
+        parts.append(
+            (
+                nodes,
+                (basis.T * weights[at]) @ samples[at] / node_weights[:, None],
+                np.abs(node_weights),
+            )
+        )
+        maps.append(basis * node_weights / weights[at, None])
 
     def expand(residual: np.ndarray) -> np.ndarray:
         blocks = np.split(residual, np.cumsum([part[0].size for part in parts])[:-1])
@@ -83,8 +105,8 @@ def _condense(
             ]
         )
 
-    nodes, values, sizes = map(np.concatenate, zip(*parts, strict=True))
-    return nodes, values, sizes, expand
+    nodes, values, node_weights = map(np.concatenate, zip(*parts, strict=True))
+    return nodes, values, node_weights, expand
 
 
 def _gauss_basis(modes: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -50,14 +50,14 @@ def linearise(fit: Fit) -> Linearisation:
             parts.append(fit.mean @ (moved[fit.owner, fit.term] - columns))
         return np.concatenate(parts) / NUDGE
 
-    inside, rest = fit.split_beside(derivatives)
-    jacobian = rest[:-channels].reshape(-1, channels * rest.shape[1])
+    coordinates, remainder = fit.decompose_beside(derivatives)
+    jacobian = remainder[:-channels].reshape(-1, channels * remainder.shape[1])
     weight = 2 * fit.background.share
     matrix = weight * (jacobian @ jacobian.conj().T).real
     damping = np.append((DAMPING * cells) ** -2.0, np.full(len(learned), 1e-100))
     matrix += np.diag(damping + 1e-12 * matrix.diagonal())
-    gradient = weight * (jacobian @ rest[-channels:].conj().ravel()).real
-    shifts = (inside[:-channels] @ fit.inverse).reshape(len(matrix), channels, -1)
+    gradient = weight * (jacobian @ remainder[-channels:].conj().ravel()).real
+    shifts = (coordinates[:-channels] @ fit.inverse).reshape(len(matrix), channels, -1)
     return Linearisation(free, matrix, gradient, shifts)
 
 

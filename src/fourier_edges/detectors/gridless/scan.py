@@ -4,6 +4,8 @@ For samples y with the covariance C, the gain from a new term φ is about |φᴴ
 numerator is the correlation of φ with ρ(x) = Σ (C⁻¹y)(λ)·exp(iπλx), which one non-uniform FFT gives.
 The denominator is approximated as if C were stationary. So a scan only ranks proposals, and
 `selection` weighs them exactly.
+
+The domain is [-1, 1], and a frequency λ counts cycles over it. A pixel is 1/max|λ|.
 """
 
 from collections.abc import Callable
@@ -17,12 +19,17 @@ from fourier_edges.detectors.gridless.basis import SPACING
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.model.nufft import sum_on_grid
 
-FINE = 4  # points in a pixel at which knots are sought
+FINE = 4  # points in a pixel at which edges and kinks are sought
 COARSE = 2  # the same for wider shapes
 FINEST = 1 / 256  # the smallest pixel at which those are sought, to bound the cost
 PRECISION = 1e-6  # of the transforms
 PADDING = 16  # frequencies in a cycle, enough to keep the first harmonics of a train in step
 PHASES = 32  # that are tried for a train
+BINS = 4  # in a cycle, for the information on each frequency
+# A burst of width w has a spectrum with the standard deviation 1/πw, and its power 1/(√2·πw).
+BURST_BANDWIDTH = 0.225  # that of its power, in cycles, times w
+SLOWEST_BURST = 0.4  # cycles, times w: a slower burst has no second lobe, and is a bump
+WINDOWS = 1.6  # times 1/w: the number of centres that are tried, which are then 1.25 widths apart
 WIDTH_STEP = 1.7  # the ratio of successive widths; the corrections of a shape bridge it
 
 
@@ -60,19 +67,18 @@ class Scan:
 
     @cached_property
     def _information(self) -> np.ndarray:
-        """About the coefficient of each frequency 0, ¼, ½, ... cycles, beside the smooth part."""
-        count = 4 * self.points + 1
-        bins = np.rint(4 * np.abs(self.modes)).astype(int)
+        """Fisher's information on a sinusoid of 0, 1/BINS, 2/BINS, ... cycles.
+
+        Its inverse is the variance from the noise, plus that of the smooth part at that frequency.
+        """
+        count = BINS * self.points + 1
+        bins = np.rint(BINS * np.abs(self.modes)).astype(int)
         density = np.bincount(bins[bins < count], self.background.weights[bins < count] ** 2, count)
-        density = gaussian_filter1d(4 * density, 2.0, mode="mirror") + 1e-3 * density.mean()
-        basis, variance, cycles = (
-            self.background.basis,
-            self.background.spectrum.variance,
-            np.arange(count) / 4,
-        )
-        in_band = variance[np.searchsorted(basis.lowest, cycles, "right") - 1] * (
-            cycles <= basis.cycles[-1]
-        )
+        density = gaussian_filter1d(BINS * density, BINS / 2, mode="mirror") + 1e-3 * density.mean()
+        basis, variance = self.background.basis, self.background.spectrum.variance
+        cycles = np.arange(count) / BINS
+        group = np.searchsorted(basis.lowest, cycles, "right") - 1
+        in_band = variance[group] * (cycles <= basis.cycles[-1])
         smooth = in_band / (2 * SPACING) + variance[0] * (cycles < SPACING)
         return np.maximum(np.pi * cycles, 1) ** (2 * self.derivative) / (1 / density + smooth)
 
@@ -92,10 +98,11 @@ class Scan:
         self, profile: Callable[[np.ndarray], np.ndarray], low: float, high: float, count: int
     ) -> tuple[np.ndarray, np.ndarray]:
         """The locations and widths of the best `count` copies of `profile`, with widths from low to high."""
-        widths, length = _widths(low, high), 4 * self.points
+        widths, length = _widths(low, high), 4 * self.points  # twice the domain, so as not to wrap
         lag = -fft.fftfreq(length, 1 / 4)  # from the location to x, in the order of a convolution
         filters = fft.rfft(profile(lag / widths[:, None]))
-        energy = _power(filters[None])[:, 1:] @ self._information[2::2][: filters.shape[1] - 1]
+        information = self._information[BINS // 2 :: BINS // 2]  # at ½, 1, ... cycles
+        energy = _power(filters[None])[:, 1:] @ information[: filters.shape[1] - 1]
         parts = self._coarse if self.real else np.vstack([self._coarse.real, self._coarse.imag])
         curves = fft.irfft(fft.rfft(parts, length)[:, None] * filters, length)
         gain = _power(curves[..., : 2 * self.points + 1]) / energy[:, None]
@@ -104,21 +111,28 @@ class Scan:
         return peaks / self.points - 1, widths[best]
 
     def match_bursts(self, low: float, high: float, count: int) -> np.ndarray:
-        """The parameters of the best `count` wave packets, each the best of its own width."""
+        """The parameters of the best `count` wave packets, each the best of its own width.
+
+        The rows of the result are the locations, the widths and the frequencies.
+        """
         found = []
         for width in _widths(low, high).tolist():
             centres, windows = _gaussian_windows(self.points, width)
             cycles, power = self._periodogram(self._coarse[:, None] * windows, 2 * self.points)
-            information = gaussian_filter1d(self._information, 0.9 / width, mode="mirror")
-            gain = power * (cycles > 0.4 / width) / (width * information[::4][: cycles.size])
+            information = gaussian_filter1d(
+                self._information, BINS * BURST_BANDWIDTH / width, mode="mirror"
+            )
+            gain = power / (width * information[::BINS][: cycles.size])
+            gain *= cycles > SLOWEST_BURST / width
             row = gain.max(axis=1).argmax()
-            found.append([gain[row].max(), centres[row], width, *_find_peaks(gain[row], 1), 0][:4])
+            frequency = _find_peaks(gain[row], 1).sum()  # zero, if there is no peak
+            found.append([gain[row].max(), centres[row], width, frequency])
         return np.array(sorted(found, reverse=True))[:count, 1:].T
 
     def match_waves(self, count: int) -> np.ndarray:
         """The best `count` frequencies of a sinusoid, in cycles."""
-        power = _power(self._fourier[:, : PADDING * self.points // COARSE + 1 : PADDING // 4])
-        return _find_peaks(power / self._information[: power.size], count) / 4
+        power = _power(self._fourier[:, : PADDING * self.points // COARSE + 1 : PADDING // BINS])
+        return _find_peaks(power / self._information[: power.size], count) / BINS
 
     def match_train(
         self, harmonics: np.ndarray, slowest: float, fastest: float
@@ -131,7 +145,7 @@ class Scan:
         bins = np.outer(cycles, harmonics)
         inside = bins < PADDING * self.points / COARSE
         bins = bins * inside
-        information = self._information[bins * 4 // PADDING] * inside / harmonics**2
+        information = self._information[bins * BINS // PADDING] * inside / harmonics**2
         turns = np.linspace(0, 1, PHASES, endpoint=False)
         waves = np.exp(2j * np.pi * np.outer(harmonics, turns)) / harmonics[:, None]
         sums = ((self._fourier[:, bins] * inside) @ waves).imag
@@ -170,7 +184,7 @@ def _widths(low: float, high: float) -> np.ndarray:
 @lru_cache(maxsize=32)
 def _gaussian_windows(points: int, width: float) -> tuple[np.ndarray, np.ndarray]:
     """Centres that are about a width apart, and each one's window at x = j/points."""
-    centres = np.linspace(-1, 1, round(1.6 / width) + 1)
+    centres = np.linspace(-1, 1, round(WINDOWS / width) + 1)
     u = (np.arange(-points, points + 1) / points - centres[:, None]) / width
     return centres, np.exp(-np.minimum(u**2 / 2, 50))
 

@@ -30,21 +30,21 @@ class Pool:
         self.fit, self.atoms = fit, fit.atoms + candidates
         self.slots = slots = fit.atoms.dictionary.slots
         self.in_fit = np.arange(len(self.atoms)) < len(fit.atoms)
-        bare, channels = replace(candidates, details=0), len(fit.rest)
-        inside, rest = fit.split_beside(
+        bare, channels = replace(candidates, details=0), len(fit.remainder)
+        coordinates, remainder = fit.decompose_beside(
             lambda rows: bare.transform(rows).reshape(-1, rows.stop - rows.start)
         )
         # An atom's details stay where they are. An empty slot is a column of zeros.
         main = fit.term < slots
         old, new = (fit.owner * slots + fit.term)[main], slice(len(fit.atoms) * slots, None)
         inverse = fit.inverse[:, main]
-        products = rest @ rest[:-channels].conj().T
-        self.matrix = np.eye(len(self.atoms) * slots, dtype=rest.dtype)
+        products = remainder @ remainder[:-channels].conj().T
+        self.matrix = np.eye(len(self.atoms) * slots, dtype=remainder.dtype)
         self.matrix[new, new] += products[:-channels]
         self.matrix[np.ix_(old, old)] = -inverse.conj().T @ inverse
-        self.matrix[new, old] = inside[:-channels] @ inverse
+        self.matrix[new, old] = coordinates[:-channels] @ inverse
         self.matrix[old, new] = self.matrix[new, old].conj().T
-        self.vector = np.zeros((channels, len(self.matrix)), rest.dtype)
+        self.vector = np.zeros((channels, len(self.matrix)), remainder.dtype)
         self.vector[:, old], self.vector[:, new] = fit.mean[:, main], products[-channels:]
 
     def _columns(self, moves: np.ndarray) -> np.ndarray:

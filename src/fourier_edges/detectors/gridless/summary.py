@@ -12,7 +12,7 @@ from scipy.special import logsumexp, softmax
 from fourier_edges.core.intervals import Z95
 from fourier_edges.core.types import Edges
 from fourier_edges.detectors.gridless.atoms import LOCATION, SAME, WIDTH, Steps, parameters_at
-from fourier_edges.detectors.gridless.moves import all_moves
+from fourier_edges.detectors.gridless.moves import list_moves
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.refinement import linearise
 from fourier_edges.detectors.gridless.scan import Scan
@@ -29,14 +29,14 @@ WIDER_SCALES = 2.0  # the factor on the atoms' scales there: about how well a fe
 LEAST_SHARE = 0.1  # of its own fit in a tied height: a few edges cannot show a scatter to be zero
 
 
-def possible_edges(fit: Fit) -> Edges:
+def list_possible_edges(fit: Fit) -> Edges:
     """The fit's edges, and the likeliest places of others."""
     steps = fit.atoms.steps()
-    gaussian = _allow_for_variances(fit, steps, _laplace(fit, steps))
+    gaussian = _allow_for_variances(fit, steps, _approximate_by_laplace(fit, steps))
     gaussian = _loosen_trains(fit, steps, gaussian)
     assert gaussian.location_std is not None and gaussian.evidence is not None
     assert gaussian.height_std is not None
-    against = _odds_without_edges(fit)[steps.owner]
+    against = _weigh_alternatives(fit)[steps.owner]
     is_alone = np.bincount(steps.owner)[steps.owner] == 1
     is_weak = is_alone & (gaussian.evidence > 0) & (gaussian.evidence < SURE)
     parts = [replace(gaussian, evidence=np.minimum(gaussian.evidence, -against)).select(~is_weak)]
@@ -72,11 +72,11 @@ def _find_reach(places: np.ndarray, pixel: float) -> np.ndarray:
     return np.minimum(distances.min(axis=1, initial=2) / 2, max(WANDER, 2 * pixel))
 
 
-def _odds_without_edges(fit: Fit) -> np.ndarray:
+def _weigh_alternatives(fit: Fit) -> np.ndarray:
     """For each atom, the log-odds of all the moves that leave no edge in its place."""
     odds = np.full(len(fit.atoms), -np.inf)
     if fit.atoms.is_edge.any():
-        near = all_moves(fit)
+        near = list_moves(fit)
         pool = near.pool()
         joins_edge = pool.atoms.is_edge & ~pool.in_fit
         moves = [move for move in near.moves if not joins_edge[move].any()]
@@ -86,14 +86,14 @@ def _odds_without_edges(fit: Fit) -> np.ndarray:
     return odds
 
 
-def _laplace(fit: Fit, steps: Steps) -> Edges:
+def _approximate_by_laplace(fit: Fit, steps: Steps) -> Edges:
     """Laplace's approximation at the fit's edges.
 
     A height h has the variance v, of which one part is that at fixed parameters of the atoms, and the
     other comes from their uncertainty. With the prior variance s², its log-odds are about
     (h²/v - ln(1 + s²/v))/2 for a real signal.
     """
-    atoms, channels = fit.atoms, len(fit.rest)
+    atoms, channels = fit.atoms, len(fit.remainder)
     jumps = steps.heights * atoms.deviations[steps.owner]
     to_heights = jumps[:, fit.term] * (fit.owner == steps.owner[:, None])  # (edge, column)
     height = to_heights @ fit.mean.T
@@ -131,7 +131,7 @@ def _allow_for_variances(fit: Fit, steps: Steps, edges: Edges) -> Edges:
         return edges
     atoms, background = fit.atoms, fit.background.revise(spectrum=widen_spectrum(fit, NEXT_BAND))
     wider = Fit(background, replace(atoms, log_scales=atoms.log_scales + np.log(WIDER_SCALES)))
-    other = _laplace(wider, steps)
+    other = _approximate_by_laplace(wider, steps)
     assert other.height_std is not None
     return replace(
         edges, height_std=np.hypot(other.height_std, np.abs(other.height - edges.height))
@@ -151,7 +151,7 @@ def _loosen_trains(fit: Fit, steps: Steps, tied: Edges) -> Edges:
         return tied
     edges = atoms.others(atoms.dictionary.plain_edge, parameters_at(steps.location[members]))
     loose = Fit(fit.background, replace(atoms[counts < 2] + edges, details=0))
-    own = _laplace(loose, loose.atoms.steps()).select(np.arange(-len(edges), 0))
+    own = _approximate_by_laplace(loose, loose.atoms.steps()).select(np.arange(-len(edges), 0))
     assert own.height_std is not None and tied.height_std is not None
     offset, variance = own.height - tied.height[members], own.height_std**2
     excess = np.maximum(np.mean(np.abs(offset) ** 2 - variance, axis=0), 0)

@@ -2,6 +2,9 @@
 
 One by one, such edges may each be too weak to pay their penalty, and the samples would pass for a bump
 or a few waves. As one atom they share their height and their places, and pay once.
+
+A train's parameters are its centre, half its length and its number of edges. `Shape` in `atoms.py`
+says what each attribute and method means.
 """
 
 from functools import cached_property
@@ -72,7 +75,7 @@ class Box(Compound):
     """Two opposite edges, and a small step between the two sides. The width is the box's rms one."""
 
     name, abundance = "box", 0.05
-    terms = Term(HEIGHT), Term(Scale("step across a box", 0.15, 0.6))
+    terms = Term(HEIGHT), Term(Scale("step across a box", median=0.15, spread=0.6))
 
     @cached_property
     def limits(self) -> np.ndarray:
@@ -85,7 +88,7 @@ class Box(Compound):
         return np.sqrt(3) * np.array([-1, 1]), np.array([[1, 0.5], [-1, 0.5]])
 
     def propose(self, scan: Scan, count: int) -> np.ndarray:
-        if self.pixel < FINEST:
+        if self.pixel < FINEST:  # the scan for wide shapes is then too coarse for a box
             return np.zeros((0, 4))
         found = scan.match_profile(
             lambda u: 1.0 * (u**2 < 3), 0.9 * self.pixel, 3.5 * self.pixel, count
@@ -107,8 +110,8 @@ class Staircase(Compound):
     """
 
     name, abundance, is_local, smooth_axes = "staircase", 0.03, False, (True, True, False, False)
-    terms = Term(HEIGHT), *[Term(Scale("drift of a train", 0.05, 1.5))] * 2
-    period = 1  # edges after which the signal repeats
+    terms = Term(HEIGHT), *[Term(Scale("drift of a train", median=0.05, spread=1.5))] * 2
+    edges_per_period = 1  # edges after which the signal repeats
 
     @cached_property
     def limits(self) -> np.ndarray:
@@ -121,19 +124,19 @@ class Staircase(Compound):
     def steps(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         index = np.arange(round(parameters[COUNT]))
         offset = 2 * index / index[-1] - 1
-        signs = 1 - 2 * (index % self.period)
+        signs = 1 - 2 * (index % self.edges_per_period)
         return offset, signs[:, None] * legendre.legvander(offset, 2)
 
     def propose(self, scan: Scan, count: int) -> np.ndarray:
-        harmonics = 1 + self.period * np.arange(HARMONICS)
-        period, place = scan.match_train(harmonics, *self.limits[:, COUNT] / self.period)
-        spacing, end = period / self.period, 1 - self.pixel
+        harmonics = 1 + self.edges_per_period * np.arange(HARMONICS)
+        period, place = scan.match_train(harmonics, *self.limits[:, COUNT] / self.edges_per_period)
+        spacing, end = period / self.edges_per_period, 1 - self.pixel
         first = (place + end) % spacing - end
         places = np.arange(first, end, spacing)
         if places.size < FEWEST:
             return np.zeros((0, 4))
         # A train may fill only part of the domain, so its best run of edges is proposed too.
-        signs = 1 - 2 * (np.arange(places.size) % self.period)
+        signs = 1 - 2 * (np.arange(places.size) % self.edges_per_period)
         sums = np.cumsum(np.pad(signs * scan.correlate_steps(places), [(0, 0), (1, 0)]), axis=1)
         start, stop = np.triu_indices(places.size + 1, FEWEST)
         best = np.argmax(
@@ -148,7 +151,7 @@ class Staircase(Compound):
         spacing = (last - first) / (parameters[COUNT] - 1)
         changes = spacing * np.array([[1, 0], [0, -1], [1, -1], [-1, 0], [0, 1]])
         trains = self._between(changes + np.array([first, last]), spacing)
-        cycles = 2 / (self.period * spacing)
+        cycles = 2 / (self.edges_per_period * spacing)
         return [
             *super().alternatives(parameters),
             ("wave", parameters_at(cycles=cycles)),
@@ -170,4 +173,4 @@ class Staircase(Compound):
 class SquareWave(Staircase):
     """The same with steps that go up and down in turn."""
 
-    name, period = "square wave", 2
+    name, edges_per_period = "square wave", 2

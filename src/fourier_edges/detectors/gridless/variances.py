@@ -1,9 +1,12 @@
 """Learn the smooth part's spectrum, the atoms' scales and the noise, while the atoms stay put.
 
-Let a group of columns have the prior variance v, and let G = ΦᴴC⁻¹Φ and q = ΦᴴC⁻¹y for them. If G has
-r equal eigenvalues g, then changing v by Δ changes the ln evidence by
+The samples y have the covariance C of `posterior.py`. Let a group of its columns Φ, such as the
+sinusoids of one band, share the prior variance v, and let G = ΦᴴC⁻¹Φ and q = ΦᴴC⁻¹y. If G has r equal
+eigenvalues g, then changing v by Δ changes the ln evidence by
 
-    Δ·‖q‖²/(1 + Δg) - r·ln(1 + Δg).
+    Δ·‖q‖²/(1 + Δg) - r·ln(1 + Δg),
+
+for each channel of a complex signal, and by half of that for a real one.
 
 Every update maximises that approximation, with g = tr G²/tr G and r = tr G/g, plus the ln prior. It has
 the exact gradient, and for well-determined columns its maximum is MacKay's update.
@@ -17,7 +20,7 @@ from dataclasses import replace
 import numpy as np
 
 from fourier_edges.detectors.gridless.noise import estimate_noise
-from fourier_edges.detectors.gridless.posterior import Fit, Spectrum, split
+from fourier_edges.detectors.gridless.posterior import Fit, Spectrum, decompose
 
 # Penalties of the chain, in log-odds.
 BAND_PENALTY = 0.4  # for each band that is on: about the cost of not knowing its variance
@@ -26,7 +29,7 @@ RISE_PENALTY = 0.7  # and above it
 ONSET_PENALTY = 4.0  # for a band that is on after one that is off: spectra come in runs
 RUNG = 0.5  # the step of the ladder of ln variances
 FAINTEST = 0.03  # v·g below which a band explains nothing, and the ladder ends
-OVERLAP = 1.5  # sinusoids in a cycle: by this factor neighbouring bands could do each other's work
+OVERLAP = 1.5  # the factor on a band's g, since its neighbours overlap it and change along with it
 SCALE_STEPS = np.sinh(np.linspace(-2, 2, 25)) * 0.8  # the changes of a ln scale that are weighed
 
 
@@ -59,14 +62,14 @@ def estimate_scales(fit: Fit) -> np.ndarray:
     """The atoms' ln scales. Each column counts as a group of its own."""
     atoms, dictionary = fit.atoms, fit.atoms.dictionary
     slots = atoms.shape[fit.owner], fit.term
-    scale, power = dictionary.scale_of[slots], dictionary.power[slots]
+    scale, exponent = dictionary.scale_of[slots], dictionary.power[slots]
     # With the columns scaled to v = 1, G is the identity less the posterior covariance.
     gram = np.eye(scale.size) - fit.inverse.conj().T @ fit.inverse
     trace = gram.diagonal().real.clip(1e-12)
     square = np.sum(np.abs(gram) ** 2 * (scale[:, None] == scale), axis=1) + 1e-24
     eigenvalue = np.minimum(square / trace, 1)
     energy = np.mean(np.abs(fit.mean) ** 2, axis=0)
-    variances = np.exp(2 * power * SCALE_STEPS[:, None])
+    variances = np.exp(2 * exponent * SCALE_STEPS[:, None])
     gains = _evidence_change(fit, 1.0, variances, eigenvalue, trace / eigenvalue, energy)
     trials = atoms.log_scales + SCALE_STEPS[:, None]
     log_prior = -(((trials - dictionary.log_medians) / dictionary.spreads) ** 2) / 2
@@ -77,14 +80,14 @@ def estimate_scales(fit: Fit) -> np.ndarray:
 
 
 def estimate_spectrum(fit: Fit, highest: float = np.inf) -> Spectrum:
-    """The variance of each band. That of the trend is fixed."""
+    """The variance of each group of the basis. Group 0 is the trend, whose variance is fixed."""
     background, basis = fit.background, fit.background.basis
     old = background.spectrum.variance
     count = min(_count_promising(fit), int(np.searchsorted(basis.lowest, highest)))
     limits = np.append(basis.group_start, basis.group.size)[1 : count + 1]
     columns = background.whiten(basis.columns[limits[0] : limits[-1]], basis.blocks[0])
-    columns = split(fit.span, split(background.spans[0], columns)[1])[1]
-    correlations = np.mean(np.abs(columns @ fit.rest.conj().T) ** 2, axis=1)
+    columns = decompose(fit.span, decompose(background.spans[0], columns)[1])[1]
+    correlations = np.mean(np.abs(columns @ fit.remainder.conj().T) ** 2, axis=1)
     energy = np.add.reduceat(correlations, limits[:-1] - limits[0])
     grams = [part @ part.conj().T for part in np.split(columns, limits[1:-1] - limits[0])]
     trace, square = np.transpose([(g.trace().real, np.vdot(g, g).real) for g in grams]) + 1e-150
@@ -170,4 +173,4 @@ def _evidence_change(
     """The formula of the module's docstring, for groups along the last axis."""
     growth = np.maximum(1 - old * eigenvalue, 1e-100) + new * eigenvalue
     change = (new - old) * energy / growth - rank * np.log(growth)
-    return len(fit.rest) * fit.background.share * change
+    return len(fit.remainder) * fit.background.share * change
