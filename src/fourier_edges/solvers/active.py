@@ -33,7 +33,7 @@ JOINING_COSINE = 0.12  # and a smaller cosine than this with the others that joi
 
 def compute_gain(z: np.ndarray) -> np.ndarray:
     """Return what a column with this z = q²/s adds to the log evidence, at its best variance."""
-    z = np.maximum(z, 1)
+    z = np.maximum(z, 1)  # below one the best variance is zero, which gains nothing
     return (z - 1 - np.log(z)) / 2
 
 
@@ -52,9 +52,9 @@ class ActiveSet:
     Attributes:
         gram: ΦᵀΘ, as (active column, column).
         cosines: ΦᵀΦ.
-        ridge: ν²/γ of each active column.
+        ridge: ν²/γ of each active column. The posterior mean is a ridge regression with these weights.
         root: the matrix R for which the posterior covariance is Σ = ν²RᵀR.
-        diagonal: that of RᵀR.
+        diagonal: that of RᵀR, which is each entry's posterior variance over ν².
         mean: the posterior mean m.
         misfit: ‖y - Φm‖².
         best_noise_variance: the next ν², by MacKay's update.
@@ -87,6 +87,10 @@ class ActiveSet:
     def compute_best_variances(self) -> np.ndarray:
         """Return the best γ of each active column, if the others stay as they are."""
         return self.noise_variance * np.maximum(self.z - 1, MIN_EXCESS) / self.s
+
+    def compute_determined(self) -> np.ndarray:
+        """Return 1 - Σ_ii/γ_i: how far the data, and not the prior, fix each active entry."""
+        return 1 - self.ridge * self.diagonal
 
     def compute_contributions(self) -> np.ndarray:
         """Return what each active column adds to the log evidence at its present γ."""

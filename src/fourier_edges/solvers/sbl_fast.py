@@ -6,13 +6,18 @@ that it adds. It maximises
 
     score = log evidence - penalty · (number of active columns).
 
-The penalty is what a column gains when its squared signal-to-noise ratio z = q²/s (`active.py`) is
-2 ln p. Pure noise rarely gives that much in any of p columns.
+The evidence is the density of y. What a column adds to it depends only on z, the squared ratio of its
+coefficient's estimate to that estimate's standard deviation (`active.py`). The penalty is what a column
+adds at z = 2 ln p, where p is the number of columns of Θ. Pure noise rarely gives that much in any.
+
+The search works on a scaled problem (`dictionary.py`), whose columns have unit norm and whose largest
+coefficient is about one. So γ = 1 is a broad prior, and no constant below depends on the user's units.
 
 A local search adds, deletes, re-estimates and swaps columns. It can stop at a poor local optimum in
 two ways. Two close entries of g are mistaken for one between them, which shows as coherent active
 columns, that is, ones with a large cosine. Or many entries together pass for noise, which shows as a
-large residual. The search then restarts from a wide pool of columns, and the better result stands.
+large residual. The search then restarts from a wide pool of columns. It keeps the new result if that
+scores clearly higher.
 
 Reference: Tipping and Faul (2003), who have no penalty, swaps or restarts.
 """
@@ -30,7 +35,8 @@ from fourier_edges.solvers.columns import Columns
 from fourier_edges.solvers.dictionary import Dictionary
 from fourier_edges.solvers.solution import Solution
 
-MIN_NOISE = 1e-6  # the least ν, as a share of max|Θᵀy|. Gram products resolve no smaller entry
+# The least ν of the final posterior, as a share of max|Θᵀy|. Gram products resolve no smaller entry.
+MIN_NOISE = 1e-6
 
 # When to restart.
 LARGE_RESIDUAL = 0.05  # the unexplained share of ‖y‖² at which many entries may hide each other
@@ -58,7 +64,7 @@ class Settings:
     threshold: float  # the least z of an active column
     min_noise_variance: float
     learn_noise: bool
-    max_active: int  # columns
+    max_active: int  # no column is added beyond this number. A restart's pool may hold more
     tolerance: float  # the least rise in score for which a step is taken
 
     @cached_property
@@ -112,6 +118,7 @@ def solve_sbl_fast(
 
     if fit.noise_variance < floor_variance:
         # Raise ν to the floor. Every z falls in proportion to ν², and so must the threshold.
+        # Its least value is one, below which a column adds nothing to the evidence.
         settings = replace(
             settings,
             threshold=max(threshold * fit.noise_variance / floor_variance, 1),
@@ -212,7 +219,8 @@ def _propose_steps(
             yield support + added, np.append(best_variances, variances), best_noise
             yield support + added[:1], np.append(fit.variances, variances[0]), fit.noise_variance
 
-    # Re-estimate everything, or else the γ that gains most, or else the noise.
+    # Re-estimate everything, or else the γ that gains most, or else the noise. Once no γ
+    # has anything to gain, the first of these changes the noise alone, and the others are needless.
     yield support, best_variances, best_noise
     if not support:
         return
@@ -277,7 +285,7 @@ def _prune_pool(fit: ActiveSet, settings: Settings) -> ActiveSet:
     least_noise = max(MIN_POOL_NOISE * fit.noise_variance, settings.min_noise_variance)
     for _ in range(POOL_UPDATES):
         noise_variance = _choose_noise_variance(fit, settings, least_noise)
-        determined = np.maximum(1 - fit.ridge * fit.diagonal, MIN_DETERMINED)
+        determined = np.maximum(fit.compute_determined(), MIN_DETERMINED)
         variances = fit.mean**2 / determined
         kept = variances > max(noise_variance, MIN_POOL_VARIANCE * variances.max(initial=0))
         if kept.all() and np.all(np.abs(variances / fit.variances - 1) < POOL_TOLERANCE):
