@@ -28,7 +28,7 @@ sweeps:
       - frame
     tuned: true
     keep: [edges, truth]
-  foreign: &second # the second half is out of sample: its problems were not made for our prior
+  foreign: &second # the second half: signals, noise and sampling beyond the paper's
     signal: [blocks, waves, narrow-bumps, chirp]
     trials: 2
     sampling: jittered
@@ -37,7 +37,7 @@ sweeps:
     tuned: true
     keep: [edges, truth, warnings]
     sections: [leaderboard, warnings]
-  held-out: # signals that were set aside while the model of gridless was chosen
+  held-out: # classic test signals
     <<: *second
     signal: [bumps, heavisine, doppler, piece-regular, piece-polynomial, phantom-line]
     sections: [leaderboard, warnings, held-out]

@@ -107,9 +107,9 @@ def draw_reliability(
 
 def draw_held_out(section: Section, results: dict[str, xr.Dataset]) -> None:
     section.heading(
-        "Held-out families",
-        "These signals were set aside while the model of gridless was chosen. "
-        "Its warnings were checked on them.",
+        "Classic test signals",
+        "These come from the literature on wavelets and imaging. The model of gridless was designed "
+        "with them in view, so only the kinds that the test bed sets aside are new to it.",
     )
     rows = []
     for name, noise, cases in _split_families(results):

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 SWEEP_TITLES = {  # of the presets' sweeps, whose own names mean nothing to a reader
     "sweep": "Main sweep",
-    "foreign": "Signals not made for our prior",
-    "held-out": "Held-out signals",
+    "foreign": "Signals of other families",
+    "held-out": "Classic test signals",
     "noise-models": "Other kinds of noise",
     "samplings": "Other sampling patterns",
     "families": "Hard signals",
