@@ -67,5 +67,6 @@ tuning:
     tv: { degree: [4, 48, 128], penalty: [0.005, 0.15], threshold: [0.07, 0.3] }
     tgv: { degree: [4, 64], penalty: [0.005, 0.15], bend: [0.008], threshold: [0.07, 0.3] }
     gsbl: { rate: [1e-5, 1e-3, 1e-2], differences: [2], threshold: [0.07, 0.3, 0.5] }
+    peeled: { beta: [2, 3, 4, 6], least: [0.01, 0.02, 0.05] }
     windowed: { beta: [1, 2, 3, 4, 5, 8, 12] }
     tv-subpixel: { weight: [0.003, 0.01, 0.1, 0.3], threshold: [0.035, 0.1], blur: [0.9] }

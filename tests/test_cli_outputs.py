@@ -52,6 +52,19 @@ def test_several_files_make_one_table_in_which_names_stay_text(command):
     assert [each["file"] for each in both["edges"]] == [each["file"] for each in both["files"]]
 
 
+def test_a_lines_table_counts_its_echoes_and_lists_them_on_request(command):
+    command("example cable.s1p")
+    detect = "detect cable.s1p --permittivity 2.25 --band 0 4e8"
+    short, whole = (command(f"{detect} {more}")[1] for more in ("--out t.csv", "--echoes"))
+    echoes = pd.read_csv("t.csv").echo.sum()
+    assert short.startswith("3 faults")
+    assert f"{echoes} multiple echoes are left out" in short
+    assert (short.count(" echo "), whole.count(" echo ")) == (0, echoes)
+    assert "round trip (ns)" in short
+    assert "e-0" not in short
+    assert command(f"{detect} --min-height 0.5")[1].startswith("1 fault of")
+
+
 def test_a_reference_that_the_file_leaves_open_is_asked_for(command):
     save_line("a.s1p", 4.0)
     Path("a.s1p").write_text(Path("a.s1p").read_text().replace("R 50", "R 0"))
@@ -82,7 +95,7 @@ def test_a_response_is_interpolated_from_its_table(command):
     [
         ("a.s1p --permittivity 2.25 --length 40", "unambiguous range"),
         ("a.s1p --permittivity 2.25 --method sbl", "--method cannot be combined"),
-        ("a.s1p --min-height 1", "applies to 2-D data"),
+        ("samples.csv --min-height 1", "applies to 2-D data"),
         ("a.s1p --out a.geojson", "applies to 2-D data"),
         ("a.s1p --slice x", "--slice must be"),
         ("a.s1p samples.csv nothing.csv", "nothing.csv"),

@@ -123,7 +123,7 @@ images:
 scan: true
 
 lines:
-  cables: { line: [end, splice], points: [1001, 200], loss: 10, trials: 2 }
+  cables: { line: [end, splice, rough, connector, taper, spikes], points: [1001, 200], loss: 10, trials: 1 }
   close-faults: { line: [pair-0.33, pair-0.5, pair-1, pair-2], trials: 3 }
 
 speed:

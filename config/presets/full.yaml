@@ -120,7 +120,8 @@ images:
 scan: true
 
 lines:
-  cables: { line: [end, splice], points: [1001, 200], loss: [0, 2, 10, 20, 40], noise: [1e-4, 1e-3, 1e-2], trials: 200 }
+  cables: { line: [end, splice, rough, connector, taper, spikes], points: [1001, 200], loss: [0, 2, 10, 20, 40], noise: [1e-4, 1e-3, 1e-2], trials: 200 }
+  dense-sweeps: { line: [end, rough], points: [1001, 10001], noise: 1e-4, solver: [gridless, peeled], trials: 50 }
   close-faults: { line: [pair-0.25, pair-0.33, pair-0.5, pair-0.75, pair-1, pair-1.5, pair-2], trials: 200 }
 
 speed:

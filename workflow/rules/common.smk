@@ -15,6 +15,7 @@ from fourier_edges.benchmark.failures import read_notes
 from fourier_edges.benchmark.identity import digest_values
 from fourier_edges.benchmark.jobs import estimate_resources, split_trials
 from fourier_edges.benchmark.kinds import KINDS, SPEED
+from fourier_edges.benchmark.kinds.boards import BOARD_FILES
 from fourier_edges.benchmark.kinds.scan import SCAN_FILE
 from fourier_edges.benchmark.plan import Plan
 from fourier_edges.benchmark.presets import load_config
@@ -47,7 +48,7 @@ RERUN_TRIGGERS = ("code", "scorer_code", "contents", "failed", "records", "after
 
 wildcard_constraints:
     **dict.fromkeys("signal sampling noise_model solver sweep section line".split(), "[^/]+"),
-    **dict.fromkeys("phantom trajectory problem subset".split(), "[a-z-]+"),
+    **dict.fromkeys("phantom trajectory problem subset board".split(), "[a-z-]+"),
     **dict.fromkeys(["noise", "undersampling", "loss"], r"\d+(?:\.\d+)?"),
     **dict.fromkeys(["M", "size", "coils", "points"], r"\d+"),
     part="open|set-aside",
@@ -63,6 +64,11 @@ def name_stage(function, *others):
     """
     path = f"fourier_edges.{function}"
     return {"stage": path, "code": lambda wildcards: digest_code(path, *others)}
+
+
+def locate_board(wildcards):
+    """The file of a measured board."""
+    return plan.config.measured / BOARD_FILES[wildcards.board][0]
 
 
 def run_job(output, log, wildcards, input, params, **untracked):

@@ -138,3 +138,23 @@ rule read_scan:
         **request_by_size(),
     run:
         run_job(output, log, wildcards, input, params)
+
+
+rule read_board:
+    """The sweep of a measured board."""
+    input:
+        file=lambda wildcards: locate_board(wildcards).absolute(),
+        records=RECORDS,
+    output:
+        "data/samples/boards/{board}.nc",
+    log:
+        "data/logs/samples/boards/{board}.log",
+    params:
+        contents=lambda wildcards: digest_file(locate_board(wildcards)),
+        **name_stage("benchmark.kinds.boards:read_board"),
+    group:
+        "read_file"
+    resources:
+        **request_by_size(),
+    run:
+        run_job(output, log, wildcards, input, params)

@@ -7,25 +7,24 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from fourier_edges.api.signals import Z95, dataset
+from fourier_edges.api.line_results import describe_survey
 from fourier_edges.core.checks import finite_array
 from fourier_edges.core.errors import FitWarning, InputError
-from fourier_edges.core.types import Data, Edges
-from fourier_edges.core.units import Units, check_samples, standardise
-from fourier_edges.detectors.grid import make_grid
-from fourier_edges.detectors.gridless.detector import find_edges
-from fourier_edges.detectors.gridless.diagnostics import ADVICE
-from fourier_edges.lines.doubts import unphysical
-from fourier_edges.lines.loss import attenuate_heights, loss_at
-from fourier_edges.lines.model import Line
-from fourier_edges.lines.peel import CLOSED, peel
-from fourier_edges.lines.window import choose_window, guided, unambiguous_delay
+from fourier_edges.core.units import MIN_SAMPLES, check_samples, standardise
+from fourier_edges.lines.survey import survey_line
+from fourier_edges.lines.window import (
+    choose_window,
+    convert_guided_frequency,
+    unambiguous_delay,
+    widen_gate,
+)
 from fourier_edges.readers.pairs import Pairs
 from fourier_edges.readers.ports import USUAL_OHMS, choose_parameter, from_scikit_rf, is_reflection
 
 LIGHT = 299_792_458.0  # metres a second
 DB = 20 / np.log(10)  # in a neper
 SLACK = 1.1  # of a stated length, for errors in it and in the speed
+MIN_HEIGHT = 0.01  # the least listed reflection, which is a change of 1 Ω on a 50 Ω line
 
 
 def detect_line(
@@ -45,8 +44,10 @@ def detect_line(
     domain: ArrayLike | None = None,
     noise: ArrayLike | None = None,
     response: ArrayLike | None = None,
+    min_height: float = MIN_HEIGHT,
+    band: tuple[float, float] | None = None,
 ) -> xr.Dataset:
-    """Find the reflections of a cable, a board or a waveguide in a sweep of its S11.
+    """Find the faults of a cable, a board or a waveguide in a sweep of its S11.
 
     Args:
         frequencies: in Hz, or a scikit-rf `Network`.
@@ -61,108 +62,82 @@ def detect_line(
         cutoff: a waveguide's cut-off frequency in Hz. Its filling is air unless it is given.
         loss: skin and dielectric loss at the top frequency, in dB per metre. None learns them.
         conjugate: whether the samples follow the opposite sign convention, exp(+2πift).
-        domain: the window of round-trip time in seconds. The default holds the echoes.
+        domain: a time gate, in seconds of round trip. What lies outside it is allowed for, but not
+            listed. The default holds all echoes.
         noise: σ of the samples. None estimates it.
         response: a known factor for each sample, as for `detect`.
+        min_height: the least reflection of a listed fault.
+        band: the lowest and the highest frequency to use, in Hz.
 
     Returns:
         What `reconstruct` gives, with `location` as round-trip time, and for each edge its
-        `distance`, `corrected_height`, `echo` and `impedance` (docs/lines.md).
+        `distance`, `impedance`, `inductance`, `capacitance` and `echo` (docs/lines.md).
     """
-    hertz, s11, stated = _sweep(frequencies, samples, parameter, pairs, renormalise)
+    hertz, s11, stated = _read_sweep(frequencies, samples, parameter, pairs, renormalise)
     if (reference := stated if impedance is None else impedance) is None:
         raise InputError("the Network's z0 is no positive resistance: give the impedance")
-    ohms = _positive("impedance", reference)
-    speed = _speed(permittivity, velocity_factor, cutoff, {"length": length, "loss": loss})
+    ohms = _check_positive("impedance", reference)
+    least = _check_positive("least height", min_height)
+    speed = _find_speed(permittivity, velocity_factor, cutoff, {"length": length, "loss": loss})
     s11 = s11.conj() if conjugate else s11
-    through = (
-        np.ones(hertz.size) if response is None else finite_array("response", response).ravel()
-    )
+    if band is not None:
+        kept = _select_band(hertz, band)
+        hertz, s11, noise, response = (
+            _select(each, kept) for each in (hertz, s11, noise, response)
+        )
     if cutoff is not None:
-        if np.abs(hertz).min() <= _positive("cutoff", cutoff):
+        if np.abs(hertz).min() <= _check_positive("cutoff", cutoff):
             raise InputError(f"the sweep starts at {np.abs(hertz).min():g} Hz, below the cut-off")
-        hertz = guided(hertz, cutoff)
-    period, reach = unambiguous_delay(hertz), 0.0
-    if length is not None and (reach := 2 * _positive("length", length) / speed) > period:
-        raise InputError(
-            f"a line of {length:g} m is beyond this sweep's unambiguous range of "
-            f"{period * speed / 2:.4g} m, so its end would show at a false place: sweep in steps "
-            f"below {1 / (SLACK * reach):.3g} Hz, or unevenly"
-        )
-    if domain is None:
-        domain = choose_window(
-            hertz, s11 * through.conj() if through.size == s11.size else s11, SLACK * reach
-        )
-    data, units = standardise(hertz, s11, domain, "cycles", noise, True, True, response)
-    per_rate = DB / (units.half * speed)  # dB per metre of the wave's own path
-    edges, _ = find_edges(data, Line(data, None if loss is None else _loss(loss) / per_rate))
-    if doubt := (odd := unphysical(data, edges)) or edges.doubt:
-        aliased = period < np.inf and bool(odd or doubt.endswith(ADVICE))
-        doubt += "; or the line is longer than the sweep's unambiguous range" * aliased
-        warnings.warn(doubt, FitWarning, stacklevel=2)
+        hertz = convert_guided_frequency(hertz, cutoff)
 
-    assert edges.rates is not None and edges.height_std is not None
-    result = dataset(attenuate_heights(data, edges), units, s11).squeeze("channel")
-    result["corrected_height"] = "edge", edges.height[:, 0]
-    result["corrected_height_std"] = "edge", edges.height_std[:, 0]
-    _add_layers(result, edges, units, data, ohms)
+    period = unambiguous_delay(hertz)
+    reach = 0.0 if length is None else _check_length(length, speed, period)
+    through = 1 if response is None else finite_array("response", response).ravel()
+    matched = s11 * np.conj(through) if np.size(through) == s11.size else s11
+    gate = window = choose_window(hertz, matched, SLACK * reach)
+    if domain is not None:
+        gate = tuple(standardise(hertz, s11, domain, "cycles")[1].position(np.array([-1, 1])))
+        window = widen_gate(gate, window, period)
+    data, units = standardise(hertz, s11, window, "cycles", noise, True, True, response)
+
+    top = np.abs(hertz[units.used]).max()
+    per_rate = DB * top / speed  # dB in a metre of the wave's path, for a neper in a period
+    rates = None if loss is None else _check_loss(loss) / per_rate
+    survey = survey_line(data, top, least, rates, gate[1], may_alias=period < np.inf)
+    if np.ptp(gate) > period:
+        warnings.warn(
+            f"the gate is wider than the sweep's unambiguous range of {period:.3g} s, so each echo "
+            "fits at several places: narrow --domain",
+            FitWarning,
+            stacklevel=2,
+        )
+    elif survey.warning:
+        warnings.warn(survey.warning, FitWarning, stacklevel=2)
+
+    result = describe_survey(survey, units, s11, top, ohms, np.array(gate))
     result.attrs |= {
         "method": "gridless",
         "convention": "cycles",
-        "domain": units.position(make_grid(1)[::2]),
+        "domain": np.array(gate),
+        "time_resolution": 1 / np.ptp(hertz),
+        "unambiguous_delay": period,
+        "reference_impedance": ohms,
+        "min_height": least,
     }
-    result.attrs |= {"time_resolution": 1 / np.ptp(hertz), "unambiguous_delay": period}
-    result.attrs["reference_impedance"] = ohms
     if np.isfinite(speed):
-        result["distance"], result["distance_std"] = (
-            speed / 2 * v for v in (result.location, result.location_std)
-        )
+        result["distance"] = speed / 2 * result.location
+        result["distance_std"] = speed / 2 * result.location_std
         result.attrs |= {
             "resolution": speed / 2 / np.ptp(hertz),
             "unambiguous_range": speed / 2 * period,
-        }
-        result.attrs |= {
             "speed": speed,
-            "loss": edges.rates[:2] * per_rate,
+            "loss": survey.rates * per_rate,
             "cutoff": cutoff or 0.0,
         }
     return result
 
 
-def _add_layers(result: xr.Dataset, edges: Edges, units: Units, data: Data, ohms: float) -> None:
-    """The impedance behind each edge; and along `x`, with the smooth part's share to first order."""
-    assert edges.signal and edges.residual is not None
-    height = result.corrected_height.values
-    rate = (1j * np.pi * data.modes + loss_at(data.modes, data, edges)) / units.half
-    residual = edges.residual[:, 0] * np.exp(1j * np.pi * data.modes * data.origin) / units.gain
-    layers = peel(
-        rate, result.location.values, height, result.corrected_height_std.values, residual
-    )
-    behind = np.where(layers.echo, np.nan, ohms * np.exp(layers.log_ratio))
-    result["echo"], result["reflection"] = ("edge", layers.echo), ("edge", layers.reflection)
-    result["impedance"] = "edge", behind
-    result["impedance_std"] = "edge", np.where(np.isinf(behind), np.nan, behind) * layers.log_std
-
-    x = make_grid(int(np.clip(4 * np.abs(data.modes).max(), 256, 5000)))
-    mean, std = (values[:, 0] for values in edges.signal(x))
-    layer = np.searchsorted(edges.location, x)
-    passed = np.r_[1, layers.passed][layer]
-    gain = 2 / np.where(passed > CLOSED, passed, np.nan)
-    drift = gain * (mean - np.r_[0, np.cumsum(height)][layer])
-    profile = np.r_[0, layers.log_ratio][layer] + drift
-    # Loss makes a uniform line drift too, by about its nepers at one cycle over the way there.
-    way = np.maximum(x - data.origin, 1e-9)
-    lost = way * loss_at(2 / way, data, edges).real
-    spread = Z95 * np.maximum(gain * std, np.r_[0, layers.log_std][layer])
-    spread += np.minimum(np.abs(drift), lost)
-    result.coords["x"] = units.position(x)
-    result["signal"], result["signal_std"] = ("x", mean), ("x", std)
-    result["lower"], result["upper"] = ("x", mean - Z95 * std), ("x", mean + Z95 * std)
-    for name, side in ("profile", 0), ("profile_lower", -1), ("profile_upper", 1):
-        result[name] = "x", ohms * np.exp((profile + side * spread).clip(-50, 50))
-
-
-def _sweep(
+def _read_sweep(
     frequencies: Any,
     samples: ArrayLike | None,
     parameter: str | None,
@@ -189,35 +164,66 @@ def _sweep(
     return hertz, columns[:, 0], ohms
 
 
-def _speed(
+def _find_speed(
     permittivity: float | None, factor: float | None, cutoff: float | None, needing: dict[str, Any]
 ) -> float:
-    """NaN if it is not known."""
+    """The wave's speed in metres a second, or NaN if it is not known and no argument is `needing` it."""
     if permittivity is not None and factor is not None:
         raise InputError("give the permittivity or the velocity factor, not both")
     if permittivity is not None:
-        factor = _positive("permittivity", permittivity) ** -0.5
+        factor = _check_positive("permittivity", permittivity) ** -0.5
     if factor is None and cutoff is None:
         for name in (name for name, value in needing.items() if value is not None):
             raise InputError(
                 f"the {name} is in metres, so it needs the permittivity or the velocity factor"
             )
         return np.nan
-    if factor is not None and _positive("velocity factor", factor) > 1:
+    if factor is not None and _check_positive("velocity factor", factor) > 1:
         raise InputError(
             "nothing outruns light: the velocity factor is at most 1, the permittivity at least 1"
         )
     return LIGHT * (factor or 1)
 
 
-def _positive(name: str, value: float) -> float:
+def _check_positive(name: str, value: float) -> float:
     checked = finite_array(name, value)
     if checked.ndim or np.iscomplexobj(checked) or checked <= 0:
         raise InputError(f"the {name} must be a positive number, not {value!r}")
     return float(checked)
 
 
-def _loss(loss: tuple[float, float]) -> np.ndarray:
+def _check_length(length: float, speed: float, period: float) -> float:
+    """The round-trip time of a line of this length, which must be within the sweep's range."""
+    reach = 2 * _check_positive("length", length) / speed
+    if reach > period:
+        raise InputError(
+            f"a line of {length:g} m is beyond this sweep's unambiguous range of "
+            f"{period * speed / 2:.4g} m, so its end would show at a false place: sweep in steps "
+            f"below {1 / (SLACK * reach):.3g} Hz, or unevenly"
+        )
+    return reach
+
+
+def _select_band(hertz: np.ndarray, band: tuple[float, float]) -> np.ndarray:
+    """Which frequencies lie in the band."""
+    limits = finite_array("band", band)
+    if limits.shape != (2,) or np.iscomplexobj(limits) or not 0 <= limits[0] < limits[1]:
+        raise InputError(f"the band must be two increasing frequencies in Hz, not {band!r}")
+    kept = (limits[0] <= np.abs(hertz)) & (np.abs(hertz) <= limits[1])
+    if (count := np.unique(hertz[kept]).size) < MIN_SAMPLES:
+        raise InputError(
+            f"the band from {limits[0]:g} to {limits[1]:g} Hz holds {count} frequencies, and "
+            f"{MIN_SAMPLES} are needed: the sweep runs from {hertz.min():g} to {hertz.max():g} Hz"
+        )
+    return kept
+
+
+def _select(values: Any, kept: np.ndarray) -> Any:
+    """The kept ones of values that belong to the samples. Anything else stays as it is."""
+    return np.ravel(values)[kept] if np.size(values) == kept.size else values
+
+
+def _check_loss(loss: tuple[float, float]) -> np.ndarray:
     checked = finite_array("loss", loss)
     if checked.shape != (2,) or np.iscomplexobj(checked) or checked.min() < 0:
         raise InputError(f"loss must be two numbers of dB per metre, zero or more, not {loss!r}")

@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
+from fourier_edges.api.line_plot import plot_line
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.intervals import Z95
 
@@ -11,7 +12,6 @@ BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#777777"
 CONTOUR = "#FF6A00"  # stands out on both black and white
 WHITE = 0.995  # the quantile shown as white, so that a few bright pixels do not darken the rest
 STRIP = 0.15  # of the axes' height, for the probability of an edge
-LABELLED = 12  # faults, beyond which their labels would overlap
 
 
 def plot(result: xr.Dataset, axes: Axes | None = None) -> Axes:
@@ -32,7 +32,7 @@ def plot(result: xr.Dataset, axes: Axes | None = None) -> Axes:
         axes = gca()
     for name in [name for name in result.data_vars if "part" in result[name].dims]:
         result = result.assign({name: result[name] @ xr.DataArray([1, 1j], dims="part")})
-    (_image if "image" in result else _line if "profile" in result else _signal)(axes, result)
+    (_image if "image" in result else plot_line if "profile" in result else _signal)(axes, result)
     return axes
 
 
@@ -106,61 +106,6 @@ def _draw_edge_probability(axes: Axes, result: xr.Dataset) -> None:
         axes.text(
             1.01, probability * STRIP, str(probability), transform=axes.transAxes, va="center"
         )
-
-
-def along_line(result: xr.Dataset) -> tuple[float, str]:
-    """The factor from round-trip seconds to what a line is drawn against, and its label."""
-    return (
-        (result.speed / 2, "distance (m)")
-        if "speed" in result.attrs
-        else (1e9, "round-trip time (ns)")
-    )
-
-
-def _line(axes: Axes, result: xr.Dataset) -> None:
-    factor, label = along_line(result)
-    x, ohms = factor * result.x.values, result.reference_impedance
-    axes.plot(x, result.profile, color=BLUE, label="impedance")
-    axes.fill_between(
-        x,
-        result.profile_lower,
-        result.profile_upper,
-        color=BLUE,
-        alpha=0.25,
-        linewidth=0,
-        label="95% band",
-    )
-    echo, at = result.echo.values.astype(bool), factor * result.location.values
-    for chosen, colour, dash, name in (~echo, ORANGE, "-", "fault"), (echo, GREY, ":", "echo"):
-        for index, place in enumerate(at[chosen]):
-            axes.axvline(
-                place, color=colour, linestyle=dash, linewidth=0.9, label="_" if index else name
-            )
-    named = np.flatnonzero(~echo)
-    for index in named[np.argsort(-np.abs(result.reflection.values[named]))[:LABELLED]]:
-        text = f" {at[index]:.4g}: {impedance_text(result.impedance.values[index])}"
-        axes.text(
-            at[index],
-            0.98,
-            text,
-            transform=axes.get_xaxis_transform(),
-            rotation=90,
-            ha="right",
-            va="top",
-            fontsize=8,
-        )
-    levels = result.profile.values[np.isfinite(result.profile.values)].clip(max=10 * ohms)
-    axes.set(
-        xlabel=label,
-        ylabel="impedance (Ω)",
-        xlim=x[[0, -1]],
-        ylim=(0, 1.6 * levels.max(initial=ohms)),
-    )
-    axes.legend(loc="lower left")
-
-
-def impedance_text(ohms: float) -> str:
-    return {0: "short", np.inf: "open"}.get(ohms, "unknown" if np.isnan(ohms) else f"{ohms:.1f} Ω")
 
 
 def show_image(axes: Axes, image: np.ndarray, half: np.ndarray) -> None:

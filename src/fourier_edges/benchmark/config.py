@@ -57,7 +57,10 @@ Axis = Annotated[
 ]
 Phantom = Literal["shepp-logan", "ellipses", "shaded", "boxes", "textured"]
 Line = Annotated[
-    str, StringConstraints(pattern=r"^(end|splice|pair-(0\.\d*[1-9]|[1-9]\d?(\.\d*[1-9])?))$")
+    str,
+    StringConstraints(
+        pattern=r"^(end|splice|rough|connector|taper|spikes|pair-(0\.\d*[1-9]|[1-9]\d?(\.\d*[1-9])?))$"
+    ),
 ]
 ReportSection = Annotated[
     Literal[
@@ -169,10 +172,10 @@ class LineSweep(Section):
     """Every combination of its axes."""
 
     line: Axis[Line]
-    points: Axis[Annotated[int, Field(ge=16, le=1001)]] = [1001]
+    points: Axis[Annotated[int, Field(ge=16, le=100_001)]] = [1001]
     loss: Axis[Annotated[Level, Field(le=100)]] = [10.0]
     noise: Axis[Level] = [1e-3]
-    solver: Axis[Name] = ["gridless", "windowed", "windowed-sharp"]
+    solver: Axis[Name] = ["gridless", "peeled", "windowed", "windowed-sharp"]
     trials: Count = 1
     tuned: bool = False
 

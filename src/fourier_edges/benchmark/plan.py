@@ -10,12 +10,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, cached_property, partial
 from itertools import product
 from math import prod
+from pathlib import Path
 from typing import Any
 
 from fourier_edges.benchmark import catalogue, kinds, registry
 from fourier_edges.benchmark.catalogue import name_key_in_errors
 from fourier_edges.benchmark.config import Config, Speed, Sweep
 from fourier_edges.benchmark.experiments import (
+    BOARDS,
     DEFAULT_SECTIONS,
     FILES,
     NO_GRID,
@@ -26,6 +28,7 @@ from fourier_edges.benchmark.experiments import (
     Grid,
 )
 from fourier_edges.benchmark.kinds import KINDS, Kind
+from fourier_edges.benchmark.kinds.boards import BOARD_FILES
 from fourier_edges.benchmark.kinds.files import digest_contents
 from fourier_edges.benchmark.kinds.scan import SCAN_FILE
 from fourier_edges.benchmark.kinds.speed import DETECTIONS, count_timed_trials
@@ -66,6 +69,8 @@ class Plan:
                 self._add_simulated(kind, name, section.model_dump())
         if config.data:
             self._add_files()
+        if config.lines and config.measured:
+            self._add_boards(config.measured)
         if config.scan and config.measured and (config.measured / SCAN_FILE).is_file():
             grid = Grid("scan", {"subset": ["all", "third"]})
             self._add_experiment(SCAN, grid, ["sbl-image"], ["images"])
@@ -135,7 +140,7 @@ class Plan:
                 with name_key_in_errors(f"{key}.{name}.sweeps"):
                     for joined in entry.sweeps or ():
                         check_name("sweep", joined, [*sweeps, FILES])
-        _refuse_repeats("sweeps", [FILES, SCAN, SPEED, *sweeps])
+        _refuse_repeats("sweeps", [BOARDS, FILES, SCAN, SPEED, *sweeps])
         _refuse_repeats("data", list(config.data))
 
     def _list_entries(self, sweep: str, key: str, named: Sequence[str]) -> list[str]:
@@ -284,6 +289,12 @@ class Plan:
             solvers = self._list_solvers(kind, name, sweep["solver"])
             sections = [kind.name, *sweep.get("sections", ())]
             self._add_experiment(name, grid, solvers, sections, tuned=sweep["tuned"])
+
+    def _add_boards(self, folder: Path) -> None:
+        """The measured boards that the folder holds."""
+        boards = [name for name, (file, *_) in BOARD_FILES.items() if (folder / file).is_file()]
+        if boards:
+            self._add_experiment(BOARDS, Grid("boards", {"board": boards}), ["gridless"], ["lines"])
 
     def _add_files(self) -> None:
         """The entries of `data`. Each file is read now, so that a bad one starts no job."""

@@ -138,7 +138,10 @@ def _explain_error(error: Any) -> str:
     """One of pydantic's errors in plain words, after the key that it is about."""
     key = ".".join(str(part) for part in error["loc"] if part != "[key]")
     if error["type"] == "string_pattern_mismatch" and "line" in error["loc"][1:]:
-        return f"{key}: a line is end, splice, or a pair such as pair-0.5, not {error['input']!r}"
+        return (
+            f"{key}: a line is end, splice, rough, connector, taper, spikes, or a pair such as "
+            f"pair-0.5, not {error['input']!r}"
+        )
     reasons = {
         "extra_forbidden": "unknown key",
         "missing": "this key is required",

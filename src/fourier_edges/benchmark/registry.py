@@ -29,6 +29,7 @@ METHODS_BY_DATA: dict[str, Mapping[str, Method]] = {  # ours comes first
         "gridless": Method("fourier_edges.api.lines:detect_line"),
         "windowed": Method(PEAKS, defaults={"beta": 6.0}),
         "windowed-sharp": Method(PEAKS, defaults={"beta": 3.0}),
+        "peeled": Method("fourier_edges.benchmark.line_rival:find_layers"),
     },
     "timed problems": {
         **{name: METHODS[name] for name in ("gridless", "sbl-fast", "sbl")},

@@ -19,7 +19,8 @@ def detect(
         tuple[float, float] | None,
         Option(
             metavar="START END",
-            help="Where the signal lives. Default: the file's, a window for Touchstone, or -1 1.",
+            help="Where the signal lives, or a line's time gate in seconds. Default: the file's, "
+            "a window for Touchstone, or -1 1.",
         ),
     ] = None,
     convention: Annotated[
@@ -98,6 +99,11 @@ def detect(
             help="Line: dB per metre at the top frequency. Default: learned.",
         ),
     ] = None,
+    band: Annotated[
+        tuple[float, float] | None,
+        Option(metavar="LOW HIGH", help="Line: the frequencies to use, in Hz. Default: all."),
+    ] = None,
+    echoes: Annotated[bool, Option("--echoes", help="Line: list the multiple echoes too.")] = False,
     trajectory: Annotated[
         Path | None,
         Option(metavar="FILE", help="The frequencies, if they have a file of their own."),
@@ -148,7 +154,11 @@ def detect(
     ] = None,
     min_height: Annotated[
         float | None,
-        Option(metavar="H", help="2-D: the lowest step. Default: 2% of the brightness."),
+        Option(
+            metavar="H",
+            help="Line: the least reflection to list (default 0.01). 2-D: the lowest step "
+            "(default 2% of the brightness).",
+        ),
     ] = None,
     json: Annotated[bool, Option("--json", help="Print JSON instead of the table.")] = False,
     out: Annotated[
@@ -218,6 +228,7 @@ def detect(
         "length": length,
         "cutoff": cutoff,
         "loss": loss,
+        "band": band,
         "sensitivities": sensitivities,
         "min_height": min_height,
     }
@@ -229,5 +240,5 @@ def detect(
     ]
     flags = {key: value for key, value in fitting.items() if value is not None}
     run_detection(
-        files, reading, slice, flags, json, [(flag, path) for flag, path in outputs if path]
+        files, reading, slice, flags, json, echoes, [(flag, path) for flag, path in outputs if path]
     )

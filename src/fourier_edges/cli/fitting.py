@@ -18,9 +18,9 @@ from fourier_edges.readers.ports import is_reflection
 from fourier_edges.readers.recording import Recording
 
 FINE_GRID = 256  # J beyond which a grid follows the highest frequency, not the number of samples
-# The flags for all 1-D data, for lines alone, and for images alone.
+# The flags for all 1-D data, for lines alone, and for images.
 SHARED = {"method", "domain", "convention", "noise", "derivative", "real", "conjugate", "response"}
-LINE = {"permittivity", "velocity_factor", "impedance", "length", "cutoff", "loss"}
+LINE = {"permittivity", "velocity_factor", "impedance", "length", "cutoff", "loss", "band"}
 IMAGE = {"sensitivities", "min_height"}
 # What a line has in any case, so that these flags may be given with these values.
 AS_LINE = {"method": "gridless", "convention": "cycles", "derivative": True, "real": True}
@@ -53,7 +53,9 @@ def analyse_recording(
             result = _analyse_image(recording, flags, report)
         else:
             _refuse_other_flags(
-                flags, SHARED | LINE | {"J"}, "applies to 2-D data, and this file holds 1-D data"
+                flags,
+                SHARED | LINE | {"J", "min_height"},
+                "applies to 2-D data, and this file holds 1-D data",
             )
             if flags.pop("conjugate", False):
                 recording = replace(recording, samples=recording.samples.conj())
@@ -66,10 +68,9 @@ def analyse_recording(
             )
     notes = list(recording.notes)
     if recording.parameter and not recording.domain and "domain" not in flags:
+        start, end = 1e9 * result.domain
         notes.append(
-            "Picked the window from {:.3g} to {:.3g} s; --domain sets another.".format(
-                *result.domain
-            )
+            f"Picked the window from {start:.4g} to {end:.4g} ns; --domain sets another, in seconds."
         )
     warned = [str(each.message) for each in caught if each.category is FitWarning]
     return Analysis(file, slice, recording, result, notes, warned)
@@ -95,7 +96,9 @@ def _analyse_line(recording: Recording, flags: dict[str, Any]) -> xr.Dataset:
         key: value for key, value in flags.items() if key not in AS_LINE or AS_LINE[key] != value
     }
     _refuse_other_flags(
-        flags, (SHARED | LINE) - AS_LINE.keys(), "cannot be combined with the flags of a line"
+        flags,
+        (SHARED | LINE | {"min_height"}) - AS_LINE.keys(),
+        "cannot be combined with the flags of a line",
     )
     if recording.parameter and not is_reflection(recording.parameter):
         raise InputError(
@@ -115,6 +118,9 @@ def _analyse_line(recording: Recording, flags: dict[str, Any]) -> xr.Dataset:
 
 
 def _analyse_signal(recording: Recording, flags: dict[str, Any], drawn: bool) -> xr.Dataset:
+    _refuse_other_flags(
+        flags, SHARED | {"J"}, "applies to 2-D data and to lines, and this is neither"
+    )
     given: dict[str, Any] = {
         "domain": flags.get("domain") or with_domain(recording).domain,
         "convention": recording.convention,

@@ -26,6 +26,7 @@ def run_detection(
     slices: str | None,
     flags: dict[str, Any],
     json: bool,
+    with_echoes: bool,
     outputs: list[tuple[str, Path]],
 ) -> None:
     """Read each file, find its edges, save the outputs and print the table.
@@ -56,7 +57,7 @@ def run_detection(
         for kind, lines in ("Note", each.notes), ("Warning", each.warnings):
             for line in lines:
                 print(f"{kind}: {f'{each.title}: ' * several}{line}", file=sys.stderr)
-    print(format_json(analyses) if json else format_text(analyses))
+    print(format_json(analyses) if json else format_text(analyses, with_echoes))
 
 
 def _read_sources(file: Path, options: Options, slices: str | None) -> Iterator[Source]:

@@ -13,6 +13,7 @@ from fourier_edges.cli.fitting import Analysis
 COLUMNS = ["location", "location_std", "height", "height_std", "normal", "evidence", "width"]
 COLUMNS += ["probability", "distance", "distance_std", "corrected_height", "corrected_height_std"]
 COLUMNS += ["echo", "reflection", "impedance", "impedance_std"]
+COLUMNS += ["magnitude", "inductance", "inductance_std", "capacitance", "capacitance_std"]
 COLUMNS += ["contour_index", "location_mm", "location_std_mm"]
 PAIRS = "location", "normal", "location_mm"
 

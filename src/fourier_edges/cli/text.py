@@ -7,12 +7,13 @@ import pandas as pd
 import xarray as xr
 
 from fourier_edges.cli.fitting import Analysis
+from fourier_edges.cli.line_table import format_faults, format_line_title, state_line_limits
 from fourier_edges.cli.tables import join_tables, tabulate_contours, tabulate_edges
 
 SHOWN = 10  # of an image's contours
 
 
-def format_text(analyses: list[Analysis]) -> str:
+def format_text(analyses: list[Analysis], with_echoes: bool = False) -> str:
     """A line on each result, one table, and what the samples could not show."""
     several = len(analyses) > 1
     titles = [
@@ -22,15 +23,10 @@ def format_text(analyses: list[Analysis]) -> str:
     limits = [
         f"{each.title}: " * several + line
         for each in analyses
-        for line in _state_limits(each.result)
+        for line in _state_limits(each.result, with_echoes)
     ]
     unit = analyses[0].recording.unit
-    table = join_tables(
-        analyses,
-        lambda result: (
-            _format_contours(result) if "image" in result else _format_edges(result, unit)
-        ),
-    )
+    table = join_tables(analyses, lambda result: _format_rows(result, unit, with_echoes))
     if table.empty:
         return "\n".join(titles + limits)
     table = table.fillna("").astype(str)
@@ -47,11 +43,19 @@ def format_text(analyses: list[Analysis]) -> str:
     )
 
 
+def _format_rows(result: xr.Dataset, unit: str, with_echoes: bool) -> pd.DataFrame:
+    if "image" in result:
+        return _format_contours(result)
+    return format_faults(result, with_echoes) if "echo" in result else _format_edges(result, unit)
+
+
 def _format_count(result: xr.Dataset, name: str, more: str = "") -> str:
     return f"{result.sizes[name]:,} {name}{more}{'s' * (result.sizes[name] != 1)}"
 
 
 def _format_title(result: xr.Dataset, unit: str) -> str:
+    if "echo" in result:
+        return format_line_title(result)
     noise = f", noise {np.sqrt(np.mean(result.noise.values**2)):.2g}" if "noise" in result else ""
     if "image" in result:
         field = (
@@ -64,31 +68,17 @@ def _format_title(result: xr.Dataset, unit: str) -> str:
             f"{field} on {result.sizes['x']} × {result.sizes['y']} pixels{noise}"
         ) + f". The {SHOWN} longest (--out and --json give all)" * (result.sizes["contour"] > SHOWN)
     start, end = result.domain
-    kind = (
-        "line" if "echo" in result else "real signal" if result.attrs["real"] else "complex signal"
-    )
+    kind = "real signal" if result.attrs["real"] else "complex signal"
     return (
         f"{_format_count(result, 'edge')} of a {kind} on [{start:.4g}, {end:.4g}]{unit and ' '}{unit}, "
         f"by {result.method}, convention {result.convention}{noise}"
     )
 
 
-def _state_limits(result: xr.Dataset) -> list[str]:
+def _state_limits(result: xr.Dataset, with_echoes: bool) -> list[str]:
+    if "echo" in result:
+        return state_line_limits(result, with_echoes)
     lines, facts = [], result.attrs
-    if "reference_impedance" in facts:
-        lines.append(f"Reference impedance {facts['reference_impedance']:.5g} ohm.")
-    if "unambiguous_delay" in facts:
-        metres = "speed" in facts
-        fine, far = (
-            (facts["resolution"], facts["unambiguous_range"])
-            if metres
-            else (facts["time_resolution"], facts["unambiguous_delay"])
-        )
-        unit = "m" if metres else "s of round trip"
-        reach = f"{far:.4g} {unit}: a reflection from farther away shows at a false place"
-        reach = reach if far < np.inf else "unlimited, as the sweep is uneven"
-        lines.append(f"Resolution {fine:.3g} {unit}. Unambiguous range {reach}.")
-        lines += ["--velocity-factor or --permittivity gives metres."] * (not metres)
     if "smallest_jump" in result:
         lines.append(
             f"Jumps below about {np.median(result.smallest_jump):.2g} may not show in these samples."
@@ -106,16 +96,8 @@ def _format_column(table: pd.DataFrame, name: str, std: str = "") -> list[str]:
 
 def _format_edges(result: xr.Dataset, unit: str) -> pd.DataFrame:
     table = tabulate_edges(result)
-    shown = {"distance (m)": _format_column(table, "distance")} if "distance" in table else {}
-    shown[f"location ({unit})" if unit else "location"] = _format_column(table, "location")
+    shown = {f"location ({unit})" if unit else "location": _format_column(table, "location")}
     shown["|height|" if "height_real_1" in table else "height"] = _format_column(table, "height")
-    if "echo" in table:
-        shown["without loss"] = _format_column(table, "corrected_height")
-        words = {"0": "short", "inf": "open", "nan": "unknown"}
-        ohms = [words.get(text, text) for text in _format_column(table, "impedance")]
-        shown["behind it (ohm)"] = [
-            "echo" if echo else text for echo, text in zip(table.echo, ohms, strict=True)
-        ]
     if "probability" in table:
         shown["probability"] = [f"{value:.3f}" for value in table.probability]
     return pd.DataFrame(shown)

@@ -1,10 +1,13 @@
-"""A lossy line as a model for the default detector: steps alone, each seen through the loss.
+"""A line's echoes as atoms for the default detector, for a sweep that is given to `detect`.
 
-The samples are those of the step response's derivative, so a step of height h at x adds
+`detect` lists every edge of the step response, and does not assume that the samples come from a
+calibrated line. So here each echo is free, and multiple echoes are edges like any other. The samples
+are those of the step response's derivative, to which a step of height h at x adds
 
-    h/2 · exp(-iπλx) · exp(-(x - origin)·γ(λ)),
+    h/2 · exp(-iπλx) · exp(-(x - origin)·γ(λ)).
 
-with the loss γ of `loss.py`, whose four rates all steps share.
+γ is the loss of `loss.py`, whose four rates all atoms share. A small reactance adds the same times iλ.
+In a band-pass sweep h may be complex, which gives each echo its own phase.
 """
 
 from collections.abc import Iterator
@@ -32,7 +35,8 @@ from fourier_edges.detectors.gridless.posterior import Fit, best_of
 from fourier_edges.detectors.gridless.refinement import move_atoms
 from fourier_edges.detectors.gridless.scan import Scan
 from fourier_edges.detectors.gridless.variances import update_variances
-from fourier_edges.lines.loss import CAUSES, attenuate_heights, loss_shapes
+from fourier_edges.lines.loss import CAUSES, loss_shapes
+from fourier_edges.lines.sweep import BAND_PASS
 
 UNEVEN = Scale("a step's own loss", median=0.01, spread=1.0, most=0.02)
 MAIN_CAUSES = np.arange(len(CAUSES)) < 2  # skin and dielectric loss
@@ -51,7 +55,7 @@ class LossyStep(Shape):
 
     name, abundance, is_edge = "edge", 0.2, True
     closest = 0.6  # two steps that are closer stand for any narrow feature
-    terms = Term(Scale("reflection", median=0.7, spread=0.4)), *[Term(UNEVEN)] * 4
+    terms: tuple[Term, ...] = Term(Scale("reflection", median=0.7, spread=0.4)), *[Term(UNEVEN)] * 4
 
     def __init__(self, basis: Basis, origin: float, top: float) -> None:
         super().__init__(basis, derivative=True)
@@ -61,15 +65,18 @@ class LossyStep(Shape):
     def limits(self) -> np.ndarray:
         return parameters_at(np.array([-1, 1]) * (1 - self.pixel / 2))
 
-    def transform(self, rows: slice, parameters: np.ndarray, shared: np.ndarray) -> np.ndarray:
+    def travel(self, rows: slice, parameters: np.ndarray, shared: np.ndarray) -> np.ndarray:
+        """The delay and the loss on the way to each atom and back, as (atom, mode)."""
         modes, location = self.basis.modes[rows], parameters[:, LOCATION, None]
-        skin, dielectric, _, dispersion = causes = loss_shapes(modes / self.top)
-        echoes = np.exp(
-            -1j * np.pi * modes * location - (location - self.origin) * (shared @ causes)
-        )
+        loss = shared @ loss_shapes(modes / self.top)
+        return np.exp(-1j * np.pi * modes * location - (location - self.origin) * loss)
+
+    def transform(self, rows: slice, parameters: np.ndarray, shared: np.ndarray) -> np.ndarray:
+        modes = self.basis.modes[rows]
+        skin, dielectric, _, dispersion = loss_shapes(modes / self.top)
         inverse = np.divide(1, skin, out=0 * skin, where=skin != 0)
         factors = [np.ones(modes.size), skin, 0.3 * dielectric, 0.3 * dispersion, 0.05 * inverse]
-        return echoes[:, None] * (np.array(factors) / 2)
+        return self.travel(rows, parameters, shared)[:, None] * (np.array(factors) / 2)
 
     def values(self, x: np.ndarray, parameters: np.ndarray) -> np.ndarray:
         """The steps as they would be without loss."""
@@ -81,24 +88,44 @@ class LossyStep(Shape):
         return parameters_at(scan.match_power(0, 4 * count))
 
 
+class Reactance(LossyStep):
+    """A small series inductance or shunt capacitance, which reflects in proportion to the frequency."""
+
+    name, abundance, is_edge = "reactance", 0.2, False
+    terms = Term(Scale("reactance", median=0.2, spread=1.0)), Term(Scale("its delay", 0.05, 1.0))
+
+    def transform(self, rows: slice, parameters: np.ndarray, shared: np.ndarray) -> np.ndarray:
+        """The second term stands for the delay through the part, and for the onset of a resonance."""
+        s = 1j * self.basis.modes[rows] / self.top
+        return self.travel(rows, parameters, shared)[:, None] * np.array([s, s**2]) / 2
+
+    def values(self, x: np.ndarray, parameters: np.ndarray) -> np.ndarray:
+        """Its impulse in the step response has no width, so it does not show."""
+        return np.zeros((len(parameters), len(self.terms), x.size))
+
+    def propose(self, scan: Scan, count: int) -> np.ndarray:
+        """Its echo looks like two opposite steps, so it lies half a pixel from the peak of either."""
+        peaks = scan.match_power(0, 2 * count)
+        return parameters_at(np.r_[peaks - self.pixel / 2, peaks + self.pixel / 2])
+
+
 class Line(Model):
-    """`nepers` are the skin and dielectric loss at the top frequency over half the window, if known."""
+    """Steps and reactances behind a loss that is learned with them."""
 
     top = 48  # lower than a signal's, since a line's many echoes cost more
     floor = 0.0  # a line's model is never exact enough to need one
     trend = 1e-3  # a uniform line has none
 
-    def __init__(self, data: Data, nepers: np.ndarray | None = None) -> None:
-        self.highest, self.nepers = float(np.abs(data.modes).max()), nepers
+    def __init__(self, data: Data) -> None:
+        self.highest = float(np.abs(data.modes).max())
 
     def make_fallback(self) -> None:
         return None
 
     def make_atoms(self, data: Data, basis: Basis, size: float) -> Atoms:
-        atoms = Dictionary([LossyStep(basis, data.origin, self.highest)], size).no_atoms()
-        rates = np.zeros(len(CAUSES))
-        rates[MAIN_CAUSES] = 0 if self.nepers is None else self.nepers
-        return replace(atoms, shared=rates, learned=np.full(rates.size, self.nepers is None))
+        shapes = [shape(basis, data.origin, self.highest) for shape in (LossyStep, Reactance)]
+        atoms = Dictionary(shapes, size).no_atoms()
+        return replace(atoms, shared=np.zeros(len(CAUSES)), learned=np.ones(len(CAUSES), bool))
 
     def fixed_columns(self, data: Data, basis: Basis) -> np.ndarray:
         """A lossy medium also reflects a little of each frequency, at its start."""
@@ -109,8 +136,7 @@ class Line(Model):
 
     def starts(self, smooth: Fit, optima: list[Fit]) -> Iterator[Fit]:
         """From the strongest steps and the loss that they show, and from no step."""
-        if self.nepers is None:
-            yield _learn_loss(smooth)
+        yield _learn_loss(smooth)
         yield smooth
 
 
@@ -122,7 +148,8 @@ def _learn_loss(fit: Fit) -> Fit:
     usual = fit.atoms
     way = np.abs(Scan(fit).match_power(0, 1) - fit.data.origin).sum()
     guess = (np.arange(len(CAUSES)) == 0) * FIRST_GUESS / max(way, 1)
-    plain = usual.log_scales - [0, 10]  # no step has a loss of its own
+    plain = usual.log_scales.copy()
+    plain[usual.dictionary.scale_of[0, 1]] -= 10  # at first, no step has a loss of its own
 
     def revise(fit: Fit, log_scales: np.ndarray, learned: np.ndarray) -> Fit:
         return Fit(fit.background, replace(fit.atoms, log_scales=log_scales, learned=learned))
@@ -156,8 +183,24 @@ def resembles_line(data: Data) -> bool:
 def find_signal_or_line(data: Data, probability: float = 0.5) -> Edges:
     """The edges by the more probable of the two models. A line's heights are as seen through its loss."""
     signal, as_signal = find_edges(data, Model(), probability)
-    line, as_line = find_edges(replace(data, real=True), Line(data), probability)
+    sizes = np.abs(data.modes)
+    is_band_pass = sizes.min() > BAND_PASS * sizes.max()
+    line, as_line = find_edges(
+        data if is_band_pass else replace(data, real=True), Line(data), probability
+    )
     if not as_signal or not as_line:
         return signal
     is_line = as_signal.score - as_line.score < CLEARLY * as_line.data.modes.size
-    return attenuate_heights(data, line) if is_line else signal
+    return _attenuate_heights(data, line) if is_line else signal
+
+
+def _attenuate_heights(data: Data, edges: Edges) -> Edges:
+    """The edges with the heights that show in the sweep's Hann-windowed impulse response."""
+    assert edges.height_std is not None and edges.rates is not None
+    frequency = data.modes / np.abs(data.modes).max()
+    left = np.exp(
+        -np.outer(edges.location - data.origin, edges.rates @ loss_shapes(frequency).real)
+    )
+    window = np.cos(np.pi / 2 * frequency) ** 2 + 1e-100
+    share = np.average(left, axis=1, weights=window)[:, None]
+    return replace(edges, height=share * edges.height, height_std=share * edges.height_std)

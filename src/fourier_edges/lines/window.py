@@ -1,25 +1,30 @@
-"""What a sweep can tell of time: its range, and the window in which to look for steps."""
+"""What a sweep can tell of time: its unambiguous range, and the window in which to look for faults.
+
+Frequencies on a grid with the step Δf cannot tell a delay t from t + 1/Δf. Within that range, the window
+is chosen from the echoes that show in the inverse transform under a Hann window.
+"""
 
 import finufft
 import numpy as np
 
-MIN_CYCLES, MAX_CYCLES = 30, 300  # of the top frequency across the window
-FAINT = 0.005  # of the strongest echo: such echoes count within MAX_CYCLES
-STRONG = 0.03  # these count at any distance, and before 0
-DOMINANT = 0.25  # and only these in the last tenth, where errors of calibration wrap around to
-MARGIN = 3  # around the echoes, in units of 1 / bandwidth: the taper's main lobe spans ±2
-LEAD = 30  # in the same units: how far before 0 an echo is early, and not an alias of a late one
+MIN_CYCLES = 30  # of the top frequency across the window, so that a fit has some line to go by
+MAX_CYCLES = 300  # the same, up to which faint echoes may widen the window
+FAINT = 0.005  # of the strongest echo: the least that counts within MAX_CYCLES
+STRONG = 0.03  # the least that counts at any distance, and before the port
+DOMINANT = 0.25  # the least in the range's last tenth, to which errors of calibration wrap around
+MARGIN = 3  # resolutions around the echoes, since the Hann window's main lobe spans ±2
+LEAD = 30  # resolutions before the port within which an echo is early, and no alias of a late one
 SPARSEST = (
-    16  # times the range of an even sweep with as many points: how far an uneven one is searched
+    16  # times the range of an even sweep with as many points: how far to search an uneven one
 )
 SUBGRIDS = 8  # grid steps that the smallest gap of a thinned sweep may span
 ON_GRID = 0.03  # steps by which rounding may move a frequency off its grid
-OVERSAMPLING = 4
-MAX_ECHOES = 100
+OVERSAMPLING = 4  # points of the transform in a resolution
+MAX_ECHOES = 100  # that are subtracted one by one
 MAX_WORK = 10_000_000  # points in all the transforms together: a second or two
 
 
-def guided(hertz: np.ndarray, cutoff: float) -> np.ndarray:
+def convert_guided_frequency(hertz: np.ndarray, cutoff: float) -> np.ndarray:
     """The frequency at which a free wave has the guide's wavelength."""
     return np.sign(hertz) * np.sqrt(hertz**2 - cutoff**2)
 
@@ -29,9 +34,8 @@ def unambiguous_delay(hertz: np.ndarray) -> float:
     offsets = np.unique(hertz) - hertz.min()
     gaps = np.diff(offsets)
     for divisor in range(1, SUBGRIDS + 1):
-        steps = np.r_[
-            0, np.cumsum(np.round(gaps * divisor / np.mean(gaps[gaps < 1.2 * gaps.min()])))
-        ]
+        smallest = np.mean(gaps[gaps < 1.2 * gaps.min()])  # averaged, against rounding
+        steps = np.r_[0, np.cumsum(np.round(gaps * divisor / smallest))]
         step = offsets[-1] / steps[-1]
         if np.abs(offsets / step - steps).max() < ON_GRID:
             return float(1 / step)
@@ -45,7 +49,7 @@ def choose_window(hertz: np.ndarray, samples: np.ndarray, reach: float = 0) -> t
     top, band = np.abs(hertz).max(), np.ptp(hertz)
     period = min(unambiguous_delay(hertz), max(SPARSEST * hertz.size / band, 2 * reach))
     earliest = -min(0.1 * period, LEAD / band)
-    found = [_echoes(hertz, channel, earliest, period) for channel in samples.T]
+    found = [_find_echoes(hertz, channel, earliest, period) for channel in samples.T]
     times, sizes = (np.concatenate(part) for part in zip(*found, strict=True))
     near = (times >= 0) & ((times + 2 * MARGIN / band) * top < MAX_CYCLES)
     least = np.select([near, times > 0.9 * period], [FAINT, DOMINANT], STRONG)
@@ -61,7 +65,15 @@ def choose_window(hertz: np.ndarray, samples: np.ndarray, reach: float = 0) -> t
     return float(f"{start:.3g}"), float(f"{end:.3g}")
 
 
-def _echoes(
+def widen_gate(
+    gate: tuple[float, float], window: tuple[float, float], period: float
+) -> tuple[float, float]:
+    """The gate and the `window` that holds the echoes together, as far as the range of `period` allows."""
+    start = min(gate[0], max(window[0], gate[1] - period))
+    return start, max(gate[1], min(window[1], start + period))
+
+
+def _find_echoes(
     hertz: np.ndarray, samples: np.ndarray, earliest: float, period: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """The times and sizes of the peaks of the tapered inverse transform that stand above noise.

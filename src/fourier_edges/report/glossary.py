@@ -54,6 +54,7 @@ METHODS = {
     "tv-subpixel": "A total-variation image, with edges placed between its pixels.",
     "ls-canny": "Canny's detector on a least-squares image, at an oracle's settings.",
     "tv-canny": "Canny's detector on a total-variation image, at an oracle's settings.",
+    "peeled": "An inverse transform with loss correction and layer peeling. It is told the loss.",
     "windowed": "The peaks of a windowed inverse transform, as a network analyser shows them.",
     "windowed-sharp": "The same with a sharper window.",
     "ard": "ARDRegression, the sparse Bayesian regression of scikit-learn.",

@@ -1,8 +1,10 @@
-"""Faults of simulated cables: `detect_line` beside the windowed inverse transform."""
+"""Faults of simulated cables: `detect_line` beside what instruments do."""
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
+from fourier_edges.benchmark.experiments import BOARDS
 from fourier_edges.report.section import Section, format_number
 from fourier_edges.report.statistics import mean, median, read_metric
 from fourier_edges.report.style import add_legend, choose_style, set_log_ticks
@@ -15,24 +17,29 @@ def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
     section.heading(
         "Cables",
         "Coaxial lines from scikit-rf, swept from 1 to 900 MHz. Loss is in dB at the top frequency, "
-        "to the end and back. Each change of impedance reflects, and should give one edge. A line "
-        "called end is open or shorted, a splice has a piece of another impedance, and pair-2 has "
-        "such a piece that is 2 resolutions long. gridless is told the permittivity alone. The "
-        "rivals pick the peaks of an inverse transform with a Kaiser window: an analyser's normal "
-        "one (β = 6), or a sharper one (β = 3). They do not tell echoes from faults.",
+        "to the end and back. Each fault reflects, and should be listed once. A line called end is "
+        "open or shorted, and a splice has a piece of another impedance. rough is a splice whose "
+        "impedance wanders by 1%, and spikes is one with four bad samples. connector has a small "
+        "inductance and a capacitance, and taper a slow change before a step. pair-2 has a piece "
+        "that is 2 resolutions long. gridless is told the permittivity alone. peeled corrects for "
+        "the true loss and peels the layers off, as a good instrument does. The windowed rivals "
+        "pick the peaks of an inverse transform, and do not tell echoes from faults.",
     )
     for name, result in results.items():
         section.subheading(name_sweep(name))
+        if name == BOARDS:
+            _tabulate_boards(section, result.isel(solver=0))
+            continue
         keep = [axis for axis in ("line", "points", "loss", "noise") if result.sizes[axis] > 1]
-        _table(section, name, result, [*keep, "solver"])
+        _tabulate(section, name, result, [*keep, "solver"])
         pairs = [line for line in result.line.values.tolist() if line.startswith("pair-")]
         if len(pairs) > 1:
-            _pairs(section, name, result.sel(line=pairs))
+            _plot_pairs(section, name, result.sel(line=pairs))
         if len(pairs) < result.sizes["line"]:
-            _finding(section, result.drop_sel(line=pairs))
+            _state_findings(section, result.drop_sel(line=pairs))
 
 
-def _table(section: Section, name: str, result: xr.Dataset, keep: list[str]) -> None:
+def _tabulate(section: Section, name: str, result: xr.Dataset, keep: list[str]) -> None:
     columns = {
         "one edge each": mean(read_metric(result, "one_each"), keep),
         "extra edges": mean(result.extra_edges, keep),
@@ -49,7 +56,36 @@ def _table(section: Section, name: str, result: xr.Dataset, keep: list[str]) -> 
     section.table(f"lines-{name}", caption, xr.Dataset(columns).to_dataframe(keep).reset_index())
 
 
-def _finding(section: Section, result: xr.Dataset) -> None:
+def _tabulate_boards(section: Section, result: xr.Dataset) -> None:
+    names = {0: "short", np.inf: "open"}
+    table = pd.DataFrame(
+        {
+            "board": result.board.values,
+            "faults": result.faults.values,
+            "trace (Ω)": result.trace_impedance.values,
+            "its error (Ω)": result.trace_impedance_std.values,
+            "scikit-rf (Ω)": result.reference_impedance.values,
+            "behind the last (Ω)": [
+                names.get(ohms, format_number(ohms)) for ohms in result.last_impedance.values
+            ],
+            "warned": result.warned.values,
+            "CPU (s)": result.cpu_time.values,
+        }
+    )
+    caption = (
+        "detect_line on whole measured sweeps. The first trace's impedance stands beside the mean of "
+        "scikit-rf's step response over it. It is blank where no fault lies before the trace."
+    )
+    section.table("lines-boards", caption, table)
+    difference = np.abs(result.trace_impedance / result.reference_impedance - 1)
+    if difference.notnull().any():
+        section.finding(
+            f"On the measured boards, gridless lists at most {result.faults.max().item():.0f} faults, "
+            f"and each trace's impedance is within {difference.max().item():.1%} of scikit-rf's."
+        )
+
+
+def _state_findings(section: Section, result: xr.Dataset) -> None:
     for points in result.points.values:
         sentences = []
         for solver in result.solver.values:
@@ -64,7 +100,7 @@ def _finding(section: Section, result: xr.Dataset) -> None:
         section.finding(f"With {points:,} frequencies, {' '.join(sentences)}")
 
 
-def _pairs(section: Section, name: str, result: xr.Dataset) -> None:
+def _plot_pairs(section: Section, name: str, result: xr.Dataset) -> None:
     gaps = [float(line.removeprefix("pair-")) for line in result.line.values]
     share = (
         mean(read_metric(result, "one_each"), ["solver", "line"])

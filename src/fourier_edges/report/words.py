@@ -27,6 +27,8 @@ SWEEP_TITLES = {  # of the presets' sweeps, whose own names mean nothing to a re
     "tuning-sbl": "Options of SBL",
     "coils": "Scans with several coils",
     "scan": "A measured scan",
+    "measured-boards": "Measured boards",
+    "dense-sweeps": "Dense sweeps",
     "cables": "Main cable sweep",
     "close-faults": "Close faults",
     "files": "Data files",

@@ -1,5 +1,6 @@
 """The kinds of problem. Each is one record in one module, and the workflow makes its rules."""
 
+from fourier_edges.benchmark.kinds.boards import BOARDS
 from fourier_edges.benchmark.kinds.files import FILES
 from fourier_edges.benchmark.kinds.images import IMAGES
 from fourier_edges.benchmark.kinds.kind import Kind
@@ -10,5 +11,5 @@ from fourier_edges.benchmark.kinds.speed import SPEED
 from fourier_edges.benchmark.kinds.testbed import TESTBED
 
 KINDS: dict[str, Kind] = {
-    kind.name: kind for kind in (SIGNALS, TESTBED, IMAGES, LINES, FILES, SCAN, SPEED)
+    kind.name: kind for kind in (SIGNALS, TESTBED, IMAGES, LINES, BOARDS, FILES, SCAN, SPEED)
 }

@@ -28,11 +28,14 @@ NEAR = 3 * RESOLUTION  # an edge this close to a reflection is put down to it
 
 
 def draw_line(labels: Labels, seed: int, trial: int) -> Draw:
-    """Fewer `points` than the whole sweep's are drawn from it at random."""
+    """Fewer `points` than the usual sweep's are drawn from it at random, and more are evenly spaced."""
     name, points = labels["line"], int(labels["points"])
     cable = make_cable(name, seed_generator(seed, "cable", name, trial))
     rng = seed_generator(seed, "sweep", name, points, trial)
-    hertz = np.sort(rng.choice(HERTZ, points, replace=False))
+    if points <= HERTZ.size:
+        hertz = np.sort(rng.choice(HERTZ, points, replace=False))
+    else:
+        hertz = np.linspace(HERTZ[0], HERTZ[-1], points)
     s11 = add_noise(cable.s11(hertz, float(labels["loss"])), float(labels["noise"]), rng)
     return Draw(
         hertz,
@@ -44,14 +47,17 @@ def draw_line(labels: Labels, seed: int, trial: int) -> Draw:
 
 
 def adapt_line_detector(solver: Solver, labels: Labels) -> Callable[[Draw], Answer]:
-    """Every solver is told the permittivity, and nothing else."""
+    """Every solver is told the permittivity. The rival `peeled` is also told the true loss."""
     function = load_plugin(solver.functions[0])
     options = {"permittivity": PERMITTIVITY, **solver.defaults, **solver.options}
     check_call(function, ("frequencies", "samples"), options)
 
     def solve(draw: Draw) -> Answer:
         sweep = draw.modes.copy(), draw.samples[:, 0].copy()
-        found, warned = call_noting_warnings(function, *sweep, **options)
+        told = {}
+        if (solver.kind, solver.name) == ("method", "peeled"):
+            told["attenuation"] = float(labels["loss"]) / (2 * draw.true_location[-1])
+        found, warned = call_noting_warnings(function, *sweep, **told | options)
         return _read_faults(found if hasattr(found, "keys") else {"distance": found}, warned)
 
     return solve
@@ -64,28 +70,31 @@ def _read_faults(found: Any, warned: bool) -> Answer:
         raise NotFinite
     faults = ~np.broadcast_to(np.asarray(found.get("echo", False), bool), distance.shape)
 
-    def of_faults(name: str) -> np.ndarray:
+    def read_column(name: str) -> np.ndarray:
         return np.broadcast_to(np.asarray(found.get(name, np.nan), float), distance.shape)[faults]
 
-    stated = {name: of_faults(name) for name in ("distance_std", "impedance_std") if name in found}
+    stated = {
+        name: read_column(name) for name in ("distance_std", "impedance_std") if name in found
+    }
     return Answer(
         warned=warned,
         cpu_time=float(found.get("cpu_time", np.nan)),
         location=distance[faults],
         location_std=stated.get("distance_std", np.zeros(0)),
-        height=of_faults("height")[:, None],
-        impedance=of_faults("impedance"),
+        height=read_column("height")[:, None],
+        impedance=read_column("impedance"),
         impedance_std=stated.get("impedance_std", np.zeros(0)),
     )
 
 
 def score_lines(grid: Grid, cases: Iterable[Case]) -> xr.Dataset:
     return tabulate_scores(
-        grid, LINE_METRICS, ((case, _scores(case.draw, case.answer)) for case in cases)
+        grid, LINE_METRICS, ((case, _score_answer(case.draw, case.answer)) for case in cases)
     )
 
 
-def _scores(draw: Draw, answer: Answer) -> Scores:
+def _score_answer(draw: Draw, answer: Answer) -> Scores:
+    """The LINE_METRICS. A fault matches within a resolution, or half the gap between two true ones."""
     if answer.status != "ok":
         return {}
     truth, ohms = draw.true_location, draw.true_impedance
@@ -112,7 +121,7 @@ def _scores(draw: Draw, answer: Answer) -> Scores:
 
 def tuning_loss(draw: Draw, answer: Answer, tolerance: float) -> float:
     """1 - F1 of the faults. Among equals, the one with the least error in distance is better."""
-    scores = _scores(draw, answer)
+    scores = _score_answer(draw, answer)
     matched = answer.location.size - scores["extra_edges"]
     f1 = 2 * matched / (answer.location.size + draw.true_location.size)
     return float(1 - f1 + scores.get("distance_error", 0) / RESOLUTION / 10)

@@ -75,6 +75,7 @@ class Scan:
         bins = np.rint(BINS * np.abs(self.modes)).astype(int)
         density = np.bincount(bins[bins < count], self.background.weights[bins < count] ** 2, count)
         density = gaussian_filter1d(BINS * density, BINS / 2, mode="mirror") + 1e-3 * density.mean()
+        density += 1e-100  # a band-pass sweep may have no sample among these low frequencies
         basis, variance = self.background.basis, self.background.spectrum.variance
         cycles = np.arange(count) / BINS
         group = np.searchsorted(basis.lowest, cycles, "right") - 1
