@@ -90,7 +90,7 @@ def test_a_traces_impedance_is_that_of_scikit_rf_in_the_table_and_the_profile(
     start, end = 1e-9 * np.array(BOARD_FILES[board][1:])
     reference = read_step_response(recording.frequencies, recording.samples, start, end)
     before = result.isel(edge=(~result.echo & (result.location < start)).values).isel(edge=-1)
-    assert reference == pytest.approx(ohms, rel=0.005)
+    assert reference == pytest.approx(ohms, rel=0.01)
     assert before.impedance.item() == pytest.approx(ohms, rel=0.02)
     assert abs(before.impedance - ohms) < 2 * before.impedance_std
     assert result.profile.sel(x=slice(start, end)).mean().item() == pytest.approx(

@@ -115,7 +115,7 @@ def propose_events(fit: Fit, projection: Projection, least: float) -> list[Move]
         apart = np.abs(places[:, None] - circuit.delay).min(axis=1, initial=np.inf)
         is_allowed = (apart > 2 * CLOSEST * resolution) & (sweep.start < places) & (places < last)
         if is_allowed.any():
-            moves += _propose_at(fit, projection, places[is_allowed], floors[peak])
+            moves += _propose_at(fit, projection, places[is_allowed], float(floors[peak]))
     if widths.size:
         on_line = delays >= sweep.port + widths[:, None] / 2
         centres = delays[np.argmax(blurred * on_line, axis=1)]

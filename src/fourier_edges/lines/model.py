@@ -36,7 +36,7 @@ from fourier_edges.detectors.gridless.refinement import move_atoms
 from fourier_edges.detectors.gridless.scan import Scan
 from fourier_edges.detectors.gridless.variances import update_variances
 from fourier_edges.lines.loss import CAUSES, loss_shapes
-from fourier_edges.lines.sweep import BAND_PASS
+from fourier_edges.lines.sweep import BAND_PASS, NARROW
 
 UNEVEN = Scale("a step's own loss", median=0.01, spread=1.0, most=0.02)
 MAIN_CAUSES = np.arange(len(CAUSES)) < 2  # skin and dielectric loss
@@ -182,16 +182,39 @@ def resembles_line(data: Data) -> bool:
 
 def find_signal_or_line(data: Data, probability: float = 0.5) -> Edges:
     """The edges by the more probable of the two models. A line's heights are as seen through its loss."""
+    lowest = np.abs(data.modes).min() / np.abs(data.modes).max()
+    if data.real is None and lowest > NARROW:
+        return _find_in_narrow_band(data, probability)
     signal, as_signal = find_edges(data, Model(), probability)
-    sizes = np.abs(data.modes)
-    is_band_pass = sizes.min() > BAND_PASS * sizes.max()
-    line, as_line = find_edges(
-        data if is_band_pass else replace(data, real=True), Line(data), probability
-    )
+    line_data = data if lowest > BAND_PASS else replace(data, real=True)
+    line, as_line = find_edges(line_data, Line(data), probability)
     if not as_signal or not as_line:
         return signal
     is_line = as_signal.score - as_line.score < CLEARLY * as_line.data.modes.size
     return _attenuate_heights(data, line) if is_line else signal
+
+
+def _find_in_narrow_band(data: Data, probability: float) -> Edges:
+    """The edges of a narrow band's echoes, each with a complex height.
+
+    A real edge would fit equally at every period of the carrier. So the band is shifted down to zero
+    frequency, where only the echoes' envelopes are left, and their phases are turned back afterwards.
+    """
+    carrier = (data.modes.min() + data.modes.max()) / 2
+    edges = find_edges(replace(data, modes=data.modes - carrier, real=False), Model(), probability)[
+        0
+    ]
+    assert edges.height_std is not None
+    height, variance = (
+        edges.height * np.exp(1j * np.pi * carrier * edges.location)[:, None],
+        edges.height_std**2,
+    )
+
+    def add_steps(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        passed = x[:, None] > edges.location
+        return passed @ height, np.sqrt(passed @ variance)
+
+    return replace(edges, height=height, signal=add_steps)
 
 
 def _attenuate_heights(data: Data, edges: Edges) -> Edges:

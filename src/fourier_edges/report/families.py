@@ -10,7 +10,9 @@ from fourier_edges.report.words import join_words
 
 
 def draw_families(section: Section, name: str, result: xr.Dataset) -> None:
-    section.heading("Hard signals", "Signals without jumps, with many jumps, or with a fast smooth part.")
+    section.heading(
+        "Hard signals", "Signals without jumps, with many jumps, or with a fast smooth part."
+    )
     keep = ["signal", "noise", "solver"]
     tables = {
         "error": ("median edge error", median(read_metric(result, "edge_error"), keep)),
