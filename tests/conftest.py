@@ -1,3 +1,4 @@
+import compileall
 import os
 from pathlib import Path
 
@@ -10,6 +11,12 @@ from hypothesis import settings
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("quick")
+
+
+def pytest_configure(config):
+    """Many tests start Python, which would compile the package each time if it may not cache it."""
+    if not hasattr(config, "workerinput"):
+        compileall.compile_dir(Path(__file__).parents[1] / "src", quiet=1)
 
 
 @pytest.fixture(scope="session")

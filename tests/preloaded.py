@@ -1,9 +1,10 @@
 """Snakemake and its workers as forks of one process that has imported everything.
 
 Imports and the digests of the code take several seconds in each fresh process, which is far more
-than a tiny sweep does. The tests of the releases and of the wheel start fresh processes instead.
+than a tiny sweep does. The tests of release 2 and of the wheel start fresh processes instead.
 """
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -23,6 +24,7 @@ OURS = "benchmark.plan benchmark.console report.leaderboard report.publish api.s
 for name in [*MODULES.split(), *(f"fourier_edges.{name}" for name in OURS.split())]:
     import_module(name)
 sources.digest_code("fourier_edges.")  # parses every module, and looks up every library's version
+gc.freeze()  # or each fork's garbage collector would visit all of this, and so copy it
 
 
 def run_snakemake(folder, source, arguments, output, setup):

@@ -7,6 +7,8 @@ import sys
 import numpy as np
 import xarray as xr
 
+from workflow import ROOT, Snakemake
+
 DRAWS = ["modes", "samples_real", "samples_imag", "true_location", "true_height", "true_signal"]
 
 
@@ -16,11 +18,17 @@ def run_python(*arguments, folder=None):
     return done.stdout
 
 
-def repeat_benchmark(release, folder):
-    """Check the variables, dimensions and draws. Returns the old and the new result by name."""
+def repeat_benchmark(release, folder, fresh):
+    """Check the variables, dimensions and draws. Returns the old and the new result by name.
+
+    With `fresh`, the command starts Snakemake and its workers anew, and otherwise they are forks.
+    """
     shutil.copytree(release / "workflow", folder, dirs_exist_ok=True)
-    bench = ["-m", "fourier_edges", "bench", "--cores", "2", "--configfile", "config.yaml"]
-    run_python(*bench, folder=folder)
+    flags = ["--cores", "2", "--configfile", "config.yaml"]
+    if fresh:
+        run_python("-m", "fourier_edges", "bench", *flags, folder=folder)
+    else:
+        Snakemake(folder, ["--snakefile", ROOT / "workflow/Snakefile", *flags]).finish()
     results = {}
     for path in (release / "results").iterdir():
         old, new = xr.load_dataset(path), xr.load_dataset(folder / "data/results" / path.name)

@@ -11,7 +11,9 @@ import xarray as xr
 from workflow import ROOT, Snakemake, run_command
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("quick")]
-SWEEPS = ["sweep", "foreign", "noisy", "calibration", "resolution"]  # that have several trials
+# One trial of each sweep, and few samples where no figure of the paper needs its 257.
+SMALLER = {name: {"trials": 1, "M": 32, "J": 32} for name in ("sweep", "foreign", "calibration")}
+SMALLER |= {name: {"trials": 1} for name in ("noisy", "resolution")}
 
 
 def snakemake(folder, *arguments):
@@ -23,9 +25,8 @@ def run(tmp_path_factory, request):
     folder = tmp_path_factory.mktemp("quick")
     shutil.copytree(ROOT / "examples/plugins", folder, dirs_exist_ok=True)
     assert run_command(folder, "example", "mine.csv")[0] == 0
-    one_trial = json.dumps({name: {"trials": 1} for name in SWEEPS})
     config = ["--configfile", "config.yaml", "--config", "data={mine: {path: mine.csv}}"]
-    config.append(f"sweeps={one_trial}")
+    config.append(f"sweeps={json.dumps(SMALLER)}")
     try:
         config.append(f"measured={request.getfixturevalue('measured')}")
     except pytest.skip.Exception:

@@ -22,7 +22,7 @@ def test_the_program_runs():
 
 
 def test_the_configuration_gives_the_same_variables_dimensions_and_draws(tmp_path):
-    old, new = repeat_benchmark(RELEASE, tmp_path)["penalties"]
+    old, new = repeat_benchmark(RELEASE, tmp_path, fresh=False)["penalties"]
     # A detector's penalty needs no conversion.
     np.testing.assert_allclose(new.relative_error, old.relative_error, rtol=1e-3)
 

@@ -26,7 +26,7 @@ def test_the_program_runs():
 
 
 def test_the_configuration_gives_the_same_variables_dimensions_and_draws(tmp_path):
-    cables = repeat_benchmark(RELEASE, tmp_path)["cables"]
+    cables = repeat_benchmark(RELEASE, tmp_path, fresh=True)["cables"]
     # No draw of a cable is stored, but a fixed method's scores follow from it.
     old, new = (each.distance_error.sel(solver="windowed") for each in cables)
     np.testing.assert_allclose(new, old, rtol=1e-6)

@@ -31,7 +31,7 @@ def test_numbers_do_not_depend_on_cores_order_batches_kills_or_a_full_disk(tmp_p
     calm.solve(cores=1)
 
     backwards = {key: values[::-1] for key, values in WIDER.items() if key != "trials"}
-    rough = Project(tmp_path / "rough", **backwards)
+    rough = Project(tmp_path / "rough", sections=[], **backwards)
     rough.config["batch"] = 1
 
     for stage in "solutions", "scores":
@@ -69,7 +69,8 @@ def test_a_change_of_code_or_preset_reruns_what_depends_on_it(tmp_path):
     for name in "src", "workflow", "config", "profiles":
         shutil.copytree(ROOT / name, root / name)
     shutil.copy(ROOT / "Snakefile", root)
-    project, page = Project(tmp_path / "work", root), tmp_path / "work/reports/index.html"
+    project = Project(tmp_path / "work", root, sections=["plots"])
+    page = tmp_path / "work/reports/index.html"
 
     def edit(file, old, new):
         path = root / "src/fourier_edges" / file
