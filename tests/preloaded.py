@@ -13,7 +13,7 @@ from types import SimpleNamespace
 
 from snakemake.cli import main
 
-from fourier_edges.benchmark import sources
+from fourier_edges.benchmark import code_digests
 
 WORKERS = 5  # the most that a run needs: three at once, and one each for images and for timing
 MODULES = (
@@ -23,7 +23,9 @@ OURS = "benchmark.plan benchmark.console report.leaderboard report.publish api.s
 
 for name in [*MODULES.split(), *(f"fourier_edges.{name}" for name in OURS.split())]:
     import_module(name)
-sources.digest_code("fourier_edges.")  # parses every module, and looks up every library's version
+code_digests.digest_code(
+    "fourier_edges."
+)  # parses every module, and looks up every library's version
 gc.freeze()  # or each fork's garbage collector would visit all of this, and so copy it
 
 
@@ -38,7 +40,7 @@ def run_snakemake(folder, source, arguments, output, setup):
         os.dup2(output.fileno(), stream.fileno())
     os.environ["TERM"] = "xterm"
     sys.path[:0] = [str(folder), str(source)]
-    if source != sources.PACKAGE.parent:  # a copy, which a test edits
+    if source != code_digests.PACKAGE.parent:  # a copy, which a test edits
         sys.dont_write_bytecode = False
         for name in [name for name in sys.modules if name.startswith("fourier_edges")]:
             del sys.modules[name]

@@ -277,3 +277,11 @@ def test_no_rival_imports_a_library_while_it_is_timed():
         functions = [node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)]
         inside = [node for function in functions for node in ast.walk(function)]
         assert not any(isinstance(node, ast.Import | ast.ImportFrom) for node in inside), path
+
+
+def test_what_is_asked_for_and_left_out_is_stated(tmp_path):
+    [line] = plan({"pairs": {"f1": "jittered"}}).skipped
+    assert "ignores its pairs" in line
+    config = plan().config.model_copy(update={"scan": True, "measured": tmp_path})
+    [line] = Plan(config).skipped
+    assert "scan does not run" in line

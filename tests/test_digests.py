@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from cases import box, modes_of
 
-from fourier_edges.benchmark import sources
+from fourier_edges.benchmark import code_digests
 from fourier_edges.benchmark.plan import Plan
 from fourier_edges.benchmark.presets import load_config
 from fourier_edges.benchmark.registry import METHODS_BY_DATA, TIMED
@@ -79,33 +79,37 @@ def test_a_stages_digest_covers_what_it_imports(tmp_path):
     assert len({job[0] for job in called}) == 12
     for job, functions in called.items():
         named = {path for path in functions if "<" not in path} - {"fourier_edges:__getattr__"}
-        assert not named - sources.find_reachable(job)[0], job[0]
+        assert not named - code_digests.find_reachable(job)[0], job[0]
 
 
 @pytest.fixture
 def edit(tmp_path, monkeypatch):
     """A function that edits a copy of the package, and returns the solvers whose digests change."""
-    package = shutil.copytree(sources.PACKAGE, tmp_path / sources.PACKAGE.name)
-    monkeypatch.setattr(sources, "PACKAGE", package)
+    package = shutil.copytree(code_digests.PACKAGE, tmp_path / code_digests.PACKAGE.name)
+    monkeypatch.setattr(code_digests, "PACKAGE", package)
     sweeps = {"s": {"signal": "f1", "sampling": "jittered", "solver": "omp"}}
     config = load_config(ROOT / "config", {"preset": "none", "sweeps": sweeps})
 
     def forget():
-        for function in sources.digest_code, sources._read_definitions, sources._find_versions:
+        for function in (
+            code_digests.digest_code,
+            code_digests._read_definitions,
+            code_digests._find_versions,
+        ):
             function.cache_clear()
 
     def digests():
         forget()
         plan, stage = (
             Plan(config),
-            sources.digest_code("fourier_edges.benchmark.stages.solve:solve_cases"),
+            code_digests.digest_code("fourier_edges.benchmark.stages.solve:solve_cases"),
         )
         found = {
             f"{kind} {name}": (stage, plan.find_solver(kind, name).code)
             for kind in ("signals", "images", "lines")
             for name in METHODS_BY_DATA[kind]
         }
-        timing = sources.digest_code("fourier_edges.benchmark.kinds.speed:time_solver", *TIMED)
+        timing = code_digests.digest_code("fourier_edges.benchmark.kinds.speed:time_solver", *TIMED)
         return found | {"timing": timing}
 
     before = digests()
@@ -128,8 +132,18 @@ def test_an_edit_to_one_method_solves_only_that_one_again(edit):
 
 
 def test_another_version_of_a_library_solves_the_methods_that_use_it_again(edit, monkeypatch):
-    installed = sources.find_version
-    monkeypatch.setattr(sources, "find_version", lambda name: name == "clarabel" or installed(name))
+    installed = code_digests.find_version
+    monkeypatch.setattr(
+        code_digests, "find_version", lambda name: name == "clarabel" or installed(name)
+    )
     changed = edit()
     assert {"signals l1", "signals sbl"} <= changed
     assert not {"signals omp", "images sbl-image"} & changed
+
+
+def test_a_name_that_is_bound_with_others_leads_to_what_computes_it(tmp_path, monkeypatch):
+    (package := tmp_path / "fourier_edges").mkdir()
+    (package / "limits.py").write_text("def bounds():\n    return 0, 1\nLOW, HIGH = bounds()")
+    monkeypatch.setattr(code_digests, "PACKAGE", package)
+    reached, _ = code_digests.find_reachable(["fourier_edges.limits:HIGH"])
+    assert "fourier_edges.limits:bounds" in reached

@@ -11,9 +11,8 @@ import xarray as xr
 from workflow import ROOT, Snakemake, run_command
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("quick")]
-# One trial of each sweep, and few samples where no figure of the paper needs its 257.
-SMALLER = {name: {"trials": 1, "M": 32, "J": 32} for name in ("sweep", "foreign", "calibration")}
-SMALLER |= {name: {"trials": 1} for name in ("noisy", "resolution")}
+SWEEPS = ["sweep", "foreign", "noisy", "calibration", "resolution"]  # that have several trials
+ONE_TRIAL = {name: {"trials": 1} for name in SWEEPS}
 
 
 def snakemake(folder, *arguments):
@@ -26,7 +25,7 @@ def run(tmp_path_factory, request):
     shutil.copytree(ROOT / "examples/plugins", folder, dirs_exist_ok=True)
     assert run_command(folder, "example", "mine.csv")[0] == 0
     config = ["--configfile", "config.yaml", "--config", "data={mine: {path: mine.csv}}"]
-    config.append(f"sweeps={json.dumps(SMALLER)}")
+    config.append(f"sweeps={json.dumps(ONE_TRIAL)}")
     try:
         config.append(f"measured={request.getfixturevalue('measured')}")
     except pytest.skip.Exception:

@@ -20,7 +20,7 @@ from fourier_edges.benchmark.kinds.scan import SCAN_FILE
 from fourier_edges.benchmark.plan import Plan
 from fourier_edges.benchmark.presets import load_config
 from fourier_edges.benchmark.registry import TIMED
-from fourier_edges.benchmark.sources import digest_code, digest_file, get_import_path
+from fourier_edges.benchmark.code_digests import digest_code, digest_file, get_import_path
 from fourier_edges.benchmark.stages.design import DESIGN
 from fourier_edges.benchmark.worker import run_stage
 from fourier_edges.report.sections import SECTIONS

@@ -1,8 +1,13 @@
 """The experiments that a configuration asks for, checked before any job starts.
 
 An experiment is what one file of data/results holds: a sweep, the user's files, the measured scan
-or the timings. A cell is one combination of its axes, the trials apart. The rules ask the plan for
-each experiment's cells and solvers, and derive the paths of all jobs from those.
+or the timings. Its kind is the type of its problems, such as signals or images (see `kinds`). Its
+axes are what it varies, such as the signal, the number 2M + 1 of samples or the grid's size J, and a
+cell is one combination of them. Its sections are the parts of the report that show it. An entry of
+the configuration, such as a user's solver, joins a sweep if it runs there without being named.
+
+Snakemake's rules ask the plan for each experiment's cells and solvers. A cell's values, as text, are
+the wildcards that the rules put into the paths of its jobs.
 """
 
 from collections import defaultdict
@@ -64,16 +69,15 @@ class Plan:
         for name, sweep in config.sweeps.items():
             self._add_sweep(name, sweep)
         self._ensure_leaderboard()
-        for kind in (KINDS[key] for key in SWEEPS if key in KINDS):
+        for kind in (KINDS[key] for key in SWEEPS if key in KINDS):  # testbed, images and lines
             for name, section in getattr(config, kind.name).items():
                 self._add_simulated(kind, name, section.model_dump())
         if config.data:
             self._add_files()
         if config.lines and config.measured:
             self._add_boards(config.measured)
-        if config.scan and config.measured and (config.measured / SCAN_FILE).is_file():
-            grid = Grid("scan", {"subset": ["all", "third"]})
-            self._add_experiment(SCAN, grid, ["sbl-image"], ["images"])
+        if config.scan and config.measured:
+            self._add_scan(config.measured)
         if config.speed:
             self._add_speed(config.speed)
         if not self.experiments:
@@ -156,7 +160,10 @@ class Plan:
         return _refuse_repeats(key, list(dict.fromkeys([*named, *joining])))
 
     def _list_solvers(self, kind: Kind, sweep: str, named: Sequence[str]) -> list[str]:
-        """The solvers that take the sweep's kind of problem and are installed, or else ours."""
+        """The solvers that take the sweep's kind of problem and are installed.
+
+        If that leaves none, the sweep runs the package's default detector for its kind.
+        """
         solvers = []
         for name in self._list_entries(sweep, "solvers", named):
             if name not in named and not registry.takes_kind(self.config, kind, name):
@@ -268,7 +275,11 @@ class Plan:
             for signal, pattern in sweep.pairs.items():
                 self.find_function("signals", signal)
                 self.find_function("samplings", pattern)
-        if set(sections) - {"paper-noisy"}:  # the other sections need every combination
+        if sweep.pairs and (others := sorted(set(sections) - {"paper-noisy"})):
+            self.skipped.append(
+                f"The sweep '{name}' ignores its pairs: the section {others[0]} needs every "
+                "signal on every sampling pattern"
+            )
             return {}
         return {signal: pattern for signal, pattern in sweep.pairs.items() if pattern in patterns}
 
@@ -311,6 +322,14 @@ class Plan:
         with name_key_in_errors("data_solvers"):
             solvers = self._list_solvers(kinds.FILES, FILES, self.config.data_solvers)
             self._add_experiment(FILES, grid, solvers, [FILES])
+
+    def _add_scan(self, measured: Path) -> None:
+        """The MRI scan in the folder of measured data."""
+        if (measured / SCAN_FILE).is_file():
+            grid = Grid("scan", {"subset": ["all", "third"]})
+            self._add_experiment(SCAN, grid, ["sbl-image"], ["images"])
+        else:
+            self.skipped.append(f"The measured scan does not run: {measured} has no {SCAN_FILE}")
 
     def _add_speed(self, speed: Speed) -> None:
         """The timings. Each problem has its own sizes and solvers, so most cells do not run."""

@@ -11,7 +11,12 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from fourier_edges.benchmark.sources import PACKAGE, digest_code, digest_plugin, get_import_path
+from fourier_edges.benchmark.code_digests import (
+    PACKAGE,
+    digest_code,
+    digest_plugin,
+    get_import_path,
+)
 from fourier_edges.core.errors import FitWarning, InputError
 
 

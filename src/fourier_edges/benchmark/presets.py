@@ -18,6 +18,7 @@ from fourier_edges.benchmark.config import (
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.naming import check_name
 
+# The keys of the configuration that hold sweeps, and the class of each key's entries.
 SWEEPS: dict[str, type[Section]] = {
     "sweeps": Sweep,
     "testbed": TestbedSweep,

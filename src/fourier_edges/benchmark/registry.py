@@ -7,9 +7,9 @@ from typing import Any
 from fourier_edges.benchmark import config as settings
 from fourier_edges.benchmark import releases
 from fourier_edges.benchmark.adapters import select_model_options
+from fourier_edges.benchmark.code_digests import get_import_path
 from fourier_edges.benchmark.kinds import KINDS, Kind
 from fourier_edges.benchmark.plugins import Solver, digest_function, list_parameters, load_plugin
-from fourier_edges.benchmark.sources import get_import_path
 from fourier_edges.benchmark.stages.design import name_designs, preload_models
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.naming import check_name, list_keyword_options, load_function

@@ -18,8 +18,8 @@ from typing import Any
 
 import numpy as np
 
+from fourier_edges.benchmark.code_digests import PACKAGE
 from fourier_edges.benchmark.identity import digest_arrays, digest_values
-from fourier_edges.benchmark.sources import PACKAGE
 from fourier_edges.core.errors import FitWarning, InputError
 from fourier_edges.core.provenance import find_version
 from fourier_edges.core.storage import write_atomically

@@ -1,9 +1,12 @@
 """Whether Cartesian k-space is of a centred image, or of one that `fftshift` has yet to centre.
 
 The two differ by the factor (-1)^k along an axis, which moves the image by half the field of view.
-Scanners and centred FFTs give the first, and a plain FFT of an image the second. What tells them
-apart is where the image has its side: an object leaves the side empty, or is cut off there. How
-bright the object is near the side says nothing, since a head's scalp outshines its brain.
+Scanners and centred FFTs give the first, and a plain FFT of an image the second.
+
+So along each axis there are two candidates for the true border of the field of view: the first line
+of the image as it stands, called its side, and its middle line. An object leaves the true border
+empty, or is cut off there. How bright the object is near the border says nothing, since a head's
+scalp outshines its brain. Only proof shifts an image. Weaker evidence can only raise a question.
 """
 
 from dataclasses import dataclass
@@ -38,7 +41,7 @@ def guess_shift(preview: Preview) -> str:
         shift = bool(other.proof)
         # Two limbs side by side leave any gap between them, so gaps count only if nothing else does.
         objections = (own.cut, own.gap) if other.proof is None else (own.cut,)
-        if (not shift) in objections:
+        if any(each is not None and each != shift for each in objections):
             raise InputError(
                 f"the object may be centred along {name}, or lie half a field of view away: give "
                 "--shift none for a scanner's data or a centred FFT, --shift xy for a plain FFT "
@@ -50,6 +53,7 @@ def guess_shift(preview: Preview) -> str:
 
 def _weigh_axis(preview: Preview, axis: int) -> Evidence:
     """Compare the image's side with its middle, which would be the side after a shift."""
+    # In units of the level that noise and ringing stay below, so a pixel above 1 is the object's.
     lines = np.moveaxis(preview.magnitude, axis, 0) / preview.background
     # The other axis may be shifted too. Start it where it is emptiest, so no line is cut in two.
     lines = np.roll(lines, -np.sum(lines > 1, axis=0).argmin(), axis=1)
@@ -80,7 +84,7 @@ def _weigh_axis(preview: Preview, axis: int) -> Evidence:
 
 
 def _has_waist(lines: np.ndarray) -> bool:
-    """Whether the object is wider just inside both borders of the image than at the border itself."""
+    """Whether each half of the image has a line on which the object is wider than at the side."""
     level = max(1, lines[0].max() / 2)
     spans = np.array([_measure_span(line > level) for line in lines])
     before, after = np.array_split(spans, 2)

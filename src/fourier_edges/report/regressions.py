@@ -1,7 +1,10 @@
 """The cells of a run in which one solver is worse than another, beyond chance.
 
-A cell is the draws that share one choice, such as a family of signals, or that and the level of
-noise. Both solvers saw the same draws, so in a cell each measure has paired differences d, where a
+A result is the stored dataset of one sweep, and a draw is one of its random problems. A cell is the
+draws that share one choice, such as a family of signals, or that and the level of noise. The
+measures are errors, which `measure_draws` lists, and docs/datasets.md defines their variables.
+
+Both solvers saw the same draws, so in a cell each measure has paired differences d, where a
 positive one is a step backwards. Their statistic is z = Σd/√(Σd²). If the two solvers are
 interchangeable, a draw's differences are as likely to have the opposite sign. So flipping the signs
 of random draws gives the distribution of the largest z over all cells and measures, and a cell's p
@@ -50,7 +53,7 @@ def check_solver(
     cells = pd.concat(tables, ignore_index=True)
     lines = [line for table in tables for line in _describe_changes(table, solver)]
     lines += failures
-    lines += [
+    lines += [  # whether the test bed's kinds that were set aside have been looked at
         f"{name}: {each.looked_at}" for name, each in results.items() if "looked_at" in each.attrs
     ]
 
@@ -84,7 +87,8 @@ def compare_cells(results: Mapping[str, xr.Dataset], solver: str, baseline: str)
             continue
         before, after = (measure_draws(result.sel(solver=each)) for each in (baseline, solver))
         own = result.sel(solver=solver)
-        differences, was_run = [], _flatten_draws(own.status != "", own)
+        statuses = result.status.sel(solver=[baseline, solver])
+        differences, was_run = [], _flatten_draws((statuses != "").all("solver"), own)
         for cell, member in list_cells(own):
             for measure in before.columns.intersection(after.columns):
                 paired = member & was_run & before[measure].notna() & after[measure].notna()
@@ -123,7 +127,13 @@ def compute_adjusted_p(differences: sparse.csr_array) -> np.ndarray:
 
 
 def measure_draws(result: xr.Dataset) -> pd.DataFrame:
-    """One solver's measures on each draw. Lower is better, and a failed case is the worst."""
+    """One solver's measures on each draw, where lower is better.
+
+    A cable is right if it has `one_each`: one edge for each of its faults. Signals and images are
+    judged by F1, on the test bed over only the edges that can be detected. A case whose `status` is
+    not `ok` is wrong, with an F1 of 0 and a loss of 1. It has no error of location or impedance, so
+    those two measures are taken over the draws that both solvers answered.
+    """
     if "one_each" in result:
         right = read_metric(result, "one_each") == 1
         good = right & ~(result.impedance_error > POOR_IMPEDANCE)

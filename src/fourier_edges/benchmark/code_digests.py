@@ -1,11 +1,12 @@
 """Digests of code, by which Snakemake sees that an edit has made a result stale.
 
-A function's digest covers every top-level definition of this package that it can reach, by a name,
-an import or an import path in a string, and the version of every library that those use. It is
-taken from the syntax tree, so comments, docstrings and layout do not count.
+A function's digest is a hash of every top-level definition of this package that it can reach, by a
+name, an import or an import path in a string, and of the version of every library that those use.
+It is taken from the syntax tree, so comments, docstrings and layout do not count.
 
-A path is `module:name` for one definition, `module` for all of a module's, or `package.` for all
-files of a folder.
+Here a path is always an import path: `module:name` for one definition, `module` for all of a
+module's, or `package.` for all files of a folder. A path that leads nowhere adds nothing, and fails
+only when a job loads it. Within the package `import *` is not followed, and ruff forbids it there.
 """
 
 import ast
@@ -29,13 +30,15 @@ OUR_PATH = re.compile(rf"{PACKAGE.name}(?=[.:])[\w.]*(:\w*)?")
 BACKENDS = {"cvxpy": ["clarabel", "scs", "osqp", "highspy"]}
 # Libraries that are installed under another name. Searching all that are installed takes a second.
 DISTRIBUTIONS = {"skrf": "scikit-rf", "sklearn": "scikit-learn", "skimage": "scikit-image"}
-ON_IMPORT = ""  # the name under which statements stand that define nothing, but run on import
+# The key of a module's statements that bind no single name, such as a call or `a, b = f()`. They
+# run whenever the module is imported, so they count towards each of its definitions.
+ON_IMPORT = ""
 
 
 class Definition(NamedTuple):
     """A statement at the top of a module, and the paths that it refers to."""
 
-    syntax: str
+    fingerprint: str  # a digest of its syntax, or for an import the path that it imports
     references: frozenset[str]
 
 
@@ -73,13 +76,12 @@ def _list_references(path: str) -> list[str]:
         modules = [file.with_suffix("").parts for file in files if file.suffix == ".py"]
         return [".".join(parts).removesuffix(".__init__") for parts in modules]
     definitions = _read_definitions(module)
+    on_import = _list_used_paths(definitions, ON_IMPORT)
     if not name:
-        return [f"{module}:{each}" for each in definitions if each] + _list_used_paths(
-            definitions, ON_IMPORT
-        )
-    if name not in definitions:
-        return [f"{module}.{name}"] if _find_file(f"{module}.{name}") else []
-    return _list_used_paths(definitions, name) + _list_used_paths(definitions, ON_IMPORT)
+        return [f"{module}:{each}" for each in definitions if each != ON_IMPORT] + on_import
+    if name not in definitions and _find_file(f"{module}.{name}"):  # a module of that package
+        return [f"{module}.{name}"]
+    return _list_used_paths(definitions, name) + on_import
 
 
 def _list_used_paths(definitions: dict[str, list[Definition]], name: str) -> list[str]:
@@ -93,7 +95,7 @@ def _read_syntax(path: str) -> list[str]:
     if module.endswith("."):
         return [digest_file(file) for file in _list_files(module) if file.suffix != ".py"]
     definitions = _read_definitions(module)
-    return [each.syntax for key in (name, ON_IMPORT) for each in definitions.get(key, ())]
+    return [each.fingerprint for key in (name, ON_IMPORT) for each in definitions.get(key, ())]
 
 
 def _list_files(package: str) -> list[Path]:
@@ -191,16 +193,18 @@ def digest_plugin(file: Path, module: str) -> str:
     """A digest of a user's module, the files of its project that it names, and what they import."""
     package = module.split(".") if file.name == "__init__.py" else module.split(".")[:-1]
     root = file.parents[len(package)]
-    own = package[:1] if root.name in ("site-packages", "dist-packages") else None
+    is_installed = root.name in ("site-packages", "dist-packages")
     seen, pending, imported = {file}, [file], set[str]()
     while pending:
-        for path, certain in _list_named_modules(pending.pop(), root):
+        for path, is_import in _list_named_modules(pending.pop(), root):
             parts = re.split("[.:]", path)
-            local = parts[0] != PACKAGE.name and own in (None, parts[:1])
-            found = _list_imported_files(root, parts) if local else set()
+            is_ours = parts[0] == PACKAGE.name
+            # The other packages beside an installed plug-in are libraries, and count by version.
+            is_users = not is_ours and (not is_installed or parts[:1] == package[:1])
+            found = _list_imported_files(root, parts) if is_users else set()
             pending += found - seen
             seen |= found
-            if not found and (certain or parts[0] == PACKAGE.name):
+            if not found and (is_import or is_ours):
                 imported.add(path)
     return digest_values(sorted(map(digest_file, seen)), digest_code(*sorted(imported)))
 
@@ -212,7 +216,7 @@ def _list_imported_files(root: Path, parts: list[str]) -> set[Path]:
 
 
 def _list_named_modules(file: Path, root: Path) -> Iterator[tuple[str, bool]]:
-    """What a file is certain to import, and each string that could be an import by name."""
+    """Each path that a file imports, with True, and each string that could be a path, with False."""
     folder = file.relative_to(root).parts[:-1]
     for node in ast.walk(_parse_file(file)) if file.suffix == ".py" else ():
         if isinstance(node, ast.Import):
