@@ -7,14 +7,14 @@ const FONT = { size: 11, family: "sans-serif" };
 const PLOT_OPTIONS = { displayModeBar: false };
 const sum = (values) => values.reduce((a, b) => a + b, 0);
 const mean = (values) => sum(values) / values.length;
-const plain = (text) => String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;"); // Plotly reads tags
-const shown = (value) => (Number.isFinite(value) ? value.toPrecision(3) : "–");
-const countOf = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
-const colourOf = (solver) => data.colours[data.solvers.indexOf(solver)];
+const escapeTags = (text) => String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;"); // Plotly reads tags
+const formatNumber = (value) => (Number.isFinite(value) ? value.toPrecision(3) : "–");
+const formatCount = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+const getColour = (solver) => data.colours[data.solvers.indexOf(solver)];
 let order = { key: "rank", sign: 1 };
 let ranking = []; // of the draws that pass the filters
 
-function add(parent, tag, text = "") {
+function addElement(parent, tag, text = "") {
   const child = parent.appendChild(document.createElement(tag));
   child.textContent = text;
   return child;
@@ -73,19 +73,19 @@ function drawTable() {
   const value = (row) => row[order.key] ?? Infinity;
   const rows = [...ranking].sort((a, b) => order.sign * ((value(a) > value(b)) - (value(a) < value(b))) || a.loss - b.loss);
   byId("board").replaceChildren();
-  const head = add(add(byId("board"), "thead"), "tr"), body = add(byId("board"), "tbody");
+  const head = addElement(addElement(byId("board"), "thead"), "tr"), body = addElement(byId("board"), "tbody");
   for (const [key, title] of Object.entries(COLUMNS)) {
-    const cell = add(head, "th");
+    const cell = addElement(head, "th");
     if (key === order.key) cell.setAttribute("aria-sort", order.sign > 0 ? "ascending" : "descending");
-    add(cell, "button", title).onclick = () => {
+    addElement(cell, "button", title).onclick = () => {
       order = { key, sign: key === order.key ? -order.sign : 1 };
       drawTable();
     };
   }
   for (const row of rows) {
-    const line = add(body, "tr"), tied = rows.some((other) => other !== row && other.rank === row.rank);
+    const line = addElement(body, "tr"), tied = rows.some((other) => other !== row && other.rank === row.rank);
     const texts = { solver: row.solver, rank: row.rank ? `${row.rank}${tied ? "=" : ""}` : "–" };
-    for (const key in COLUMNS) add(line, "td", texts[key] ?? shown(row[key]));
+    for (const key in COLUMNS) addElement(line, "td", texts[key] ?? formatNumber(row[key]));
   }
 }
 
@@ -137,16 +137,16 @@ function drawFront() {
     x: ((Math.log10(row.seconds) - left) / (right - left)) * width, y: ((top - row.loss) / (top - bottom)) * height,
   }));
   const annotations = placeLabels(pixels, width, height).flatMap((box, i) => (box ? [{
-    text: plain(points[i].solver), x: Math.log10(points[i].seconds), y: points[i].loss, ax: box.x - pixels[i].x, ay: box.y - pixels[i].y,
-    borderpad: 0, borderwidth: 0, arrowhead: 0, arrowwidth: 0.8, standoff: 4, arrowcolor: colourOf(points[i].solver),
+    text: escapeTags(points[i].solver), x: Math.log10(points[i].seconds), y: points[i].loss, ax: box.x - pixels[i].x, ay: box.y - pixels[i].y,
+    borderpad: 0, borderwidth: 0, arrowhead: 0, arrowwidth: 0.8, standoff: 4, arrowcolor: getColour(points[i].solver),
   }] : []));
   const decades = Array.from({ length: Math.ceil(right) - Math.floor(left) + 1 }, (_, i) => Math.floor(left) + i);
   const ticks = decades.flatMap((power) => (right - left > 3 ? [1] : [1, 3]).map((digit) => Number(`${digit}e${power}`)));
   const xy = (rows) => ({ x: rows.map((row) => row.seconds), y: rows.map((row) => row.loss) });
   Plotly.react("front", [
     { ...xy(front), mode: "lines", line: { shape: "hv", color: "#bbb" }, hoverinfo: "skip" },
-    { ...xy(points), mode: "markers", hovertext: points.map((row) => plain(row.solver)), hoverinfo: "text+x+y",
-      marker: { size: 9, color: points.map((row) => colourOf(row.solver)) } },
+    { ...xy(points), mode: "markers", hovertext: points.map((row) => escapeTags(row.solver)), hoverinfo: "text+x+y",
+      marker: { size: 9, color: points.map((row) => getColour(row.solver)) } },
   ], {
     ...size, margin, annotations, font: FONT, showlegend: false, dragmode: false,
     xaxis: { type: "log", range: [left, right], tickvals: ticks, ticktext: ticks.map(String), title: { text: "median CPU seconds" } },
@@ -161,9 +161,9 @@ function drawCase() {
   const signalHeight = x.length ? 150 : 0, rowsHeight = 22 * (rows.length + 1), split = rowsHeight / (signalHeight + rowsHeight);
   const triangles = rows.map(([name, locations, heights], row) => ({
     x: locations, y: locations.map(() => row), yaxis: "y2", mode: "markers", hoverinfo: "x+text",
-    hovertext: heights.map((height) => `height ${shown(height)}`),
+    hovertext: heights.map((height) => `height ${formatNumber(height)}`),
     marker: {
-      color: row ? colourOf(name) : "#111", opacity: 1,
+      color: row ? getColour(name) : "#111", opacity: 1,
       symbol: heights.map((height) => (height > 0 ? "triangle-up" : "triangle-down")),
       size: heights.map((height) => 6 + 5 * Math.min(Math.abs(height), 3)),
     },
@@ -175,7 +175,7 @@ function drawCase() {
     yaxis: { domain: [Math.min(split + 0.03, 0.99), 1], visible: x.length > 0, zeroline: false, title: { text: "signal" } },
     yaxis2: {
       domain: [0, split], range: [rows.length - 0.3, -0.7], automargin: true, zeroline: false,
-      tickvals: rows.map((_, row) => row), ticktext: rows.map(([name]) => `${plain(name)} `),
+      tickvals: rows.map((_, row) => row), ticktext: rows.map(([name]) => `${escapeTags(name)} `),
     },
     shapes: chosen.truth[0].map((at) => ({
       type: "line", x0: at, x1: at, y0: 0, y1: split, yref: "paper", layer: "below", line: { color: "#ccc", width: 1 },
@@ -195,18 +195,18 @@ function applyFilters(finest) {
   const wanted = data.filters.map(({ key }) => [key, byId(`filter-${key}`).value]);
   const passes = (label) =>
     wanted.every(([key, value]) => (value ? String(label(key)) === value : key !== "J" || label("J") === finest.get(label("sweep"))));
-  let count = countOf(data.draws, "draw");
+  let count = formatCount(data.draws, "draw");
   ranking = data.ranking;
   if (wanted.some(([, value]) => value)) {
     const draws = [...data.loss.keys()].filter((i) => passes((key) => data.labels[key][i]));
-    count = countOf(draws.length, "draw") + (data.trials ? `, from the first ${countOf(data.trials, "trial")}` : "");
+    count = formatCount(draws.length, "draw") + (data.trials ? `, from the first ${formatCount(data.trials, "trial")}` : "");
     ranking = rankMethods(draws);
   }
   const unranked = ranking.some((row) => !row.rank) ? " A method that did not run on all of them has no rank." : "";
   byId("count").textContent = ranking.length ? `${count}.${unranked} Click a heading to sort.` : "No draw passes these filters.";
   byId("case").replaceChildren();
   data.cases.forEach((each, i) => {
-    if (passes((key) => each[key])) add(byId("case"), "option", each.title).value = i;
+    if (passes((key) => each[key])) addElement(byId("case"), "option", each.title).value = i;
   });
   byId("viewer").hidden = !byId("case").length;
   drawTable();
@@ -217,11 +217,11 @@ function addFilters() {
   const finest = new Map(); // the largest J of each sweep
   data.labels.sweep.forEach((sweep, i) => finest.set(sweep, Math.max(finest.get(sweep) ?? 0, data.labels.J[i])));
   for (const { key, title, values, titles } of data.filters) {
-    const label = add(byId("filters"), "label", `${title} `), select = add(label, "select");
+    const label = addElement(byId("filters"), "label", `${title} `), select = addElement(label, "select");
     if (values.length < 2) label.style.display = "none";
     select.id = `filter-${key}`;
-    add(select, "option", key === "J" ? "finest" : "all").value = "";
-    values.forEach((value, i) => (add(select, "option", titles[i]).value = value));
+    addElement(select, "option", key === "J" ? "finest" : "all").value = "";
+    values.forEach((value, i) => (addElement(select, "option", titles[i]).value = value));
     select.onchange = () => applyFilters(finest);
   }
   byId("case").onchange = drawCase;
