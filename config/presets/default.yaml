@@ -1,8 +1,8 @@
 # Every method and every section of the report, within ten minutes on two cores.
-# The variants of a method run only in the paper's sections. `large` ranks sbl-whitened too.
+# To fit, the leaderboard ranks one form of each method, and its variants run on the paper's examples.
 tuning: # fewer draws than `large`
   signal: [random, waves]
-  testbed_trials: 4
+  testbed_trials: 3
 
 sweeps:
   sweep: # the first half of the leaderboard: the paper's problems and ours
@@ -22,10 +22,8 @@ sweeps:
       - least-squares
       - changepoint
       - sbl
-      - sbl-fast
       - l1-fast
       - concentration
-      - frame
     tuned: true
     keep: [edges, truth]
   foreign: &second # the second half: signals, noise and sampling beyond the paper's
@@ -61,7 +59,8 @@ sweeps:
   table1: # the paper's Table 1 and its figures for exact data
     signal: &paper [f1, f2, f3]
     sampling: *patterns
-    solver: [gridless, l1, l1-refit, l1-squared, sbl, sbl-plain, type2-l1, reweighted-l1, reweighted-l2]
+    solver:
+      [gridless, l1, l1-refit, l1-squared, sbl, sbl-plain, sbl-fast, type2-l1, reweighted-l1, reweighted-l2, frame]
     keep: [edges, curves]
   noisy: # the paper's figures for noisy data, and its reconstructions
     signal: *paper
@@ -83,7 +82,7 @@ sweeps:
     sampling: *patterns
     noise: [0.002, 0.02]
     solver: [gridless, omp]
-    trials: 4
+    trials: 3
     tuned: true # so that it shares the main sweep's solves
     keep: [edges, bounds]
   separation: # two edges, from half a pixel apart
@@ -107,8 +106,10 @@ images:
     size: 64
     undersampling: 4
     noise: 3e-4
-    solver: [sbl-image, tv-subpixel, ls-canny, tv-canny]
+    solver: [sbl-image, tv-subpixel]
     tuned: true
+  canny: # the oracles search their settings for each case, which is slow
+    { phantom: [shepp-logan, ellipses], trajectory: radial, size: 64, undersampling: 4, noise: 3e-4 }
   spirals:
     { phantom: [shepp-logan, ellipses], trajectory: spiral, size: 64, undersampling: 4, noise: 3e-4, solver: [sbl-image, tv-subpixel], tuned: true }
   coils: # 16 spokes seen by eight coils, with unequal and correlated noise

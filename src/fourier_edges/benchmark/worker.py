@@ -9,6 +9,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 import traceback
 from collections import defaultdict
@@ -23,9 +24,12 @@ from fourier_edges.core.naming import load_function
 
 THREADS = [f"{name}_NUM_THREADS" for name in ("OMP", "OPENBLAS", "MKL", "RAYON")]
 ONE_THREAD = dict.fromkeys([*THREADS, "VECLIB_MAXIMUM_THREADS"], "1")
+# More jobs than processors would finish no sooner, and each further process must import everything.
+PROCESSORS = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 Worker = tuple[subprocess.Popen[bytes], Connection]
 _idle: dict[str, list[Worker]] = defaultdict(list)
+_free_processors = threading.Semaphore(PROCESSORS)
 
 
 def run_stage(function: str, log: str, arguments: Mapping[str, Any], pool: str) -> str | None:
@@ -33,6 +37,11 @@ def run_stage(function: str, log: str, arguments: Mapping[str, Any], pool: str) 
 
     Stages that measure memory name a `pool` of their own, so that no other stage adds to it.
     """
+    with _free_processors:
+        return _send_to_worker(function, log, arguments, pool)
+
+
+def _send_to_worker(function: str, log: str, arguments: Mapping[str, Any], pool: str) -> str | None:
     try:
         process, pipe = _idle[pool].pop()
     except IndexError:

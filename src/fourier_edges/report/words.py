@@ -19,6 +19,7 @@ SWEEP_TITLES = {  # of the presets' sweeps, whose own names mean nothing to a re
     "testbed": "Test bed",
     "set-aside": "Test bed, set aside",
     "images": "Main image sweep",
+    "canny": "Beside Canny's detector",
     "spirals": "Spiral scans",
     "spokes": "Scans with few spokes",
     "high-noise": "Scans in strong noise",
