@@ -35,6 +35,8 @@ FORMULA = re.compile(r'<(span|div) class="arithmatex">\\[(\[](.*?)\\[)\]]</\1>([
 # minus after (, [, = or a comma. The converter writes each sign as its code point.
 BAR_OR_SLASH = re.compile(r'<mo(?: stretchy="false")?>(?=&#x(?:0007C|02016|0002F);)')
 LEADING_MINUS = re.compile(r"((?:&#x00028;|\[|&#x0003D;|&#x0002C;)</mo>)<mo>(?=&#x02212;)")
+# They also leave out the thin space between a function's name, such as ln, and a letter.
+FUNCTION_NAME = re.compile(r"<mi>[a-z]{2,}</mi>(?=<mi>)")
 UNSPACED = '<mo lspace="0" rspace="0" stretchy="false">'
 
 
@@ -69,6 +71,7 @@ def render_formulas(page: str) -> str:
         mathml = convert(latex, display="block" if tag == "div" else "inline")
         if unknown := re.search(r"\\[A-Za-z]+", mathml):  # the converter passes these on as text
             raise ValueError(f"unknown command {unknown[0]} in the formula {latex}")
+        mathml = FUNCTION_NAME.sub(r'\g<0><mspace width="0.167em"/>', mathml)
         mathml = BAR_OR_SLASH.sub(UNSPACED, mathml)
         mathml = LEADING_MINUS.sub(rf"\1{UNSPACED}", mathml)
         return f'<{tag} class="arithmatex">{mathml}{match[3]}</{tag}>'

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import xarray as xr
 
-from fourier_edges.api.signals import dataset
+from fourier_edges.api.signals import label_edges
 from fourier_edges.core.intervals import Z95
 from fourier_edges.core.types import Edges
 from fourier_edges.core.units import Units
@@ -50,7 +50,7 @@ def describe_survey(
             survey.scale * survey.find_smallest_step(places * hertz),
         ),
     )
-    result = dataset(edges, units, s11).squeeze("channel")
+    result = label_edges(edges, units, s11).squeeze("channel")
     result["corrected_height"] = "edge", survey.scale * column("height")
     result["corrected_height_std"] = "edge", survey.scale * column("height_std")
     result["magnitude"] = "edge", survey.scale * column("magnitude")

@@ -77,7 +77,7 @@ def detect(
     )
     data = _decide_if_complex(data, method)
     edges = _run_method(method, data, _choose_grid_size(J, data), options)
-    result = dataset(edges, units, samples)
+    result = label_edges(edges, units, samples)
     return _finish_result(result, samples, method, convention, units)
 
 
@@ -111,7 +111,7 @@ def reconstruct(
         raise InputError(f"order must be a whole number, not {order!r}")
     data = _decide_if_complex(data, method)
     edges = _run_method(method, data, J, options)
-    result = dataset(edges, units, samples).assign_coords(x=units.position(make_grid(J)))
+    result = label_edges(edges, units, samples).assign_coords(x=units.position(make_grid(J)))
     if edges.signal:
         mean, std = edges.signal(make_grid(J))
         result["signal"] = ("x", "channel"), mean
@@ -178,7 +178,7 @@ def _run_method(method: str, data: Data, J: int, options: Mapping[str, Any]) -> 
     return edges
 
 
-def dataset(edges: Edges, units: Units, samples: ArrayLike) -> xr.Dataset:
+def label_edges(edges: Edges, units: Units, samples: ArrayLike) -> xr.Dataset:
     """Label the edges, in the user's units. `samples` are the user's own, as they were given."""
 
     def fill_missing(values: np.ndarray | None, like: np.ndarray) -> np.ndarray:
