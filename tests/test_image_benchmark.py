@@ -7,8 +7,12 @@ import xarray as xr
 from scipy.spatial import KDTree
 
 from fourier_edges.benchmark.metrics import score_points
-from fourier_edges.detectors.image.gradient import gradient
-from fourier_edges.detectors.image.reconstructions import least_squares, pose, total_variation
+from fourier_edges.detectors.image.gradient import apply_gradient
+from fourier_edges.detectors.rivals.image_reconstruction import (
+    build_problem,
+    solve_least_squares,
+    solve_total_variation,
+)
 from fourier_edges.problems.noise import add_noise
 from fourier_edges.problems.phantoms import make_phantom
 from fourier_edges.problems.trajectories import make_trajectory
@@ -38,24 +42,24 @@ def small():
     points = (2 * np.argwhere(np.ones((SIZE, SIZE))) + 1) / SIZE - 1
     both = np.column_stack([np.exp(-1j * np.pi * frequencies @ points.T), samples * SIZE**2])
     both = np.vstack([both.real, both.imag]) / np.sqrt(len(samples))
-    return pose(frequencies, samples, SIZE)[0], both[:, :-1], both[:, -1]
+    return build_problem(frequencies, samples, SIZE)[0], both[:, :-1], both[:, -1]
 
 
 def test_least_squares_matches_a_dense_solve(small):
     problem, matrix, data = small
     expected = np.linalg.solve(matrix.T @ matrix + 0.1 * np.eye(SIZE**2), matrix.T @ data)
-    found = least_squares(problem, 0.1, 0 * problem.target)
+    found = solve_least_squares(problem, 0.1, 0 * problem.target)
     np.testing.assert_allclose(found.ravel(), expected, atol=2e-3)
 
 
 def test_total_variation_reaches_cvxpys_minimum(small):
     problem, matrix, data = small
-    differences = gradient(np.eye(SIZE**2).reshape(-1, SIZE, SIZE)).reshape(3, SIZE**2, -1)
+    differences = apply_gradient(np.eye(SIZE**2).reshape(-1, SIZE, SIZE)).reshape(3, SIZE**2, -1)
     u = cp.Variable(SIZE**2)
     variation = cp.sum(cp.norm(cp.vstack([part.T @ u for part in differences]), axis=0))
     objective = cp.sum_squares(matrix @ u - data) / 2 + 0.05 * variation
     least = cp.Problem(cp.Minimize(objective)).solve()
-    u.value = total_variation(problem, 0.05, 0 * problem.target).ravel()
+    u.value = solve_total_variation(problem, 0.05, 0 * problem.target).ravel()
     assert objective.value == pytest.approx(least, rel=1e-3)
 
 
@@ -93,7 +97,7 @@ def test_draws_follow_from_a_cases_identity(tmp_path):
 def scan(measured, tmp_path_factory):
     project = Project(tmp_path_factory.mktemp("scan"))
     project.config |= {"measured": str(measured), "scan": True}
-    project.run("data/results/scan.nc")
+    project.run("data/results/scan.nc", "data/results/scans-of-people.nc")
     return project.folder / "data/results/scan.nc"
 
 
@@ -111,6 +115,20 @@ def test_a_third_of_the_measured_scan_gives_the_same_edges(scan, tmp_path):
 @pytest.mark.xdist_group("scan")
 def test_the_measured_scans_empty_background_has_no_edge(scan):
     assert xr.load_dataset(scan).background_edges.values.tolist() == [0, 0]
+
+
+@pytest.mark.xdist_group("scan")
+def test_a_quarter_of_a_heads_lines_give_most_of_its_contours(scan):
+    f1 = xr.load_dataset(scan.with_stem("scans-of-people")).f1.sel(person="head")
+    assert f1.sel(solver="sbl-image") > 0.67  # release 792a87b has 0.44
+    assert f1.sel(solver="tv-anatomy") > 0.7  # with its own settings; the function's give 0.68
+
+
+@pytest.mark.xdist_group("scan")
+@pytest.mark.xfail(strict=True, reason="the reference marks faint folds that we take for texture")
+def test_a_quarter_of_a_heads_lines_give_as_good_contours_as_the_rivals(scan):
+    f1 = xr.load_dataset(scan.with_stem("scans-of-people")).f1.sel(person="head")
+    assert f1.sel(solver="sbl-image") >= f1.sel(solver="tv-anatomy") > 0.5
 
 
 def test_coils_and_cables_run_through_the_workflow(tmp_path):

@@ -7,7 +7,7 @@ from scipy.special import ellipe
 
 from fourier_edges import FitWarning, InputError, detect_image
 from fourier_edges.benchmark.metrics import contour_distance, score_points
-from fourier_edges.detectors.image.fourier import centres
+from fourier_edges.detectors.image.fourier import list_centres
 from fourier_edges.problems.noise import add_noise
 from fourier_edges.problems.phantoms import Box, Ellipse, Phantom, coil_samples
 from fourier_edges.problems.trajectories import make_trajectory
@@ -83,7 +83,7 @@ def test_corners_are_sharp_and_a_thin_bar_keeps_its_width():
 
 def test_given_maps_and_covariance_give_the_objects_own_heights():
     rng, waves = np.random.default_rng(0), np.array([[0.5, 0], [-0.5, 0.2], [0, -0.6]])
-    points = np.stack(np.meshgrid(centres(64), centres(64), indexing="ij"), axis=-1)
+    points = np.stack(np.meshgrid(list_centres(64), list_centres(64), indexing="ij"), axis=-1)
     maps, mixing = (
         3 * np.exp(1j * np.pi * points @ waves.T),
         1e-3 * np.array([[1, 0, 0], [2j, 1, 0], [3, 1, 4]]),
@@ -129,6 +129,7 @@ def test_an_object_beyond_the_field_of_view_warns():
         {"sensitivities": np.ones((32, 32, 2))},
         {"sensitivities": np.zeros((64, 64, 2))},
         {"min_height": -1},
+        {"times": np.arange(5)},
         {"field_of_view": (1, 2, 3)},
         {"noise": [[1, 2], [2, 1]]},
     ],

@@ -1,17 +1,30 @@
 """The 2-D operators, phantoms and trajectories, against direct sums and quadrature."""
 
 from dataclasses import replace
+from itertools import combinations, product
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fourier_edges.detectors.image.curves import circle
-from fourier_edges.detectors.image.fourier import adjoint, convolve, forward, normal
-from fourier_edges.detectors.image.gradient import gradient, gradient_adjoint, laplacian
-from fourier_edges.detectors.image.layer import Layer
-from fourier_edges.detectors.image.noise import fit_spectrum
+from fourier_edges.detectors.image.contours import Contours, make_circle
+from fourier_edges.detectors.image.fourier import (
+    NormalOperator,
+    backproject,
+    convolve,
+    transform_images,
+)
+from fourier_edges.detectors.image.gradient import (
+    apply_gradient,
+    apply_gradient_adjoint,
+    compute_laplacian,
+)
+from fourier_edges.detectors.image.linking import uncross_contours
+from fourier_edges.detectors.image.off_resonance import infer_times
+from fourier_edges.detectors.image.selection import CHANCE_GAIN, OVERHEAD, select_contours
+from fourier_edges.detectors.image.spectrum import fit_spectrum
+from fourier_edges.detectors.image.transform import ContourTransform
 from fourier_edges.problems.noise import add_noise
 from fourier_edges.problems.phantoms import PHANTOMS, Ellipse, coil_samples, make_phantom
 from fourier_edges.problems.trajectories import TRAJECTORIES, make_trajectory, variable_density
@@ -42,8 +55,8 @@ def test_transforms_match_direct_sums_on_odd_and_even_grids(shape, seed):
     rng = np.random.default_rng(seed)
     frequencies = rng.uniform(-9, 9, (40, 2))
     matrix, images, samples = dense(frequencies, shape), draw(rng, 2, *shape), draw(rng, 2, 40)
-    assert_close(forward(frequencies, images), images.reshape(2, -1) @ matrix.T)
-    assert_close(adjoint(frequencies, samples, shape), samples @ matrix.conj())
+    assert_close(transform_images(frequencies, images), images.reshape(2, -1) @ matrix.T)
+    assert_close(backproject(frequencies, samples, shape), samples @ matrix.conj())
 
 
 @given(shapes, seeds, st.booleans())
@@ -53,7 +66,7 @@ def test_toeplitz_form_and_its_circulant_match_the_dense_matrix(shape, seed, rea
     matrix, image = dense(frequencies, shape), draw(rng, 1, *shape)
     gram = matrix.conj().T @ (weights[:, None] * matrix)
     gram, image = (gram.real, image.real) if real else (gram, image)
-    operator = normal(frequencies, weights, shape, real)
+    operator = NormalOperator.from_weights(frequencies, weights, shape, real)
     assert_close(operator(image), gram @ image.ravel())
     fourier = np.kron(*(np.fft.fft(np.eye(size), norm="ortho") for size in shape))
     assert_close(operator.density, np.diag(fourier @ gram @ fourier.conj().T))
@@ -63,43 +76,49 @@ def test_toeplitz_form_and_its_circulant_match_the_dense_matrix(shape, seed, rea
 def test_gradient_has_its_adjoint_and_squares_to_the_laplacian(shape, seed):
     rng = np.random.default_rng(seed)
     image, field = draw(rng, 2, *shape), draw(rng, 3, 2, *shape)
-    assert np.vdot(gradient(image), field) == pytest.approx(np.vdot(image, gradient_adjoint(field)))
-    assert_close(gradient_adjoint(gradient(image)), convolve(image, laplacian(shape)))
+    assert np.vdot(apply_gradient(image), field) == pytest.approx(
+        np.vdot(image, apply_gradient_adjoint(field))
+    )
+    assert_close(
+        apply_gradient_adjoint(apply_gradient(image)), convolve(image, compute_laplacian(shape))
+    )
 
 
 def test_gradient_of_a_plane_is_its_slope():
     plane = np.tensordot([2.0, -3.0], np.indices((5, 6)), 1)[None]
-    assert np.allclose(gradient(plane)[:, 0, :-1, :-1].T, [2, -3, 0])
+    assert np.allclose(apply_gradient(plane)[:, 0, :-1, :-1].T, [2, -3, 0])
 
 
-def test_a_contour_has_the_transform_of_its_disc():
+@pytest.mark.parametrize("width", [0, 0.45, 0.9, 1.7])
+def test_a_contour_has_the_transform_of_its_blurred_disc(width):
     omega, radius = np.random.default_rng(0).uniform(-2, 2, (2, 50)), 12.0
-    curves = circle(radius)
-    found = Layer(omega, np.ones(50), 8).transform(
-        curves, np.ones((1, curves.point.size), complex)
-    )[0]
+    circle = make_circle(radius)
+    circle = replace(circle, width=circle.width + width)
+    found = ContourTransform(omega).predict(circle, np.ones((1, circle.size), complex))[0]
     disc = 4 * Ellipse(1.0, np.zeros(2), radius * np.eye(2)).transform(omega.T / np.pi)
-    np.testing.assert_allclose(found, disc, atol=0.003 * np.abs(disc).max())
+    blurred = disc * np.exp(-(width**2) * np.sum(omega**2, axis=0) / 2)
+    np.testing.assert_allclose(found, blurred, atol=0.003 * np.abs(disc).max())
 
 
 @given(seeds)
 def test_the_contours_gradient_matches_differences(seed):
-    rng, curves = np.random.default_rng(seed), circle(6.0)
-    layer, size = Layer(rng.uniform(-2, 2, (2, 80)), rng.random(80), 8), curves.point.size
+    rng, curves = np.random.default_rng(seed), make_circle(6.0)
+    layer, weights = ContourTransform(rng.uniform(-2, 2, (2, 80))), rng.random(80)
+    size = curves.size
     seen, residual, curves = (
         np.ones((1, size), complex),
         draw(rng, 1, 80),
-        replace(curves, height=curves.height + 0j),
+        replace(curves, height=curves.height + 0j, width=curves.width + rng.choice([0, 0.8])),
     )
     shift, lift = 1e-3 * np.cos(2 * np.angle(curves.point) + rng.random()), 1e-3 * draw(rng, size)
-    pull, push = layer.gradient(curves, seen, residual)
+    pull, push = layer.correlate(curves, seen, weights * residual)
     for moved, expected in (
         (replace(curves, point=curves.point + shift * curves.normal), shift @ pull),
         (replace(curves, height=curves.height + lift), np.vdot(lift, push)),
     ):
-        change = layer.transform(moved, seen) - layer.transform(curves, seen)
+        change = layer.predict(moved, seen) - layer.predict(curves, seen)
         scale = np.linalg.norm(change) * np.linalg.norm(residual)
-        assert abs(np.vdot(change, layer.weights * residual) - expected) < 0.01 * scale
+        assert abs(np.vdot(change, weights * residual) - expected) < 0.01 * scale
 
 
 def test_simulated_coils_have_about_the_objects_brightness_and_the_stated_noise():
@@ -155,3 +174,44 @@ def test_variable_density_favours_the_centre():
     radius = np.hypot(*grid.T)
     assert kept.sum() == 1000
     assert kept[radius < 4].mean() > 0.9 > 0.2 > kept[radius > 28].mean()
+
+
+@given(seeds)
+def test_the_selection_is_the_best_of_all_subsets(seed):
+    count, rng = 11, np.random.default_rng(seed)
+    line = Contours.from_paths(np.arange(count) + 0j, np.ones(count), [(np.arange(count), False)])
+    gain = rng.normal(0.3, 1, count).clip(None, 0.4) * OVERHEAD  # no stretch of two points pays
+
+    def total(keep):
+        return keep @ (gain - CHANCE_GAIN) - OVERHEAD * np.sum(np.diff(keep, prepend=0) == 1)
+
+    chosen = np.zeros(count, int)
+    for indices, _ in select_contours(line, gain):
+        chosen[indices] = 1
+    assert total(chosen) == pytest.approx(
+        max(map(total, np.array([*product([0, 1], repeat=count)])))
+    )
+
+
+@given(seeds)
+def test_no_contour_crosses_itself_once_it_is_uncrossed(seed):
+    rng, turn = np.random.default_rng(seed), np.exp(2j * np.pi * np.arange(60) / 60)
+    point = sum(draw(rng, 1) * turn**order for order in (-3, -2, 1, 2))
+    knot = Contours.from_paths(point, np.ones(60), [(np.arange(60), True)])
+    paths = uncross_contours(knot)
+    assert paths
+    for indices, closed in paths:
+        assert closed
+        sides = zip(point[indices], np.roll(point[indices], -1), strict=True)
+        for (a, b), (c, d) in combinations(sides, 2):
+            matrix = np.array([[(b - a).real, (c - d).real], [(b - a).imag, (c - d).imag]])
+            shares = np.linalg.solve(matrix, [(c - a).real, (c - a).imag])
+            assert not np.all(np.abs(shares - 0.5) < 0.5 - 1e-6)
+
+
+@pytest.mark.parametrize(("name", "readouts"), [("radial", 32), ("spiral", 8)])
+def test_times_follow_from_the_order_of_readouts_or_of_their_transpose(name, readouts):
+    path = make_trajectory(name, 64, 2, None).reshape(readouts, -1, 2)
+    times = np.indices(path.shape[:2])[1]
+    np.testing.assert_array_equal(infer_times(path.reshape(-1, 2)), times.ravel())
+    np.testing.assert_array_equal(infer_times(path.swapaxes(0, 1).reshape(-1, 2)), times.T.ravel())

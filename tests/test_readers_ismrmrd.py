@@ -181,3 +181,12 @@ def test_slices_that_make_no_regular_volume_get_no_place(heights, turn, order, o
     stack = stack_slices(slices)
     assert (stack.order, stack.step) == (order, None)
     assert obstacle in stack.obstacle
+
+
+def test_the_dwell_time_gives_each_samples_time_within_its_spoke(tmp_path):
+    acquisitions = along(spokes(16))
+    assert read(save(tmp_path / "untimed.mrd", acquisitions, kind="radial")).times is None
+    for each in acquisitions:
+        each.sample_time_us, each.discard_pre = 4.0, 2
+    recording = read(save(tmp_path / "timed.mrd", acquisitions, kind="radial"))
+    np.testing.assert_allclose(recording.times, np.tile(4e-6 * np.arange(2, 32), 4))

@@ -15,9 +15,9 @@ from fourier_edges.benchmark.plan import Plan
 from fourier_edges.benchmark.presets import load_config
 from fourier_edges.core import extras
 from fourier_edges.core.types import Data
-from fourier_edges.detectors.image.locator import locate
 from fourier_edges.detectors.rivals import changepoint, gsbl, total_variation
 from fourier_edges.detectors.rivals.blasso import solve_blasso
+from fourier_edges.detectors.rivals.subpixel_canny import locate_edges
 from fourier_edges.model.concentration import MU
 from fourier_edges.model.legendre import transform_legendre
 from fourier_edges.model.steps import transform_powers, transform_steps
@@ -131,7 +131,7 @@ def test_a_refit_undoes_the_shrinkage_of_l1():
 def test_the_locator_finds_a_circle_to_a_twentieth_of_a_pixel():
     fine = (2 * np.arange(1024) + 1) / 1024 - 1
     disc = (np.hypot(fine[:, None], fine) < 0.6).reshape(64, 16, 64, 16).mean(axis=(1, 3))
-    points = locate(disc, 1.0, 0.5, 0.25)
+    points = locate_edges(disc, 1.0, 0.5, 0.25)
     assert len(points) > 100
     assert np.abs(np.hypot(*points.T) - 0.6).mean() < 0.05 * 2 / 64
 

@@ -121,6 +121,8 @@ images:
     noise: 1e-3
     solver: [sbl-image, tv-subpixel]
     tuned: true
+  soft-borders:
+    { phantom: [soft, off-resonant], trajectory: spiral, size: 64, undersampling: 2, noise: 3e-4, solver: [sbl-image, tv-subpixel] }
 scan: true
 
 lines:

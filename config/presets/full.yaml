@@ -108,7 +108,7 @@ testbed:
 
 images:
   images:
-    phantom: [shepp-logan, ellipses, shaded, boxes, textured]
+    phantom: [shepp-logan, ellipses, shaded, boxes, textured, soft, off-resonant]
     trajectory: [radial, spiral, jittered]
     size: [64, 128, 256]
     undersampling: [4, 8, 16]

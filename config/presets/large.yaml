@@ -40,7 +40,7 @@ testbed:
 
 images:
   images:
-    phantom: [shepp-logan, ellipses, shaded, boxes, textured]
+    phantom: [shepp-logan, ellipses, shaded, boxes, textured, soft, off-resonant]
     trajectory: radial
     size: [64, 128]
     undersampling: 4

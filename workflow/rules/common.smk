@@ -16,6 +16,7 @@ from fourier_edges.benchmark.identity import digest_values
 from fourier_edges.benchmark.jobs import estimate_resources, split_trials
 from fourier_edges.benchmark.kinds import KINDS, SPEED
 from fourier_edges.benchmark.kinds.boards import BOARD_FILES
+from fourier_edges.benchmark.kinds.people import PEOPLE_FILES
 from fourier_edges.benchmark.kinds.scan import SCAN_FILE
 from fourier_edges.benchmark.plan import Plan
 from fourier_edges.benchmark.presets import load_config
@@ -48,7 +49,7 @@ RERUN_TRIGGERS = ("code", "scorer_code", "contents", "failed", "records", "after
 
 wildcard_constraints:
     **dict.fromkeys("signal sampling noise_model solver sweep section line".split(), "[^/]+"),
-    **dict.fromkeys("phantom trajectory problem subset board".split(), "[a-z-]+"),
+    **dict.fromkeys("phantom trajectory problem subset board person".split(), "[a-z-]+"),
     **dict.fromkeys(["noise", "undersampling", "loss"], r"\d+(?:\.\d+)?"),
     **dict.fromkeys(["M", "size", "coils", "points"], r"\d+"),
     part="open|set-aside",

@@ -158,3 +158,24 @@ rule read_board:
         **request_by_size(),
     run:
         run_job(output, log, wildcards, input, params)
+
+
+rule read_person:
+    """A quarter of the lines of a measured scan of a person."""
+    input:
+        file=lambda wildcards: (plan.config.measured / PEOPLE_FILES[wildcards.person]).absolute(),
+        records=RECORDS,
+    output:
+        "data/samples/people/{person}.nc",
+    log:
+        "data/logs/samples/people/{person}.log",
+    params:
+        contents=lambda wildcards: digest_file(plan.config.measured / PEOPLE_FILES[wildcards.person]),
+        seed=SEED,
+        **name_stage("benchmark.kinds.people:read_person"),
+    group:
+        "read_file"
+    resources:
+        **request_by_size(),
+    run:
+        run_job(output, log, wildcards, input, params)

@@ -12,12 +12,12 @@ from scipy import fft
 from fourier_edges.core.errors import FitWarning, InputError
 from fourier_edges.core.result import Result
 from fourier_edges.detectors.image import inputs
-from fourier_edges.detectors.image.detector import STAGES, Found, find_contours, nothing
-from fourier_edges.detectors.image.doubts import doubts
-from fourier_edges.detectors.image.fourier import centres
-from fourier_edges.detectors.image.measures import contrasts, geometry
+from fourier_edges.detectors.image.detector import PROGRESS_STEPS, Found, find_contours
+from fourier_edges.detectors.image.diagnostics import list_warnings
+from fourier_edges.detectors.image.fourier import list_centres
+from fourier_edges.detectors.image.measures import measure_contrasts, measure_geometry
 
-IMAGINARY = 0.02  # of the real part, in norm: errors leave less than this in a real object
+REAL_TOLERANCE = 0.02  # of the real part, in norm: the most imaginary part of a real object
 
 
 def detect_image(
@@ -27,6 +27,7 @@ def detect_image(
     *,
     noise: ArrayLike | None = None,
     sensitivities: ArrayLike | None = None,
+    times: ArrayLike | None = None,
     min_height: float | None = None,
     field_of_view: ArrayLike | None = None,
     progress: Callable[[int, int], object] | None = None,
@@ -40,64 +41,71 @@ def detect_image(
         noise: σ with E|η|² = σ², as one level or one per coil, or the coils' covariance E[ηηᴴ].
             None estimates it.
         sensitivities: the coils' maps as (x, y, coils). None learns them from the samples.
+        times: (n,) in seconds since each sample's excitation, from which one offset in frequency is
+            fitted and removed. None infers them from the samples' order, and warns of any offset.
         min_height: lower steps are left out. The default is 2% of the object's brightness.
         field_of_view: in millimetres, as one number or one for each axis.
         progress: called with (done, total) as the work proceeds.
 
     Returns:
-        The contours' points in order along `edge`, with `location`, `normal`, `height` and
-        `contour_index`; `closed`, `length`, `area` and `contrast` along `contour`; their standard
-        deviations; `edge_map` and `image` over (x, y); and `noise` (docs/images.md).
+        The contours' points in order along `edge`, with `location`, `pixel`, `normal`, `height`
+        and `contour_index`; `closed`, `length`, `area`, `contrast` and `width` along `contour`;
+        their standard deviations; `edge_map` and `image` over (x, y); and `noise` (docs/images.md).
     """
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function of (done, total), not {progress!r}")
-    report = progress or (lambda done, total: None)
     shape = inputs.check_shape(shape)
-    modes, rows = inputs.check_samples(frequencies, samples, shape)
+    used, rows = inputs.check_samples(frequencies, samples, shape)
     unit = np.abs(rows).max() or 1.0
     levels, covariance = inputs.check_noise(noise, len(rows), unit)
     maps = inputs.check_sensitivities(sensitivities, shape, len(rows))
+    seconds = inputs.check_times(times, frequencies, shape)
     least = inputs.check_min_height(min_height, unit)
     extent = inputs.check_field_of_view(field_of_view)
 
-    found, rows = nothing(len(rows), shape), rows / unit
+    def report(done: int) -> None:
+        if progress is not None:
+            progress(done, PROGRESS_STEPS)
+
+    found, rows = Found.make_empty(len(rows), shape), rows / unit
     if rows.any():
         threads = os.environ.get("OMP_NUM_THREADS", "")
         with fft.set_workers(int(threads) or -1 if threads.isdigit() else -1):
-            found = find_contours(
-                modes, rows, shape, covariance, maps, least, lambda done: report(done, STAGES)
-            )
-    for doubt in (reasons := doubts(found, modes, rows, unit)):
-        warnings.warn(doubt, FitWarning, stacklevel=2)
-    report(STAGES, STAGES)
+            found = find_contours(used, rows, shape, covariance, maps, seconds, least, report)
+    messages = list_warnings(found, used, rows, unit, timed=seconds is not None)
+    for message in messages:
+        warnings.warn(message, FitWarning, stacklevel=2)
+    report(PROGRESS_STEPS)
 
-    result = _dataset(found, unit, extent)
+    result = _build_dataset(found, unit, extent)
     result["noise"] = "channel", unit * found.noise if levels is None else levels
-    result.attrs |= {"method": "sbl-image", "convention": "paper", "samples_used": len(modes)}
-    result.attrs |= {"converged": int(not reasons), "smallest_contrast": unit * found.smallest}
+    result.attrs |= {"method": "sbl-image", "convention": "paper", "samples_used": len(used)}
+    result.attrs["converged"] = int(not messages)
+    result.attrs["smallest_contrast"] = unit * found.smallest_contrast
+    if seconds is not None:
+        result.attrs["off_resonance"] = found.cycles / (np.ptp(seconds) or 1)
     return result.squeeze("channel") if np.ndim(samples) == 1 else result
 
 
-def _dataset(found: Found, unit: float, extent: np.ndarray | None) -> xr.Dataset:
+def _build_dataset(found: Found, unit: float, extent: np.ndarray | None) -> xr.Dataset:
+    """`found` is in multiples of `unit`, and `extent` is the field of view in millimetres."""
     image, shape = np.moveaxis(found.image, 0, -1), np.array(found.image.shape[1:])
-    if np.linalg.norm(image.imag) <= IMAGINARY * np.linalg.norm(image.real):
+    if np.linalg.norm(image.imag) <= REAL_TOLERANCE * np.linalg.norm(image.real):
         image = image.real
-    result = Result(
-        geometry(found.fit, 2 / shape) | contrasts(found.fit, found.scale),
-        {"x": centres(shape[0]), "y": centres(shape[1])},
-    )
-    for name in "height", "height_std", "contrast", "contrast_std":
-        result[name] = unit * result[name]
+    variables = measure_geometry(found.fit, 2 / shape)
+    variables |= measure_contrasts(found.fit, found.scale, unit)
+    location, height = variables["location"][1], variables["height"][1]
+    # A centred inverse FFT puts x = 0 on the pixel shape // 2.
+    variables["pixel"] = ("edge", "axis"), location * shape / 2 + shape // 2
+
     edge_map = np.zeros(shape)
-    pixels = ((result.location.values + 1) * shape / 2).astype(int).clip(0, shape - 1)
-    np.maximum.at(edge_map, tuple(pixels.T), result.height.values)
-    result["edge_map"], result["image"] = (
-        (("x", "y"), edge_map),
-        (("x", "y", "channel"), unit * image),
-    )
+    containing = ((location + 1) * shape / 2).astype(int).clip(0, shape - 1)
+    np.maximum.at(edge_map, tuple(containing.T), height)
+    variables["edge_map"] = ("x", "y"), edge_map
+    variables["image"] = ("x", "y", "channel"), unit * image
     if extent is not None:
-        result.attrs["field_of_view"] = extent
-        for name, values in geometry(found.fit, extent / shape).items():
+        for name, values in measure_geometry(found.fit, extent / shape).items():
             if name != "normal":
-                result[f"{name}_mm{'2' * name.startswith('area')}"] = values
-    return result
+                variables[f"{name}_mm{'2' * name.startswith('area')}"] = values
+    coordinates = {"x": list_centres(shape[0]), "y": list_centres(shape[1])}
+    return Result(variables, coordinates, {} if extent is None else {"field_of_view": extent})

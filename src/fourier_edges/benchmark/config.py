@@ -55,7 +55,7 @@ Axis = Annotated[
     BeforeValidator(lambda value: value if isinstance(value, list) else [value]),
     AfterValidator(_refuse_repeats),
 ]
-Phantom = Literal["shepp-logan", "ellipses", "shaded", "boxes", "textured"]
+Phantom = Literal["shepp-logan", "ellipses", "shaded", "boxes", "textured", "soft", "off-resonant"]
 Line = Annotated[
     str,
     StringConstraints(

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from fourier_edges.benchmark.plugins import Function, Solver
 
 FILES, SCAN, SPEED = "files", "scan", "speed"  # results that are no named sweep
-BOARDS = "measured-boards"  # the same
+BOARDS, PEOPLE = "measured-boards", "scans-of-people"  # the same
 REDRAWN = "+redrawn"  # after a pattern's name, in a path
 TUNED = "+tuned"  # after a solver's name, in a path
 NO_GRID = "any"  # J, in the path of a solver whose answer does not depend on it

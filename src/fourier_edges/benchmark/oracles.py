@@ -8,10 +8,10 @@ from scipy.spatial import KDTree
 
 from fourier_edges.benchmark.metrics import score_points
 from fourier_edges.detectors.image.admm import Problem
-from fourier_edges.detectors.image.reconstructions import (
-    least_squares,
-    pose,
-    total_variation,
+from fourier_edges.detectors.rivals.image_reconstruction import (
+    build_problem,
+    solve_least_squares,
+    solve_total_variation,
 )
 from fourier_edges.model.setup_time import count_as_setup
 
@@ -26,11 +26,11 @@ Found = dict[str, np.ndarray]
 
 
 def ls_canny(frequencies: np.ndarray, samples: np.ndarray, size: int, truth: np.ndarray) -> Found:
-    return _at_best(least_squares, 16, frequencies, samples, size, KDTree(truth))
+    return _at_best(solve_least_squares, 16, frequencies, samples, size, KDTree(truth))
 
 
 def tv_canny(frequencies: np.ndarray, samples: np.ndarray, size: int, truth: np.ndarray) -> Found:
-    return _at_best(total_variation, 1, frequencies, samples, size, KDTree(truth))
+    return _at_best(solve_total_variation, 1, frequencies, samples, size, KDTree(truth))
 
 
 def _at_best(
@@ -50,7 +50,7 @@ def _at_best(
         )
 
     with count_as_setup():
-        problem, gain = pose(frequencies, samples, size)
+        problem, gain = build_problem(frequencies, samples, size)
         image, trials = np.zeros_like(problem.target), []
         for weight in (largest * WEIGHTS).tolist():
             image = reconstruct(problem, weight, image)
@@ -60,7 +60,9 @@ def _at_best(
                 break
         _, (blur, height, _), weight, best = max(trials, key=lambda trial: trial[0])
         _, setting = best_canny(best, [blur], height * FINER[0], FINER[1])
-    image = gain * np.abs(reconstruct(pose(frequencies, samples, size)[0], weight, 0 * image)[0])
+    image = gain * np.abs(
+        reconstruct(build_problem(frequencies, samples, size)[0], weight, 0 * image)[0]
+    )
     return {"location": canny_points(image, *setting), "image": image}
 
 

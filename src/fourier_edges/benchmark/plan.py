@@ -26,6 +26,7 @@ from fourier_edges.benchmark.experiments import (
     DEFAULT_SECTIONS,
     FILES,
     NO_GRID,
+    PEOPLE,
     SCAN,
     SPEED,
     TUNED,
@@ -35,6 +36,7 @@ from fourier_edges.benchmark.experiments import (
 from fourier_edges.benchmark.kinds import KINDS, Kind
 from fourier_edges.benchmark.kinds.boards import BOARD_FILES
 from fourier_edges.benchmark.kinds.files import digest_contents
+from fourier_edges.benchmark.kinds.people import PEOPLE_FILES
 from fourier_edges.benchmark.kinds.scan import SCAN_FILE
 from fourier_edges.benchmark.kinds.speed import DETECTIONS, count_timed_trials
 from fourier_edges.benchmark.metrics import DETAILS, METRICS
@@ -78,6 +80,7 @@ class Plan:
             self._add_boards(config.measured)
         if config.scan and config.measured:
             self._add_scan(config.measured)
+            self._add_people(config.measured)
         if config.speed:
             self._add_speed(config.speed)
         if not self.experiments:
@@ -144,7 +147,7 @@ class Plan:
                 with name_key_in_errors(f"{key}.{name}.sweeps"):
                     for joined in entry.sweeps or ():
                         check_name("sweep", joined, [*sweeps, FILES])
-        _refuse_repeats("sweeps", [BOARDS, FILES, SCAN, SPEED, *sweeps])
+        _refuse_repeats("sweeps", [BOARDS, FILES, PEOPLE, SCAN, SPEED, *sweeps])
         _refuse_repeats("data", list(config.data))
 
     def _list_entries(self, sweep: str, key: str, named: Sequence[str]) -> list[str]:
@@ -330,6 +333,13 @@ class Plan:
             self._add_experiment(SCAN, grid, ["sbl-image"], ["images"])
         else:
             self.skipped.append(f"The measured scan does not run: {measured} has no {SCAN_FILE}")
+
+    def _add_people(self, measured: Path) -> None:
+        """The scans of people that the folder of measured data holds."""
+        people = [name for name, file in PEOPLE_FILES.items() if (measured / file).is_file()]
+        if people:
+            grid = Grid("people", {"person": people})
+            self._add_experiment(PEOPLE, grid, ["sbl-image", "tv-anatomy"], ["images"])
 
     def _add_speed(self, speed: Speed) -> None:
         """The timings. Each problem has its own sizes and solvers, so most cells do not run."""

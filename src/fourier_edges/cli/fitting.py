@@ -165,7 +165,8 @@ def _analyse_image(recording: Recording, flags: dict[str, Any], report: Report) 
     if "sensitivities" in flags:
         flags["sensitivities"] = read_array(flags["sensitivities"])
     sign = -1 if flags.pop("conjugate", False) else 1
-    given = {name: getattr(recording, name) for name in ("noise", "sensitivities", "field_of_view")}
+    stated = "noise", "sensitivities", "times", "field_of_view"
+    given = {name: getattr(recording, name) for name in stated}
     result = fourier_edges.detect_image(
         sign * recording.frequencies,
         recording.samples,

@@ -95,6 +95,9 @@ def _check_outputs(sources: list[Source], outputs: list[tuple[str, Path]]) -> No
         if () in shapes and (volume or flag == "--contours" or name.endswith(".geojson")):
             raise InputError(f"{flag} {path} applies to 2-D data, and this file holds 1-D data")
         if volume and len(shapes) > 1:
-            raise InputError(f"{flag} {path}: the images differ in size, so they make no volume")
+            raise InputError(
+                f"{flag} {path}: the images differ in size, so they make no volume. If only some "
+                "of an oversampled scan's slices were narrowed, give --crop or --no-crop"
+            )
         if flag == "--plot" and len(sources) > MAX_DRAWN:
             raise InputError(f"--plot draws up to {MAX_DRAWN} results, not {len(sources)}")

@@ -14,8 +14,8 @@ COLUMNS = ["location", "location_std", "height", "height_std", "normal", "eviden
 COLUMNS += ["probability", "distance", "distance_std", "corrected_height", "corrected_height_std"]
 COLUMNS += ["echo", "reflection", "impedance", "impedance_std"]
 COLUMNS += ["magnitude", "inductance", "inductance_std", "capacitance", "capacitance_std"]
-COLUMNS += ["contour_index", "location_mm", "location_std_mm"]
-PAIRS = "location", "normal", "location_mm"
+COLUMNS += ["contour_index", "location_mm", "location_std_mm", "pixel"]
+PAIRS = "location", "normal", "location_mm", "pixel"
 
 
 def tabulate_edges(result: xr.Dataset) -> pd.DataFrame:
@@ -24,7 +24,7 @@ def tabulate_edges(result: xr.Dataset) -> pd.DataFrame:
     for name in COLUMNS:
         if name in result and "axis" in result[name].dims:
             columns |= dict(zip((f"{name}_x", f"{name}_y"), result[name].values.T, strict=True))
-        elif name in result:
+        elif name in result and "edge" in result[name].dims:
             columns[name] = result[name].values
     heights, errors = columns["height"], columns["height_std"]
     if heights.ndim == 2 or np.iscomplexobj(heights):

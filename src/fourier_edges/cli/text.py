@@ -79,6 +79,8 @@ def _state_limits(result: xr.Dataset, with_echoes: bool) -> list[str]:
     if "echo" in result:
         return state_line_limits(result, with_echoes)
     lines, facts = [], result.attrs
+    if facts.get("off_resonance"):
+        lines.append(f"Removed an off-resonance of {facts['off_resonance']:.3g} Hz.")
     if "smallest_jump" in result:
         lines.append(
             f"Jumps below about {np.median(result.smallest_jump):.2g} may not show in these samples."
@@ -119,6 +121,7 @@ def _format_contours(result: xr.Dataset) -> pd.DataFrame:
             f"length{unit}": _format_column(table, f"length{mm}", f"length_std{mm}"),
             f"area{square}": ["open" if text == "nan" else text for text in area],
             "contrast": _format_column(table, "contrast"),
+            f"width{unit}": [f"{value:.2g}" for value in table[f"width{mm}"]],
         }
     )
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.special import j1
+from scipy.special import chndtr, j1
 
 from fourier_edges.core.naming import check_name
 
-PHANTOMS = ("shepp-logan", "ellipses", "shaded", "boxes", "textured")
+PHANTOMS = ("shepp-logan", "ellipses", "shaded", "boxes", "textured", "soft", "off-resonant")
 SHEPP_LOGAN = [  # Toft's contrasts: height, centre, semi-axes, angle in degrees
     (1.0, 0, 0, 0.69, 0.92, 0),
     (-0.8, 0, -0.0184, 0.6624, 0.874, 0),
@@ -29,6 +29,8 @@ COIL_WAVE, COIL_DEPTH = (
     0.4,
     0.9,
 )  # cycles across the field of view, and the share of a map that varies
+SOFT_WIDTH = 1 / 64  # of a soft border: a pixel at 128²
+OFF_RESONANCE = 0.5  # cycles of phase over a read-out, of the phantom `off-resonant`
 OUTLINE_POINTS = 4096  # of the polygon on which arc length is measured
 
 
@@ -82,6 +84,25 @@ class Box(Ellipse):
         return np.concatenate([np.linspace(*side, endpoint=False) for side in sides])
 
 
+class SoftEllipse(Ellipse):
+    """An ellipse under a Gaussian blur, whose standard deviation is SOFT_WIDTH on average.
+
+    The blur is isotropic in t, so a point's value is the chance that a Gaussian falls in the unit disc.
+    """
+
+    @property
+    def blur(self) -> float:
+        return SOFT_WIDTH / np.sqrt(abs(np.linalg.det(self.axes)))
+
+    def __call__(self, points: np.ndarray) -> np.ndarray:
+        t = (points - self.centre) @ np.linalg.inv(self.axes).T
+        return self.height * chndtr(self.blur**-2, 2, np.sum(t**2, axis=-1) / self.blur**2)
+
+    def transform(self, frequencies: np.ndarray) -> np.ndarray:
+        fall = np.sum((np.pi * self.blur * frequencies @ self.axes) ** 2, axis=1) / 2
+        return super().transform(frequencies) * np.exp(-fall)
+
+
 class Blob(Ellipse):
     """`height` times exp(-|t|²/2) at centre + axes·t, which has no contour."""
 
@@ -121,7 +142,9 @@ class Phantom:
 def make_phantom(name: str, rng: np.random.Generator) -> Phantom:
     """`shaded` is random ellipses under a wave that scales them by 0.6 to 1.4.
 
-    `boxes` has corners. `textured` is a head with a bright rim, organs and smooth texture.
+    `boxes` has corners. `textured` is a head with a bright rim, organs and smooth texture. `soft`
+    has four organs with soft borders in that texture. `off-resonant` is random ellipses, whose samples
+    the benchmark multiplies by a phase that grows along each read-out.
     """
     check_name("phantom", name, PHANTOMS)
     if name == "shepp-logan":
@@ -132,12 +155,14 @@ def make_phantom(name: str, rng: np.random.Generator) -> Phantom:
             )
         )
     if name == "boxes":
-        shapes = (_random_ellipse(height, rng) for height in CONTRASTS[1::2])
+        shapes = (_draw_ellipse(height, rng) for height in CONTRASTS[1::2])
         return Phantom(tuple(Box(each.height, each.centre, 0.9 * each.axes) for each in shapes))
+    if name == "soft":
+        return _draw_soft_organs(rng)
     if name == "textured":
-        return _head(rng)
-    ellipses = tuple(_random_ellipse(height, rng) for height in CONTRASTS)
-    if name == "ellipses":
+        return _draw_head(rng)
+    ellipses = tuple(_draw_ellipse(height, rng) for height in CONTRASTS)
+    if name in ("ellipses", "off-resonant"):
         return Phantom(ellipses)
     a, k = 0.2 * np.exp(2j * np.pi * rng.random()), _rotation(rng.uniform(0, np.pi))[0]
     return Phantom(ellipses, ((1.0, 0 * k), (a, k), (np.conj(a), -k)))
@@ -163,14 +188,14 @@ def coil_samples(
     return np.column_stack(columns) + white @ mixing * np.sqrt(coils) / np.linalg.norm(mixing)
 
 
-def _head(rng: np.random.Generator) -> Phantom:
+def _draw_head(rng: np.random.Generator) -> Phantom:
     axes = _rotation(rng.uniform(0, np.pi)) * rng.uniform(0.75, 0.9, 2)
     shapes = [
         Ellipse(0.9, np.zeros(2), axes),
         Ellipse(-0.4, rng.uniform(-0.01, 0.01, 2), 0.88 * axes),
     ]
     for height in 0.4, 0.3, 0.2, -0.15, -0.2:
-        organ = _random_ellipse(height, rng)
+        organ = _draw_ellipse(height, rng)
         shapes.append(Ellipse(height, 0.65 * organ.centre, 0.65 * organ.axes))
     for _ in range(BLOBS):
         widths = np.exp(rng.uniform(np.log(BLOB_WIDTHS[0]), np.log(BLOB_WIDTHS[1]), 2))
@@ -185,7 +210,19 @@ def _head(rng: np.random.Generator) -> Phantom:
     return Phantom(tuple(shapes))
 
 
-def _random_ellipse(height: float, rng: np.random.Generator) -> Ellipse:
+def _draw_soft_organs(rng: np.random.Generator) -> Phantom:
+    """The rim of a head, one organ in each quadrant, and its texture at half the strength."""
+    head = _draw_head(rng).ellipses
+    organs = [
+        SoftEllipse(0.25, rng.uniform(0.24, 0.29, 2) * [x, y], np.diag(rng.uniform(0.13, 0.19, 2)))
+        for x in (-1, 1)
+        for y in (-1, 1)
+    ]
+    texture = [Blob(each.height / 2, each.centre, each.axes) for each in head[-BLOBS:]]
+    return Phantom((*head[:2], *organs, *texture))
+
+
+def _draw_ellipse(height: float, rng: np.random.Generator) -> Ellipse:
     semi_axes = rng.uniform(*SEMI_AXES, 2)
     distance = (REACH - semi_axes.max()) * np.sqrt(rng.random())
     centre = distance * _rotation(rng.uniform(0, 2 * np.pi))[0]

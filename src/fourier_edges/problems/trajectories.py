@@ -20,7 +20,7 @@ def make_trajectory(
     Cartesian grid, each point moved by up to a quarter of a step; it is full at undersampling 2.
     """
     check_name("trajectory", name, TRAJECTORIES)
-    spokes = max(round(size / undersampling), 1)
+    spokes = _count_spokes(size, undersampling)
     if name == "jittered":
         axis = np.arange(size) - (size - 1) / 2
         grid = np.stack(np.meshgrid(axis, axis, indexing="ij"), axis=-1).reshape(-1, 2)
@@ -34,6 +34,25 @@ def make_trajectory(
         arm = size / 2 * t**2 * np.exp(2j * np.pi * SPIRAL_TURNS * t)
         path = np.outer(np.exp(2j * np.pi * np.arange(arms) / arms), arm)
     return np.column_stack([path.real.ravel(), path.imag.ravel()])
+
+
+def list_times(name: str, size: int, undersampling: float, count: int) -> np.ndarray:
+    """Each of `count` samples' share of its read-out. Jittered samples are read row by row."""
+    spokes = _count_spokes(size, undersampling)
+    readouts = {"radial": spokes, "spiral": max(spokes // SPIRAL_TURNS, 1), "jittered": 1}[name]
+    return np.arange(count) % (count // readouts) / (count // readouts)
+
+
+def _count_spokes(size: int, undersampling: float) -> int:
+    return max(round(size / undersampling), 1)
+
+
+def choose_lines(size: int, count: int, rng: np.random.Generator) -> np.ndarray:
+    """The frequencies of `count` Cartesian lines: the central sixteenth, and odds of 1/λ² beyond."""
+    lines = np.arange(size) - size // 2
+    keys = rng.exponential(size=size) * (CORE**2 + (2 * lines / size) ** 2)
+    keys[np.abs(lines + 0.5) < size / 32] = 0
+    return np.sort(lines[np.argsort(keys)[:count]])
 
 
 def variable_density(frequencies: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:

@@ -60,6 +60,8 @@ def assemble_recording(
     settings = read_settings([v for v in variables if not v.column]) | contents.settings
     references = [v for v in variables if v.leaf.lower() in REFERENCE_NAMES and not v.column]
     variables = [v for v in variables if v.column or not (is_setting(v) or v in references)]
+    timings = [v for v in variables if v.leaf.lower() == "times" and not v.column]
+    variables = [v for v in variables if v not in timings or len(variables) < 3]
     if not trajectory:
         variables = _split_matrix(variables)
     chosen = select_variables(variables, options, trajectory)
@@ -89,6 +91,11 @@ def assemble_recording(
     recording = Recording(frequencies[kept], samples, noise=noise, notes=tuple(notes))
     if frequencies.ndim == 2:
         options.allow((*SHARED_OPTIONS, *IMAGE_OPTIONS, *CARTESIAN_OPTIONS), "2-D data")
+        if (times := settings.get("times")) is None and timings and chosen.frequencies:
+            times = _read_times(timings[0], grid, notes)
+        recording = replace(
+            recording, notes=tuple(notes), times=None if times is None else times[kept]
+        )
         return interpret_image(recording, chosen, variables, settings, options)
     options.allow((*SHARED_OPTIONS, *SIGNAL_OPTIONS), "1-D data")
     if "network" in contents.settings:  # the format has applied the unit
@@ -288,3 +295,17 @@ def _read_noise(
         raise InputError(f"the noise {format_names(found)} must be positive, or zero throughout")
     notes.append(f"Took {format_names(found)} as the noise level σ; --noise sets another.")
     return levels
+
+
+def _read_times(times: Variable, grid: Grid, notes: list[str]) -> np.ndarray | None:
+    """Each sample's time, from an array of the samples' shape or of one read-out's length."""
+    count = int(np.prod(grid))
+    if not times.is_complex and (times.axes in (grid, (count,))):
+        values = times.numbers().reshape(grid)
+    elif not times.is_complex and grid.count(times.size) == 1:
+        values = times.numbers().reshape([side if side == times.size else 1 for side in grid])
+    else:
+        notes.append(f"Left out {times}, which does not give one time for each sample.")
+        return None
+    notes.append(f"Took {times} as the samples' times in seconds.")
+    return np.broadcast_to(values, grid).ravel()

@@ -69,6 +69,7 @@ class Recording:
         sensitivities: the coils' maps as the file stores them, or None.
         slices: how many the file holds.
         geometry: where the slice lies in the patient, if the file says.
+        times: (sample,) in seconds, if the file gives them for an image.
     """
 
     frequencies: np.ndarray
@@ -86,3 +87,4 @@ class Recording:
     sensitivities: np.ndarray | None = None
     slices: int = 1
     geometry: SliceGeometry | None = None
+    times: np.ndarray | None = None

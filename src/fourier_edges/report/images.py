@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from fourier_edges.benchmark.experiments import SCAN
+from fourier_edges.benchmark.experiments import PEOPLE, SCAN
 from fourier_edges.report.image_plot import plot_edges
 from fourier_edges.report.section import Section, format_number
 from fourier_edges.report.statistics import mean, median, quartiles, read_metric
@@ -29,27 +29,30 @@ def draw(section: Section, results: dict[str, xr.Dataset]) -> None:
     for name, result in results.items():
         section.subheading(name_sweep(name))
         if name == SCAN:
-            _scan(section, result)
+            _draw_scan(section, result)
             continue
-        _table(section, name, result)
-        if _varied(result) and (result.status == "ok").any():
-            _scores(section, name, result)
+        if name == PEOPLE:
+            _draw_people(section, result)
+            continue
+        _add_table(section, name, result)
+        if _list_varied(result) and (result.status == "ok").any():
+            _draw_scores(section, name, result)
         if "image" in result:
-            _pictures(section, name, result)
+            _draw_pictures(section, name, result)
         if OURS in result.solver:
-            _comparison(section, result)
-            _growth(section, result.sel(solver=OURS))
+            _state_comparison(section, result)
+            _state_growth(section, result.sel(solver=OURS))
 
 
-def _label(solver: str) -> str:
+def _label_solver(solver: str) -> str:
     return f"{solver} (oracle)" if solver in ("ls-canny", "tv-canny") else solver
 
 
-def _varied(result: xr.Dataset) -> list[str]:
+def _list_varied(result: xr.Dataset) -> list[str]:
     return [name for name in SETTINGS if result.sizes.get(name, 1) > 1]
 
 
-def _setting(result: xr.Dataset, names: list[str]) -> str:
+def _describe_setting(result: xr.Dataset, names: list[str]) -> str:
     """The first value on each of these axes, in words."""
     return ", ".join(
         f"{name} {format_number(result[name].values.flat[0])}"
@@ -58,8 +61,11 @@ def _setting(result: xr.Dataset, names: list[str]) -> str:
     )
 
 
-def _table(section: Section, name: str, result: xr.Dataset) -> None:
-    keep = [*(axis for axis in _varied(result) if axis not in ("undersampling", "noise")), "solver"]
+def _add_table(section: Section, name: str, result: xr.Dataset) -> None:
+    keep = [
+        *(axis for axis in _list_varied(result) if axis not in ("undersampling", "noise")),
+        "solver",
+    ]
     columns = {title: mean(read_metric(result, key), keep) for key, title in MEANS.items()}
     columns |= {title: median(read_metric(result, key), keep) for key, title in MEDIANS.items()}
     columns["95% coverage"] = mean(result.coverage, keep)
@@ -67,17 +73,19 @@ def _table(section: Section, name: str, result: xr.Dataset) -> None:
         [d for d in result.status.dims if d not in keep]
     )
     table = xr.Dataset(columns).to_dataframe(keep).reset_index()
-    fixed = _setting(result, [axis for axis in SETTINGS if axis not in _varied(result)])
+    fixed = _describe_setting(
+        result, [axis for axis in SETTINGS if axis not in _list_varied(result)]
+    )
     caption = (
         "Mean scores, and median rms location error, time and memory, over "
         f"{format_count(result.sizes['trial'], 'trial')} of each setting{fixed and f' ({fixed})'}. "
         "Coverage is the share of points whose 95% interval reaches a true contour."
     )
-    section.table(f"images-{name}", caption, table.assign(solver=table.solver.map(_label)))
+    section.table(f"images-{name}", caption, table.assign(solver=table.solver.map(_label_solver)))
 
 
-def _scores(section: Section, name: str, result: xr.Dataset) -> None:
-    varied = _varied(result)
+def _draw_scores(section: Section, name: str, result: xr.Dataset) -> None:
+    varied = _list_varied(result)
     titles = {"f1": "F1", "location_error": "rms error (pixels)", "cpu_time": "CPU seconds"}
     caption = "Medians and quartiles along each axis of the sweep, over all the others."
     solvers = result.solver.values.tolist()
@@ -90,7 +98,7 @@ def _scores(section: Section, name: str, result: xr.Dataset) -> None:
                 for place, solver in enumerate(solvers):
                     spread = quartiles(read_metric(result.sel(solver=solver), key), [axis])
                     low, middle, high = np.where(np.isfinite(spread), spread, np.nan)
-                    look = choose_style(solver) | {"label": _label(solver), "linestyle": ""}
+                    look = choose_style(solver) | {"label": _label_solver(solver), "linestyle": ""}
                     shift = 0.12 * (place - (len(solvers) - 1) / 2)
                     axes.errorbar(x + shift, middle, np.abs([middle - low, high - middle]), **look)
                 axes.set_xticks(x, map(format_number, result[axis].values))
@@ -102,8 +110,8 @@ def _scores(section: Section, name: str, result: xr.Dataset) -> None:
         add_legend(grid)
 
 
-def _pictures(section: Section, name: str, result: xr.Dataset) -> None:
-    caption = f"Each method's image and edges, for {_setting(result, list(SETTINGS[1:]))}."
+def _draw_pictures(section: Section, name: str, result: xr.Dataset) -> None:
+    caption = f"Each method's image and edges, for {_describe_setting(result, list(SETTINGS[1:]))}."
     shape = result.sizes["phantom"], result.sizes["solver"]
     height = min(4.0, 12 / shape[1])  # about the width of a panel
     with section.figure(f"images-{name}-edges", caption, *shape, height) as grid:
@@ -111,10 +119,12 @@ def _pictures(section: Section, name: str, result: xr.Dataset) -> None:
             case = result.isel(phantom=row, solver=column)
             plot_edges(axes, case.image.fillna(0).values, case.location.values)
             f1 = read_metric(case, "f1").values.flat[0]
-            axes.set_title(f"{case.phantom.item()}, {_label(case.solver.item())}: F1 {f1:.3f}")
+            axes.set_title(
+                f"{case.phantom.item()}, {_label_solver(case.solver.item())}: F1 {f1:.3f}"
+            )
 
 
-def _comparison(section: Section, result: xr.Dataset) -> None:
+def _state_comparison(section: Section, result: xr.Dataset) -> None:
     f1 = read_metric(result, "f1")
     error, seconds = (median(read_metric(result, key), ["solver"]) for key in list(MEDIANS)[:2])
 
@@ -123,7 +133,7 @@ def _comparison(section: Section, result: xr.Dataset) -> None:
             values.sel(solver=solver).item() for values in (mean(f1, ["solver"]), error, seconds)
         )
         return "{} has F1 {} and an error of {} pixels, in {} s.".format(
-            _label(solver), *map(format_number, scores)
+            _label_solver(solver), *map(format_number, scores)
         )
 
     section.finding(" ".join(map(summary, result.solver.values.tolist())))
@@ -137,7 +147,7 @@ def _comparison(section: Section, result: xr.Dataset) -> None:
                 zip(gap.dims, np.unravel_index(gap.values.argmax(), gap.shape), strict=True)
             )
             winner = best.isel(worst).idxmax("solver").item()
-            where = _setting(result.isel(worst), _varied(result) or ["size"])
+            where = _describe_setting(result.isel(worst), _list_varied(result) or ["size"])
             text += f", by up to {gap.max().item():.3f} ({winner}; {where})"
         section.finding(f"{text}.")
     if RIVAL in result.solver:
@@ -152,7 +162,7 @@ def _comparison(section: Section, result: xr.Dataset) -> None:
         )
 
 
-def _growth(section: Section, ours: xr.Dataset) -> None:
+def _state_growth(section: Section, ours: xr.Dataset) -> None:
     if ours.sizes["size"] < 2:
         return
     ours = ours.sortby("size").isel(size=[0, -1])
@@ -164,7 +174,7 @@ def _growth(section: Section, ours: xr.Dataset) -> None:
     )
 
 
-def _scan(section: Section, result: xr.Dataset) -> None:
+def _draw_scan(section: Section, result: xr.Dataset) -> None:
     caption = "A measured MRI scan: edges from all samples, and from the third shown on the right."
     with section.figure("images-scan", caption, 1, 3, 3.9) as grid:
         for axes, subset in zip(grid[0], result.subset.values, strict=False):
@@ -179,3 +189,20 @@ def _scan(section: Section, result: xr.Dataset) -> None:
         f"F1 {result.f1.item():.3f} within a pixel. The empty background holds "
         f"{format_count(stray[0], 'point')} from all samples and {stray[1]} from the third."
     )
+
+
+def _draw_people(section: Section, result: xr.Dataset) -> None:
+    caption = (
+        "Measured scans of people, from a quarter of their lines. F1 is against Canny's sub-pixel "
+        "detector on the whole scan, which favours the rival. tv-anatomy is tv-subpixel at its best "
+        "single setting for such scans."
+    )
+    shape = result.sizes["person"], result.sizes["solver"]
+    with section.figure("images-people", caption, *shape, 5.0) as grid:
+        for (row, column), axes in np.ndenumerate(grid):
+            case = result.isel(person=row, solver=column)
+            plot_edges(axes, case.image.fillna(0).values, case.location.values)
+            axes.set_title(f"{case.person.item()}, {case.solver.item()}: F1 {case.f1.item():.3f}")
+    means = result.f1.mean("person").to_series()
+    scores = " and ".join(f"{solver} has F1 {f1:.3f}" for solver, f1 in means.items())
+    section.finding(f"On scans of people from a quarter of the lines, {scores}.")

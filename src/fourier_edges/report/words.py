@@ -30,6 +30,8 @@ SWEEP_TITLES = {  # of the presets' sweeps, whose own names mean nothing to a re
     "scan": "A measured scan",
     "measured-boards": "Measured boards",
     "dense-sweeps": "Dense sweeps",
+    "scans-of-people": "Scans of people",
+    "soft-borders": "Soft borders",
     "cables": "Main cable sweep",
     "close-faults": "Close faults",
     "files": "Data files",

@@ -23,6 +23,7 @@ group-components:
   - solve_images=5
   - solve_scan=2
   - solve_board=10
+  - solve_people=2
   - solve_lines=10
   - solve_testbed=5
   - time_solver=100 # together, so that all are timed on one node

@@ -22,10 +22,10 @@ from fourier_edges.benchmark.records import Answer, Draw
 from fourier_edges.benchmark.tables import Case, Index, Scores, stack_padded, tabulate_scores
 from fourier_edges.core.intervals import Z95
 from fourier_edges.core.records import Labels
-from fourier_edges.detectors.image.fourier import centres
+from fourier_edges.detectors.image.fourier import list_centres
 from fourier_edges.problems.noise import add_noise
-from fourier_edges.problems.phantoms import coil_samples, make_phantom
-from fourier_edges.problems.trajectories import make_trajectory
+from fourier_edges.problems.phantoms import OFF_RESONANCE, coil_samples, make_phantom
+from fourier_edges.problems.trajectories import list_times, make_trajectory
 
 SPACING = 0.1  # pixels between points of a true contour
 
@@ -42,6 +42,8 @@ def draw_image(labels: Labels, seed: int, trial: int) -> Draw:
         samples = coil_samples(phantom, modes, coils, noise, rng)
     else:
         samples = add_noise(phantom.transform(modes), noise, rng)[:, None]
+    if name == "off-resonant":
+        samples *= np.exp(2j * np.pi * OFF_RESONANCE * list_times(*path, len(modes)))[:, None]
     return Draw(modes, samples, size=size, true_location=phantom.contours(SPACING * 2 / size))
 
 
@@ -49,13 +51,14 @@ def adapt_image_detector(solver: Solver, labels: Labels) -> Callable[[Draw], Ans
     """Only the built-in oracles are told the true contours."""
     function = load_plugin(solver.functions[0])
     oracle = solver.kind == "method" and "truth" in list_parameters(function, 3)
-    check_call(function, ("frequencies", "samples", "size", *["truth"] * oracle), solver.options)
+    options = {**solver.defaults, **solver.options}
+    check_call(function, ("frequencies", "samples", "size", *["truth"] * oracle), options)
 
     def detector(draw: Draw) -> Answer:
         samples = draw.samples[:, 0] if draw.samples.shape[1] == 1 else draw.samples
         truth = [draw.true_location] * oracle
         found, warned = call_noting_warnings(
-            function, draw.modes.copy(), samples.copy(), draw.size, *truth, **solver.options
+            function, draw.modes.copy(), samples.copy(), draw.size, *truth, **options
         )
         found = found if hasattr(found, "keys") else {"location": found}
         location = np.asarray(found["location"], float)
@@ -102,13 +105,13 @@ def score_images(grid: Grid, cases: Iterable[Case]) -> xr.Dataset:
 
     result = tabulate_scores(grid, IMAGE_METRICS, ((case, scores(*case)) for case in cases))
     return (
-        result.assign(pictures("phantom", result.sizes["phantom"], pictured))
+        result.assign(collect_pictures("phantom", result.sizes["phantom"], pictured))
         if pictured
         else result
     )
 
 
-def pictures(axis: str, count: int, answers: dict[Index, Answer]) -> xr.Dataset:
+def collect_pictures(axis: str, count: int, answers: dict[Index, Answer]) -> xr.Dataset:
     image = stack_padded(
         {at: each.image.astype(np.float32) for at, each in answers.items()}, [count]
     )
@@ -117,7 +120,7 @@ def pictures(axis: str, count: int, answers: dict[Index, Answer]) -> xr.Dataset:
     )
     return xr.Dataset(
         {"image": ((axis, "x", "y"), image), "location": ((axis, "edge", "axis"), location)},
-        dict.fromkeys("xy", centres(image.shape[1])),
+        dict.fromkeys("xy", list_centres(image.shape[1])),
     )
 
 

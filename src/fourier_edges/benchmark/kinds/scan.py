@@ -10,14 +10,14 @@ from scipy.spatial import KDTree
 from fourier_edges.api.files import read
 from fourier_edges.benchmark.experiments import Grid
 from fourier_edges.benchmark.identity import seed_generator
-from fourier_edges.benchmark.kinds.images import IMAGES, pictures
+from fourier_edges.benchmark.kinds.images import IMAGES, collect_pictures
 from fourier_edges.benchmark.kinds.kind import Kind
 from fourier_edges.benchmark.metrics import score_points
 from fourier_edges.benchmark.records import Draw
 from fourier_edges.benchmark.tables import Case, stack_padded
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.records import Labels, save_records
-from fourier_edges.detectors.image.fourier import adjoint
+from fourier_edges.detectors.image.fourier import backproject
 from fourier_edges.problems.trajectories import variable_density
 
 SCAN_FILE = "mri/gre_image.npz"  # in the folder of measured data
@@ -54,7 +54,7 @@ def score_scan(grid: Grid, cases: Iterable[Case]) -> xr.Dataset:
     }
     heights = stack_padded({(i,): answer.height[:, 0] for i, answer in enumerate(answers)}, [2])
     return (
-        pictures("subset", 2, {(i,): answer for i, answer in enumerate(answers)})
+        collect_pictures("subset", 2, {(i,): answer for i, answer in enumerate(answers)})
         .assign_coords(subset=list(grid.axes["subset"]), edge=np.arange(heights.shape[1]))
         .assign({name: ("subset", values) for name, values in by_subset.items()})
         .assign(score_points(answers[1].location, KDTree(answers[0].location), 2 / size))
@@ -66,7 +66,7 @@ def score_scan(grid: Grid, cases: Iterable[Case]) -> xr.Dataset:
 
 def _background(draw: Draw) -> np.ndarray:
     """The pixels outside the object, found without the detector."""
-    plain = np.linalg.norm(adjoint(draw.modes, draw.samples.T, (draw.size, draw.size)), axis=0)
+    plain = np.linalg.norm(backproject(draw.modes, draw.samples.T, (draw.size, draw.size)), axis=0)
     plain = gaussian_filter(plain, BLUR)
     inside = binary_dilation(plain > OBJECT_LEVEL * np.quantile(plain, 0.9), iterations=MARGIN)
     return ~binary_fill_holes(inside)

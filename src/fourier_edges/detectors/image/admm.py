@@ -1,29 +1,41 @@
-"""Minimise ½uᴴTu - Re uᴴb + R(Du) by alternating directions, without a matrix."""
+"""Minimise ½uᴴTu - Re uᴴb + R(Du) over images u, by ADMM (Boyd et al., 2011).
+
+T and b come from weighted least squares on the samples, D is the gradient, and R is a penalty such
+as total variation. With z = Du, the scaled dual variable v and the parameter ρ, a step is
+
+    z ← argmin R(z) + ½ρ‖z - Du - v‖²,    v ← v + Du - z,
+    u ← one preconditioned line search on (T + ρDᵀD) u = b + ρDᵀ(z - v).
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from fourier_edges.detectors.image.fourier import Normal, convolve
-from fourier_edges.detectors.image.gradient import gradient, gradient_adjoint, laplacian
+from fourier_edges.detectors.image.fourier import NormalOperator, convolve
+from fourier_edges.detectors.image.gradient import (
+    apply_gradient,
+    apply_gradient_adjoint,
+    compute_laplacian,
+)
 
-RELAXATION = 1.7  # over-relaxation, which nearly halves the number of steps
-HEADROOM = 2.0  # T exceeds its circulant part about this much on isolated spokes
-RIDGE = 1e-6  # of ρ: keeps the preconditioner finite when no sample is near the centre
+RELAXATION = 1.7  # over-relaxation of the update of z, which nearly halves the number of steps
+HEADROOM = 2.0  # the factor by which T exceeds its circulant part on isolated spokes
 
 
 @dataclass(frozen=True)
 class Problem:
-    """T = Σ sᴴAᴴWAs over the maps s, if there are any, and b."""
+    """T = Σ sᴴAᴴWAs over the coils' maps s, if there are any, and b."""
 
-    normal: Normal
-    target: np.ndarray  # (1, x, y), or without maps (channel, x, y)
+    normal: NormalOperator
+    target: np.ndarray  # b as (1, x, y), or without maps as (channel, x, y)
     maps: np.ndarray | None
 
     @classmethod
-    def of(cls, normal: Normal, images: np.ndarray, maps: np.ndarray | None) -> "Problem":
-        """`images` is AᴴW f̂ in each channel. The map of a real image is a constant phase."""
+    def from_images(
+        cls, normal: NormalOperator, images: np.ndarray, maps: np.ndarray | None
+    ) -> "Problem":
+        """`images` is AᴴW times each channel's samples. A real image's map is a constant phase."""
         if maps is not None:
             images = np.sum(maps.conj() * images, axis=0, keepdims=True)
         if normal.real:
@@ -31,6 +43,7 @@ class Problem:
         return cls(normal, images.astype(np.complex64), maps)
 
     def __call__(self, image: np.ndarray) -> np.ndarray:
+        """Tu."""
         if self.maps is None:
             return self.normal(image)
         return np.sum(self.maps.conj() * self.normal(self.maps * image), axis=0, keepdims=True)
@@ -42,33 +55,31 @@ def shrink(threshold: np.ndarray | np.floating, field: np.ndarray) -> np.ndarray
     return field * (1 - threshold / np.maximum(size, threshold))
 
 
-class Splitting:
-    """The state of ADMM on z = Du with penalty ρ. A step costs one product with T.
-
-    The update of u is a single exact line search, preconditioned by the circulant part of
-    T + ρDᵀD. The state carries over when R changes, so every solve is a warm start.
-    """
+class Admm:
+    """The iteration from a first `image`, with ρ = `penalty`. R may change between steps."""
 
     def __init__(self, image: np.ndarray, penalty: float, problem: Problem) -> None:
-        self.image, self.penalty = image, penalty
-        self.field = gradient(image)
-        self.split, self.dual = self.field.copy(), np.zeros_like(self.field)
-        self._normal, self._residual = problem, problem.target - problem(image)
-        rough = laplacian(image.shape[1:]) + RIDGE
-        self._inverse = 1 / (HEADROOM * problem.normal.density + self.penalty * rough)
+        self.image, self.penalty, self.problem = image, penalty, problem
+        self.gradient = apply_gradient(image)  # Du
+        self._dual, self._split = np.zeros_like(self.gradient), self.gradient.copy()
+        self._residual = problem.target - problem(image)  # b - Tu
+        # The small ridge keeps the preconditioner finite when no sample is near zero frequency.
+        laplacian = compute_laplacian(image.shape[1:]) + 1e-6
+        self._preconditioner = 1 / (HEADROOM * problem.normal.density + penalty * laplacian)
 
     def step(self, proximal: Callable[[np.ndarray], np.ndarray]) -> None:
-        """`proximal` maps v to the z that minimises R(z) + ½ρ‖z - v‖²."""
-        self.dual += RELAXATION * self.field + (1 - RELAXATION) * self.split
-        self.split = proximal(self.dual)
-        self.dual -= self.split
-        pull = gradient_adjoint(self.split - self.dual - self.field)
+        """`proximal` maps a field g to the z that minimises R(z) + ½ρ‖z - g‖²."""
+        self._dual += RELAXATION * self.gradient + (1 - RELAXATION) * self._split
+        self._split = proximal(self._dual)
+        self._dual -= self._split
+        pull = apply_gradient_adjoint(self._split - self._dual - self.gradient)
         descent = self._residual + self.penalty * pull
-        direction = convolve(descent, self._inverse)
-        product, field = self._normal(direction), gradient(direction)
-        curvature = np.vdot(direction, product).real + self.penalty * np.vdot(field, field).real
+        direction = convolve(descent, self._preconditioner)
+        product, gradient = self.problem(direction), apply_gradient(direction)
+        curvature = np.vdot(direction, product).real
+        curvature += self.penalty * np.vdot(gradient, gradient).real
         if curvature > 0:
             length = np.vdot(direction, descent).real / curvature
             self.image += length * direction
-            self.field += length * field
+            self.gradient += length * gradient
             self._residual -= length * product

@@ -1,145 +1,120 @@
-"""Fit contours to the samples, and keep those that pay for themselves. docs/images.md has the model."""
+"""Fit contours to the samples: their shapes, heights and widths, and the remainder around them."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
-from scipy.ndimage import gaussian_filter
-from scipy.spatial import KDTree
 
-from fourier_edges.detectors.image.curves import NEAR, Curves, kept
-from fourier_edges.detectors.image.fourier import adjoint
-from fourier_edges.detectors.image.layer import Layer
-from fourier_edges.detectors.image.link import sample
-from fourier_edges.detectors.image.newton import Step
-from fourier_edges.detectors.image.noise import Remainder, learn_remainder
-
-KNOT = 4  # points between the knots of a contour's height
-NEIGHBOURS = 60  # of a typical point in the Gram matrix, which sets the cost of a step
-REACH = 6.0, 40.0  # pixels: the least and the most within which that matrix couples points
-SHADING = 3.0  # radians over the reach: slower waves are left to the remainder
-FAINT = (
-    0.2  # of the object's brightness: a contour below it may be texture, and counts as remainder
+from fourier_edges.detectors.image.contours import Contours, Path, concatenate_paths, interpolate
+from fourier_edges.detectors.image.gram import GramTables, choose_reach
+from fourier_edges.detectors.image.newton import Likelihood, NewtonStep, smooth_heights
+from fourier_edges.detectors.image.remainder import (
+    Remainder,
+    count_sharing,
+    learn_remainder,
+    measure_level,
 )
-PATCH = 4.0  # pixels over which the remainder's local power is averaged
-AHEAD = 2.0  # times the last step is still to go, if each step goes a third of the way
-DRAWS = 128  # from the posterior, which give a standard deviation to 6%
-PRICE = 30.0  # in χ², for a contour: about twice the log of the number of places and shapes it has
-# A point costs χ², and its height must exceed some standard deviations. Texture is not Gaussian, so
-# a faint point needs more evidence than a bright one.
-PER_POINT = {"faint": 0.5, "bright": 0.15}
-SIGNIFICANT = {"faint": 3.0, "bright": 2.0}
+from fourier_edges.detectors.image.transform import ContourTransform
+from fourier_edges.detectors.image.widths import fit_widths
+
+# Of the object's brightness: the height at which a contour counts half towards the texture. Curves
+# that were fitted to texture would otherwise lower its level, and so justify themselves.
+TEXTURE_HEIGHT = 0.2
+# Pixels by which a point is expected to move in a step: in pure texture, and in pure noise. Texture
+# is not Gaussian, so there the first image places a contour better than a long step would.
+STEP_LENGTHS = 0.35, 2.3
 
 
 @dataclass(frozen=True)
 class Scan:
-    """Whitened samples (channel, n) as integrals over pixels, at `omega` (2, n) radians per pixel."""
+    """What contours are fitted to."""
 
-    omega: np.ndarray
-    samples: np.ndarray
-    density: np.ndarray
-    maps: np.ndarray
+    frequencies: np.ndarray  # (n, 2) in cycles per field of view
+    samples: np.ndarray  # (channel, n) whitened, and scaled to integrals over pixels
+    maps: np.ndarray  # (channel, x, y)
+    is_real: bool
     brightness: float
 
-    def seen(self, curves: Curves) -> np.ndarray:
-        return np.array([sample(each, curves.point) for each in self.maps])
+    @cached_property
+    def transform(self) -> ContourTransform:
+        omega = 2 * np.pi * self.frequencies / self.maps.shape[1:]
+        return ContourTransform(np.ascontiguousarray(omega.T))
 
-    def transform(self, curves: Curves) -> np.ndarray:
-        if not curves.point.size:
-            return 0 * self.samples
-        return Layer(self.omega, np.ones(0), 1).transform(curves, self.seen(curves))
+    @cached_property
+    def _sharing(self) -> np.ndarray:
+        return count_sharing(self.frequencies, self.is_real)
 
-    def bright(self, curves: Curves) -> np.ndarray:
-        return np.abs(curves.height) >= FAINT * self.brightness
+    def interpolate_maps(self, contours: Contours) -> np.ndarray:
+        return np.array([interpolate(each, contours.point) for each in self.maps], complex)
 
-    def unexplained(self, curves: Curves) -> np.ndarray:
-        return self.samples - self.transform(
-            replace(curves, height=curves.height * self.bright(curves))
-        )
+    def predict(self, contours: Contours) -> np.ndarray:
+        return self.transform.predict(contours, self.interpolate_maps(contours))
 
-    def local_power(self, weighted: np.ndarray, point: np.ndarray) -> np.ndarray:
-        """The power of some weighted samples around each point, over its mean in the whole field."""
-        shape = self.maps.shape[1:]
-        back = adjoint(self.omega.T * shape / (2 * np.pi), weighted, shape)
-        power = gaussian_filter(np.sum(np.abs(back) ** 2, axis=0), PATCH, mode="wrap") + 1e-300
-        return sample(power / power.mean(), point)
+    def learn_remainder(self, contours: Contours, reach: float) -> Remainder:
+        """From the samples, less those contours that are too high to be texture."""
+        odds = (np.abs(contours.height) / (TEXTURE_HEIGHT * self.brightness + 1e-300)) ** 4
+        certain = replace(contours, height=contours.height * odds / (1 + odds))
+        residual = self.samples - self.predict(certain)
+        return learn_remainder(self.transform.radius, residual, self._sharing, reach)
 
 
 @dataclass(frozen=True)
 class Fit:
-    curves: Curves
-    shifts: np.ndarray  # (point, draw): the posterior's deviations along the normal
-    heights: np.ndarray  # (point, draw): and those of the height
-    gain: np.ndarray  # in χ², of each point
+    """Contours, and what the samples say about each of their points."""
 
-    def only(self, keep: np.ndarray) -> "Fit":
-        curves, at = kept(self.curves, keep)
-        return Fit(curves, self.shifts[at], self.heights[at], self.gain[at])
+    contours: Contours
+    gain: np.ndarray  # the point's share of the χ² that its contour explains
+    width_std: np.ndarray
+    shift_errors: np.ndarray  # (point, draw): draws from the posterior, along the normal
+    height_errors: np.ndarray  # (point, draw)
+    noise_share: float = 1.0  # of the samples' variance; the rest is texture
 
-    def widened(self, variance: np.ndarray) -> "Fit":
-        factor = np.sqrt(1 + variance / np.mean(self.shifts**2, axis=1))
-        return replace(self, shifts=factor[:, None] * self.shifts)
+    @classmethod
+    def make_empty(cls) -> "Fit":
+        nothing, no_draws = np.zeros(0), np.zeros((0, 1))
+        return cls(Contours.make_empty(), nothing, nothing, no_draws, no_draws)
 
-
-def refine(scan: Scan, curves: Curves, steps: int, draws: int) -> Fit:
-    """Alternate between the contours, their smoothness and the remainder."""
-    if not curves.point.size:
-        return Fit(curves, np.zeros((0, draws)), np.zeros((0, draws)), np.zeros(0))
-    places = np.column_stack([curves.point.real, curves.point.imag])
-    reach = float(np.clip(np.median(KDTree(places).query(places[::8], [NEIGHBOURS])[0]), *REACH))
-    hats = curves.hats(KNOT)
-    knots = hats.T @ curves.height / hats.sum(axis=0)
-    curves = replace(curves, height=hats @ knots)
-    for index in range(steps):
-        if index < 2:  # later steps move the contours too little to change the remainder
-            remainder = learn_remainder(scan.omega, scan.unexplained(curves), scan.density)
-            layer = Layer(scan.omega, remainder.weights(SHADING / reach), reach)
-        step = Step(layer, curves, hats, knots, remainder.whitening @ scan.seen(curves))
-        moved, knots = step.descend(remainder.whitening @ scan.samples)
-        unsettled = AHEAD**2 * curves.smoothed(np.abs(moved.point - curves.point) ** 2)
-        curves = replace(moved.respaced(), height=hats @ knots)
-    weighted = layer.weights * (remainder.whitening @ scan.unexplained(curves))
-    local = np.maximum(scan.local_power(weighted, curves.point), 1)
-    shifts, heights = (each * np.sqrt(local)[:, None] for each in step.deviations(draws))
-    return Fit(curves, shifts, heights, step.gain(curves) / local).widened(unsettled)
+    def follow(self, paths: list[Path]) -> "Fit":
+        """The fit of the contours that run along `paths`."""
+        order = concatenate_paths(paths)
+        names = "gain", "width_std", "shift_errors", "height_errors"
+        reordered = {name: getattr(self, name)[order] for name in names}
+        return replace(self, contours=self.contours.follow(paths), **reordered)
 
 
-def with_junctions(fit: Fit) -> Fit:
-    """Widen the errors where an edge that was not found must meet a contour.
+def fit_contours(scan: Scan, contours: Contours, steps: int, draws: int) -> Fit:
+    """Take some Gauss-Newton `steps`, learn the widths, and take `draws` from the posterior."""
+    if not contours.size:
+        return Fit.make_empty()
+    contours, reach = smooth_heights(contours), choose_reach(contours)
+    for _ in range(steps):
+        remainder = scan.learn_remainder(contours, reach)
+        likelihood = _learn_likelihood(scan, contours, remainder)
+        tables = GramTables(scan.transform.omega, likelihood.weights, reach, contours)
+        gram = tables.assemble(contours, likelihood.sensitivity)
+        damping = float(np.interp(remainder.noise_share, (0, 1), STEP_LENGTHS))
+        step = NewtonStep(likelihood, contours, gram, damping)
+        trial = step.descend()
+        contours = replace(trial.contours.resample(keep_count=True), height=trial.contours.height)
 
-    Heights add up around any point, so a contour that ends, or changes its height by some share,
-    meets such an edge. That lies anywhere in the pixel, and pulls the contour by the same share.
-    """
-    curves = fit.curves
-    if not curves.point.size:
-        return fit
-    change = curves.height[curves.shifted(NEAR)] - curves.height[curves.shifted(-NEAR)]
-    share = curves.smoothed(np.abs(change) ** 2) / np.abs(curves.height) ** 2
-    index, places = (
-        np.arange(curves.point.size),
-        np.column_stack([curves.point.real, curves.point.imag]),
+    weighted = likelihood.weights * trial.residual
+    by_height = scan.transform.correlate_fixed_widths(
+        trial.contours, likelihood.sensitivity, weighted
     )
-    ends = places[(curves.after == index) | (curves.before == index)]
-    return fit.widened((share + np.exp(-2 * KDTree(ends).query(places)[0] / NEAR)) / 12)
+    correlation = (contours.height.conj() * by_height).real / likelihood.level
+    energy = gram.compute_energy(contours) / likelihood.level
+    contours, gain, width_std = fit_widths(contours, energy, correlation, tables.spectrum)
+    shifts, heights = step.draw_errors(draws) if draws else np.zeros((2, contours.size, 0))
+    return Fit(contours, gain, width_std, shifts, heights, remainder.noise_share)
 
 
-def prune(scan: Scan, fit: Fit, least: float, settled: bool) -> Fit:
-    """Until the fit has `settled`, the errors of its heights mean too little to judge by."""
-
-    def by_kind(values: dict[str, float], curves: Curves) -> np.ndarray:
-        return np.where(scan.bright(curves), values["bright"], values["faint"])
-
-    height, error = fit.curves.height, np.sqrt(np.mean(np.abs(fit.heights) ** 2, axis=1))
-    size = height if np.isrealobj(height) else np.abs(height)
-    strong = size > np.maximum(by_kind(SIGNIFICANT, fit.curves) * error * settled, least)
-    fit = fit.only(strong & (fit.curves.smoothed(fit.gain) > by_kind(PER_POINT, fit.curves) / 2))
-    profit = fit.curves.total(fit.gain - by_kind(PER_POINT, fit.curves))
-    return fit.only((profit > PRICE)[fit.curves.contour])
-
-
-def faintest(scan: Scan, remainder: Remainder, probe: Curves) -> float:
-    """The height at which the `probe`, of unit height, would pay its price."""
-    gain = np.sum(
-        remainder.weights(SHADING / REACH[1])
-        * np.abs(remainder.whitening @ scan.transform(probe)) ** 2
+def _learn_likelihood(scan: Scan, contours: Contours, remainder: Remainder) -> Likelihood:
+    whitening = remainder.whitening
+    level = measure_level(remainder, scan.transform.omega, scan.maps)
+    return Likelihood(
+        scan.transform,
+        whitening @ scan.samples,
+        remainder.weights,
+        whitening @ scan.interpolate_maps(contours),
+        interpolate(level, contours.point),
     )
-    return float(np.sqrt((PRICE + PER_POINT["faint"] * probe.point.size) / gain))

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from fourier_edges.core.checks import finite_array
 from fourier_edges.core.errors import InputError
-from fourier_edges.detectors.image.fourier import Shape, within
+from fourier_edges.detectors.image.fourier import Shape, is_resolved
 
 MIN_SIDE, MAX_SIDE = 8, 2048
 MAX_COILS = 256
@@ -58,7 +58,7 @@ def check_samples(
         raise InputError(
             f"{len(samples)} coils are more than the {allowed} allowed at {shape[0]} × {shape[1]}"
         )
-    inside = within(frequencies, shape)
+    inside = is_resolved(frequencies, shape)
     _check_trajectory(frequencies, inside, shape)
     return frequencies[inside], samples[:, inside]
 
@@ -123,6 +123,18 @@ def check_sensitivities(maps: ArrayLike | None, shape: Shape, coils: int) -> np.
     if not given.any():
         raise InputError("the sensitivities are all zero")
     return np.moveaxis(given, -1, 0) if given.shape == (*shape, coils) else given
+
+
+def check_times(times: ArrayLike | None, frequencies: ArrayLike, shape: Shape) -> np.ndarray | None:
+    """The times of those samples that `check_samples` keeps."""
+    if times is None:
+        return None
+    given, inside = finite_array("times", times), is_resolved(np.asarray(frequencies, float), shape)
+    if given.shape != inside.shape or np.iscomplexobj(given):
+        raise InputError(
+            f"times must be real with shape {inside.shape}, not {given.dtype} of shape {given.shape}"
+        )
+    return given[inside]
 
 
 def check_min_height(height: float | None, unit: float) -> float | None:

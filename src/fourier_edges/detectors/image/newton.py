@@ -1,143 +1,199 @@
-"""One Gauss-Newton step on the contours' shapes and heights, and the posterior around it."""
+"""A Gauss-Newton step on the contours' shapes and heights, and the Gaussian posterior around it.
+
+The unknowns are each point's shift u along its normal, and the changes of the heights at knots,
+between which a height is linear. A step lowers -2 ln of the posterior,
+
+    Σ W |samples - F|² + Σ (change of curvature)²/v + Σ |change of height|²/v' + Σ u²/τ²,
+
+where F is the contours' transform, W holds the samples' weights, v and v' are the variances of
+smoothness.py, and τ damps the step. Where the remainder has L times its average power, the first
+sum should count 1/L. W cannot vary from place to place, so the other sums count L times instead.
+
+The Hessian is sparse only because its Gram matrix is tapered. So it is factorised once, and serves as
+the first guess of a few steps of BFGS on the exact objective.
+"""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import SuperLU, splu
 
 from fourier_edges.detectors.image import smoothness
-from fourier_edges.detectors.image.curves import Curves
-from fourier_edges.detectors.image.layer import Layer
+from fourier_edges.detectors.image.contours import Contours
+from fourier_edges.detectors.image.gram import Gram
+from fourier_edges.detectors.image.transform import ContourTransform
 
-TRUST = 0.7  # pixels by which a point is expected to move in a step
-SOLVES = 3  # with one factorisation; they make up for what the tapered Gram matrix leaves out
-BACKTRACKS = 3
+KNOT_STRIDE = 4  # points between the knots of a height, which changes far more slowly than a shape
+BFGS_STEPS = 4  # with one factorisation; each costs two transforms
+POSTERIOR_DAMPING = 5.0  # τ for the error bars, where it only keeps them finite
 
 
-class Step:
-    """The linearised problem at some contours, whose heights are `hats @ knots`.
+@dataclass(frozen=True)
+class Likelihood:
+    """Whitened `samples` (channel, n) and their `weights` W (n,), which are twice their precisions."""
 
-    The unknowns are each point's shift along its normal, and the changes of the knots. `seen` holds
-    the whitened maps at the points.
-    """
+    transform: ContourTransform
+    samples: np.ndarray
+    weights: np.ndarray
+    sensitivity: np.ndarray  # (channel, point): the whitened maps at the points
+    level: np.ndarray  # (point,): L
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The contours at some values of the unknowns."""
+
+    unknowns: np.ndarray
+    contours: Contours
+    residual: np.ndarray
+    objective: float
+
+
+class NewtonStep:
+    """The problem, linearised at `contours`. `damping` is τ in pixels."""
 
     def __init__(
-        self,
-        layer: Layer,
-        curves: Curves,
-        hats: sparse.csr_array,
-        knots: np.ndarray,
-        seen: np.ndarray,
+        self, likelihood: Likelihood, contours: Contours, gram: Gram, damping: float
     ) -> None:
-        self.layer, self.hats, self.knots, self.seen = layer, hats, knots, seen
-        self.parts = 2 if np.isrealobj(knots) else 3
-        shifts, mixed, self.heights = layer.gram(curves, seen)
-        self.bending, self.rise = smoothness.bending(curves), curves.difference() @ hats
-        wiggles, rises = (
-            smoothness.wiggle(curves) ** 2,
-            np.abs(self.rise @ knots) ** 2 / (self.parts - 1),
-        )
-        bend, drift = curves.variance.T
-        self.bend = smoothness.variances(
-            curves, smoothness.SHAPE, shifts.diagonal() + 1e-9, wiggles, bend
-        )
-        self.drift = smoothness.variances(
-            curves, smoothness.HEIGHT, 2 * self.heights.diagonal().real + 1e-30, rises, drift
-        )
-        self.curves = replace(curves, variance=np.column_stack([self.bend, self.drift]))
+        self.damping = damping
+        self.likelihood, self.is_real = likelihood, np.isrealobj(contours.height)
+        self.interpolation = contours.make_interpolation(KNOT_STRIDE)
+        self.bending = smoothness.differentiate_curvature_change(contours)
+        self.contours = _learn_smoothness(contours, gram, likelihood.level)
+        self.shape_precision, self.height_precision = likelihood.level / self.contours.variance.T
+        self.hessian = self._build_hessian(gram)
 
-        shape = shifts + self.bending.T @ sparse.diags_array(1 / self.bend) @ self.bending
-        shape += sparse.eye_array(curves.point.size) / TRUST**2
-        level = (
-            hats.T @ self.heights @ hats
-            + self.rise.T @ sparse.diags_array(1 / self.drift) @ self.rise
-        )
-        level += sparse.diags_array(
-            1 / (np.abs(knots) ** 2 + np.median(np.abs(knots)) ** 2 + 1e-100)
-        )
-        cross = mixed @ hats
-        blocks = [
-            [shape, cross.real, -cross.imag],
-            [cross.real.T, level.real, -level.imag],
-            [-cross.imag.T, level.imag, level.real],
-        ]
-        matrix = sparse.block_array(
-            [row[: self.parts] for row in blocks[: self.parts]], format="csc"
-        )
-        self.factor = splu(
-            matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
-        )
+    def _factorise(self, damping: float) -> SuperLU:
+        """The Hessian at τ = `damping`. It is positive definite, so LU without pivoting is L D Lᵀ."""
+        diagonal = np.zeros(self.hessian.shape[0])
+        diagonal[: self.contours.size] = self.likelihood.level / damping**2
+        damped = self.hessian + sparse.diags_array(diagonal, format="csc")
+        return splu(damped, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
 
-    def _split(self, unknowns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        size = self.curves.point.size
-        shift, real, imag = np.split(unknowns, [size, size + self.knots.size])
-        return shift, real + 1j * imag if imag.size else real
+    def _build_hessian(self, gram: Gram) -> sparse.csc_array:
+        """Over the shifts, the knots' real parts, and their imaginary parts if they have any."""
+        diagonal, spread = sparse.diags_array, self.interpolation
+        gather = spread.T.tocsr()
+        bending = self.bending.T.tocsr() @ _scale_rows(self.bending, self.shape_precision)
+        shifts = gram.shifts + bending
+        rise = spread[self.contours.after] - spread
+        # A height is damped too: it is expected to change by its own size, or by the typical one.
+        squares = np.abs(self.contours.height) ** 2
+        damping = gather @ (1 / (KNOT_STRIDE * (squares + np.median(squares)) + 1e-100))
+        prior = rise.T.tocsr() @ _scale_rows(rise, self.height_precision)
+        heights = gather @ (gram.heights @ spread) + (prior + diagonal(damping, format="csr"))
+        mixed = gram.mixed @ spread
+        if self.is_real:
+            blocks = [[shifts, mixed], [mixed.T.tocsr(), heights]]
+        else:
+            transposed = mixed.T.tocsr()
+            blocks = [
+                [shifts, mixed.real, -mixed.imag],
+                [transposed.real, heights.real, -heights.imag],
+                [-transposed.imag, heights.imag, heights.real],
+            ]
+        return sparse.block_array(blocks, format="csr").T
 
-    def _at(self, unknowns: np.ndarray, samples: np.ndarray) -> tuple[Curves, np.ndarray, float]:
-        """The contours, their residual, and -2 ln of the posterior."""
-        shift, change = self._split(unknowns)
-        point, knots = self.curves.point + shift * self.curves.normal, self.knots + change
-        moved = replace(self.curves, point=point, height=self.hats @ knots)
-        residual = samples - self.layer.transform(moved, self.seen)
-        energy = np.sum(self.layer.weights * np.abs(residual) ** 2) + shift @ shift / TRUST**2
-        energy += np.sum(
-            smoothness.wiggle(moved) ** 2 / self.bend + np.abs(self.rise @ knots) ** 2 / self.drift
-        )
-        return moved, residual, energy
-
-    def _force(self, unknowns: np.ndarray, moved: Curves, residual: np.ndarray) -> np.ndarray:
-        shift, change = self._split(unknowns)
-        pull, lift = self.layer.gradient(moved, self.seen, residual)
-        pull = (
-            pull.real - self.bending.T @ (smoothness.wiggle(moved) / self.bend) - shift / TRUST**2
-        )
-        lift = self.hats.T @ lift - self.rise.T @ (self.rise @ (self.knots + change) / self.drift)
-        return np.concatenate([pull, lift.real, lift.imag][: self.parts])
-
-    def descend(self, samples: np.ndarray) -> tuple[Curves, np.ndarray]:
-        """The contours and their knots after a few steps of BFGS, from whitened `samples`."""
-        unknowns, size = np.zeros(self.factor.shape[0]), self.curves.point.size
-        moved, residual, lowest = self._at(unknowns, samples)
-        memory: list[tuple[np.ndarray, np.ndarray]] = []
-        change = before = 0 * unknowns
-        for _ in range(SOLVES):
-            force = self._force(unknowns, moved, residual)
-            if change @ (before - force) > 0:
-                memory.append((change, before - force))
-            change, before = _quasi_newton(self.factor.solve, memory, force), force
-            change[:size] = change[:size].clip(-1, 1)
-            for _ in range(BACKTRACKS):
-                if (trial := self._at(unknowns + change, samples))[2] < lowest:
-                    break
-                change = change / 3
-            else:
+    def descend(self) -> Trial:
+        """The best contours that a few steps of BFGS reach."""
+        solve = self._factorise(self.damping).solve
+        best = self._evaluate(np.zeros(self.hessian.shape[0]))
+        history: list[tuple[np.ndarray, np.ndarray]] = []
+        step = last_descent = np.zeros_like(best.unknowns)
+        for _ in range(BFGS_STEPS):
+            descent = self._compute_descent(best)
+            if step @ (last_descent - descent) > 0:
+                history.append((step, last_descent - descent))
+            step, last_descent = _apply_bfgs(solve, history, descent), descent
+            # F is linear in a shift only within a pixel.
+            step[: self.contours.size] = step[: self.contours.size].clip(-1, 1)
+            trials = (self._evaluate(best.unknowns + step / shrink) for shrink in (1, 3, 9))
+            better = next((each for each in trials if each.objective < best.objective), None)
+            if better is None:
                 break
-            unknowns, (moved, residual, lowest) = unknowns + change, trial
-        return moved, self.knots + self._split(unknowns)[1]
+            step, best = better.unknowns - best.unknowns, better
+        return best
 
-    def deviations(self, count: int) -> tuple[np.ndarray, np.ndarray]:
-        """Draws (point, count) of the errors of the shifts and of the heights."""
-        white = np.random.default_rng(0).standard_normal((self.factor.shape[0], count))
-        root = self.factor.L @ (np.sqrt(np.abs(self.factor.U.diagonal()))[:, None] * white)
-        shifts, knots = self._split(self.factor.solve(root[self.factor.perm_r]))
-        return shifts, self.hats @ knots
+    def draw_errors(self, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """Draws (point, count) from the posterior of the shifts and of the heights, about its mean."""
+        factor = self._factorise(POSTERIOR_DAMPING)
+        white = np.random.default_rng(0).standard_normal((factor.shape[0], count))
+        # L √D z has the covariance H of the Hessian, so H⁻¹ times it has the covariance H⁻¹.
+        coloured = factor.L @ (np.sqrt(np.abs(factor.U.diagonal()))[:, None] * white)
+        shifts, heights = self._unpack(factor.solve(coloured[factor.perm_r]))
+        scale = np.sqrt(self.likelihood.level)[:, None]
+        return scale * shifts, scale * heights
 
-    def gain(self, curves: Curves) -> np.ndarray:
-        """Each point's share of the χ² that its contour explains."""
-        pairs, height = self.heights.tocoo(), curves.height
-        terms = (height[pairs.row].conj() * pairs.data * height[pairs.col]).real
-        same = curves.contour[pairs.row] == curves.contour[pairs.col]
-        return np.bincount(pairs.row, terms * same, height.size)
+    def _unpack(self, unknowns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The shift of each point, and the change of its height."""
+        points, knots = self.interpolation.shape
+        shift, real, imag = np.split(unknowns, [points, points + knots])
+        return shift, self.interpolation @ (real if self.is_real else real + 1j * imag)
+
+    def _evaluate(self, unknowns: np.ndarray) -> Trial:
+        start, data = self.contours, self.likelihood
+        shift, change = self._unpack(unknowns)
+        point, height = start.point + shift * start.normal, start.height + change
+        moved = replace(start, point=point, height=height)
+        residual = data.samples - data.transform.predict(moved, data.sensitivity)
+        objective = np.sum(data.weights * np.abs(residual) ** 2)
+        objective += self.shape_precision @ smoothness.compute_curvature_change(moved) ** 2
+        objective += self.height_precision @ np.abs(height[start.after] - height) ** 2
+        objective += data.level @ shift**2 / self.damping**2
+        return Trial(unknowns, moved, residual, objective)
+
+    def _compute_descent(self, trial: Trial) -> np.ndarray:
+        """Minus half the gradient of the objective."""
+        moved, data = trial.contours, self.likelihood
+        weighted = data.weights * trial.residual
+        by_shift, by_height = data.transform.correlate(moved, data.sensitivity, weighted)
+        bend = self.shape_precision * smoothness.compute_curvature_change(moved)
+        damping = data.level * trial.unknowns[: moved.size] / self.damping**2
+        by_shift = by_shift.real - bend @ self.bending - damping
+        rise = self.height_precision * (moved.height[moved.after] - moved.height)
+        by_height = by_height + rise
+        np.subtract.at(by_height, moved.after, rise)
+        by_knot = by_height @ self.interpolation
+        return np.concatenate([by_shift, by_knot.real, [] if self.is_real else by_knot.imag])
 
 
-def _quasi_newton(
-    solve: Callable, memory: list[tuple[np.ndarray, np.ndarray]], force: np.ndarray
+def smooth_heights(contours: Contours) -> Contours:
+    """Make the heights linear between the knots, since a step cannot change them otherwise."""
+    interpolation = contours.make_interpolation(KNOT_STRIDE)
+    knots = contours.height @ interpolation / interpolation.sum(axis=0)
+    return replace(contours, height=interpolation @ knots)
+
+
+def _learn_smoothness(contours: Contours, gram: Gram, level: np.ndarray) -> Contours:
+    parts = 1 if np.isrealobj(contours.height) else 2
+    bends = smoothness.compute_curvature_change(contours) ** 2
+    rises = np.abs(contours.height[contours.after] - contours.height) ** 2 / parts
+    shift_precision = gram.shifts.diagonal() / level + 1e-9
+    # The heights of neighbours add up in the samples, which about doubles the precision of each.
+    height_precision = 2 * gram.heights.diagonal().real / level + 1e-30
+    update, (of_shape, of_height) = smoothness.update_variances, contours.variance.T
+    of_shape = update(contours, smoothness.SHAPE, shift_precision, bends, of_shape)
+    of_height = update(contours, smoothness.HEIGHT, height_precision, rises, of_height)
+    return replace(contours, variance=np.column_stack([of_shape, of_height]))
+
+
+def _scale_rows(matrix: sparse.csr_array, factors: np.ndarray) -> sparse.csr_array:
+    values = matrix.data * np.repeat(factors, np.diff(matrix.indptr))
+    return sparse.csr_array((values, matrix.indices, matrix.indptr), matrix.shape)
+
+
+def _apply_bfgs(
+    solve: Callable, history: list[tuple[np.ndarray, np.ndarray]], descent: np.ndarray
 ) -> np.ndarray:
-    if not memory:
-        return solve(force)
-    step, change = memory[-1]
-    share = step @ force / (step @ change)
-    direction = _quasi_newton(solve, memory[:-1], force - share * change)
+    """The inverse Hessian times `descent`, by the recursion of Nocedal (1980).
+
+    `solve` applies the first guess, and `history` holds each step with its change of the gradient.
+    """
+    if not history:
+        return solve(descent)
+    step, change = history[-1]
+    share = step @ descent / (step @ change)
+    direction = _apply_bfgs(solve, history[:-1], descent - share * change)
     return direction + (share - change @ direction / (step @ change)) * step

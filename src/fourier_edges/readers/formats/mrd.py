@@ -75,6 +75,8 @@ def read_mrd(path: Path, options: Options, files: ExitStack) -> Contents:
     if heads["trajectory_dimensions"][0] >= 2:
         trajectory = _read_trajectory(readouts, encoding, notes)
         matrix, views = _choose_space(trajectory, heads, encoding)
+        if encoding.trajectory not in ("cartesian", "epi") and np.all(heads["sample_time_us"] > 0):
+            settings["times"] = np.concatenate([_list_times(head) for head in heads])
     else:
         if encoding.trajectory != "cartesian":
             raise InputError("the acquisitions are not Cartesian, and store no 2-D trajectory")
@@ -97,6 +99,12 @@ def _kept(head: np.ndarray) -> slice:
     """The samples of a read-out that are not to be discarded."""
     count = int(head["number_of_samples"])
     return slice(int(head["discard_pre"]), max(count - int(head["discard_post"]), 0))
+
+
+def _list_times(head: np.ndarray) -> np.ndarray:
+    """Of one read-out's samples, in seconds since its start."""
+    numbers = np.arange(int(head["number_of_samples"]))[_kept(head)]
+    return 1e-6 * float(head["sample_time_us"]) * numbers
 
 
 def _read_samples(record: np.ndarray) -> np.ndarray:

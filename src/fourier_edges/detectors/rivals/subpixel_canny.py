@@ -4,12 +4,13 @@ import numpy as np
 from scipy.ndimage import gaussian_filter, label
 
 
-def locate(image: np.ndarray, blur: float, high: float, low: float) -> np.ndarray:
+def locate_edges(image: np.ndarray, blur: float, high: float, low: float) -> np.ndarray:
     """Points in [-1, 1]² where the slope peaks above `low`, on ridges that reach `high`.
 
     The thresholds are heights of steps, and `blur` is in pixels.
     """
     x, y = np.abs(np.gradient(gaussian_filter(image, blur, mode="nearest")))
+    # The factor turns the steepest slope of a blurred step into its height.
     slope = np.hypot(x, y) * np.sqrt(4 + 2 * np.pi * blur**2)
     marked, shift = np.zeros(slope.shape, bool), np.zeros((*slope.shape, 2))
     for axis, facing in enumerate([x >= y, x < y]):
