@@ -16,6 +16,8 @@ sweeps:
     solver: today
     trials: 2
     keep: [edges, warnings]
+  crowded: # a family's twelve draws are too few to show a loss in one setting, as 792a87b had here
+    { signal: crowded, sampling: logarithmic, noise: 0.02, solver: today, trials: 20, keep: [edges, warnings] }
 
 lines:
   cables: { line: [end, splice, pair-1], points: 200, loss: [2, 20], solver: today, trials: 2 }
