@@ -2,8 +2,10 @@
 
 import numpy as np
 import pytest
+from scipy.ndimage import gaussian_filter
 
 from fourier_edges import FitWarning, detect_image, read
+from fourier_edges.detectors.image.fourier import list_centres, transform_images
 from fourier_edges.problems.noise import add_noise
 from fourier_edges.problems.phantoms import SOFT_WIDTH, Ellipse, Phantom, make_phantom
 from fourier_edges.problems.trajectories import choose_lines, list_times, make_trajectory
@@ -40,6 +42,24 @@ def test_soft_organs_close_with_their_areas_and_widths():
         assert result.sortby("length").width[-1] == 0  # the rim is sharp
     assert len(widths) >= 6
     assert np.median(widths) == pytest.approx(SOFT_WIDTH, rel=0.25)
+
+
+def test_soft_organs_close_in_texture_that_makes_their_ridges_branch():
+    closed, x = 0, list_centres(128)
+    inside = np.hypot(x[:, None], x) < 0.6
+    for seed in range(3):
+        rng = np.random.default_rng(seed)
+        phantom, frequencies = Phantom(make_phantom("soft", rng).ellipses[:6]), grid(128, 128)
+        frequencies = frequencies[np.isin(frequencies[:, 1], choose_lines(128, 32, rng))]
+        texture = gaussian_filter(rng.normal(size=(128, 128)), 2)
+        texture *= 0.06 * inside / texture.std()  # a quarter of an organ's contrast
+        samples = phantom.transform(frequencies) + transform_images(frequencies, texture[None] + 0j)
+        result = detect_image(frequencies, noisy(samples[0], seed), 128)
+        centres = result.location.groupby(result.contour_index).mean().values
+        for organ in phantom.ellipses[2:]:
+            areas = result.area[np.linalg.norm(centres - organ.centre, axis=1) < 0.06]
+            closed += int(np.any(np.abs(areas / (np.pi * np.linalg.det(organ.axes)) - 1) < 0.1))
+    assert closed >= 9  # of 12
 
 
 def test_exact_areas_have_no_bias():

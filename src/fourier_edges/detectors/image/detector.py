@@ -18,12 +18,13 @@ from fourier_edges.detectors.image.fourier import Shape, transform_images
 from fourier_edges.detectors.image.gram import REACH_LIMITS
 from fourier_edges.detectors.image.linking import join_contours, uncross_contours
 from fourier_edges.detectors.image.off_resonance import fit_off_resonance, infer_times
+from fourier_edges.detectors.image.outlines import find_first_contours
 from fourier_edges.detectors.image.reconstruction import (
     minimise_variation,
     reconstruct_image,
     weigh_samples,
 )
-from fourier_edges.detectors.image.ridges import find_first_contours, find_ridges, measure_steps
+from fourier_edges.detectors.image.ridges import find_ridges, measure_steps
 from fourier_edges.detectors.image.selection import (
     compute_required_gain,
     discount_gain,

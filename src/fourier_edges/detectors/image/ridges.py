@@ -1,28 +1,23 @@
-"""First guesses of contours: the ridges of an image's slope, chained into curves.
+"""The ridges of an image's slope, chained into curves.
 
 This is Canny's detector with Devernay's sub-pixel correction and chaining (Grompone von Gioi and
 Randall, 2017). Its thresholds are low, since the fit decides which ridges are contours. The coils'
 maps hold the phase of a complex image, so its ridges are those of its real part.
 """
 
-from dataclasses import replace
-
 import numpy as np
 from scipy.ndimage import gaussian_filter, maximum_filter
 
 from fourier_edges.detectors.image.contours import (
-    FEWEST_CLOSED,
     FEWEST_OPEN,
     Contours,
     find_pairs,
     interpolate,
     trace_paths,
 )
-from fourier_edges.detectors.image.linking import join_contours, match_greedily
+from fourier_edges.detectors.image.linking import match_greedily
 
 FINE_BLUR = 0.55  # pixels: more would merge close edges, and less would pull points to the grid
-COARSE_BLUR = 1.8  # pixels, at which texture no longer breaks up a soft border
-SOFT_RATIO = 2.2  # of the slopes at those blurs: 2.4 for a sharp step, and 1.9 for a width of 1
 LEAST_SLOPE = 0.15  # per pixel, in standard errors of a step
 RINGING = 0.04  # of the steepest slope within three pixels: a lower ridge is a side lobe of it
 LEAST_PROMISE = 10.0  # Σ(height / its standard error)² over a ridge, below which it is noise
@@ -31,34 +26,9 @@ LEAST_LIKENESS = 0.6  # 1 - |a - b|/(|a| + |b|) for the slopes a and b at the en
 PARALLEL = 0.85  # the least cosine between two directions that count as the same
 
 
-def find_first_contours(image: np.ndarray, step_error: float, least: float) -> Contours:
-    """Soft outlines from a coarse scale, and all other ridges from a fine one.
-
-    Args:
-        image: (x, y).
-        step_error: the standard error of a step's height.
-        least: the height below which steps are of no interest.
-    """
-    coarse = join_contours(
-        find_ridges(image, step_error, least, Contours.make_empty(), COARSE_BLUR)
-    )
-    # A ridge wanders at the fine scale, so its slope there is the largest within two pixels.
-    across = coarse.point + np.linspace(-2, 2, 9)[:, None] * coarse.normal
-    fine_slope = (interpolate(_compute_gradient(image, FINE_BLUR), across) / coarse.normal).real
-    coarse_slope = np.abs(interpolate(_compute_gradient(image, COARSE_BLUR), coarse.point))
-    is_soft = coarse.sum_by_contour(fine_slope.max(axis=0) - SOFT_RATIO * coarse_slope) < 0
-    is_outline = coarse.closed & (coarse.count > 3 * FEWEST_CLOSED)
-    soft = coarse.follow(coarse.find_runs((is_soft & is_outline)[coarse.contour]))
-    # A step of width 1 makes 68% of its height within a pixel of its middle.
-    soft = replace(soft, width=np.ones(soft.size), height=soft.height / 0.68)
-    return soft.append(find_ridges(image, step_error, least, soft))
-
-
-def find_ridges(
-    image: np.ndarray, step_error: float, least: float, known: Contours, blur: float = FINE_BLUR
-) -> Contours:
+def find_ridges(image: np.ndarray, step_error: float, least: float, known: Contours) -> Contours:
     """The ridges that are not yet `known`. A height is taken a pixel to each side of its ridge."""
-    gradient = _compute_gradient(image, blur)
+    gradient = compute_gradient(image, FINE_BLUR)
     point = _locate_maxima(gradient, LEAST_SLOPE * step_error)
     normal = np.exp(1j * np.angle(interpolate(gradient, point)))
     is_new = ~_lies_on(known, point, normal)
@@ -77,7 +47,7 @@ def find_ridges(
 
 def measure_steps(image: np.ndarray, contours: Contours) -> np.ndarray:
     """The height of the step that an image shows at each point, from its slope at a blur of 1."""
-    slope = interpolate(_compute_gradient(image, 1.0), contours.point) / contours.normal
+    slope = interpolate(compute_gradient(image, 1.0), contours.point) / contours.normal
     return np.sqrt(2 * np.pi * 1.25) * slope.real  # the pixels add a variance of about ¼
 
 
@@ -90,7 +60,7 @@ def _lies_on(contours: Contours, point: np.ndarray, normal: np.ndarray) -> np.nd
     return np.isin(np.arange(point.size), i[is_near & is_parallel])
 
 
-def _compute_gradient(image: np.ndarray, blur: float) -> np.ndarray:
+def compute_gradient(image: np.ndarray, blur: float) -> np.ndarray:
     """∂x + i∂y of the blurred real part, at the corners between pixels."""
     image = gaussian_filter(image.real, blur, mode="nearest")
     along_x, along_y = np.diff(image, axis=0), np.diff(image, axis=1)
