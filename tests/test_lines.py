@@ -79,7 +79,7 @@ def test_a_circuit_agrees_with_scikit_rf(sections):
 def test_a_circuits_derivatives_agree_with_finite_differences(seed):
     rng = np.random.default_rng(seed)
     events = np.c_[[-2, 3, 7, 12, 20], rng.uniform(0.02, 0.4, (5, 5)) * rng.choice([-1, 1], (5, 5))]
-    events[:, 4], events[3, 3] = [0, 0, 0, 3, 0], 0  # one taper
+    events[:, 4] = [0, 0, 0, 3, 0]  # one taper
     circuit, frequency = make_circuit(events, rng.uniform(0.002, 0.02, 6)), np.linspace(0.01, 1, 20)
     for nudge, derivative in zip(
         1e-6 * np.eye(36), Response(circuit, frequency).derivatives, strict=True

@@ -10,7 +10,8 @@ the loss of `loss.py`. An event is a small reactance followed by a change of imp
 τ is L/2Z for a series inductance, and -CZ/2 for a shunt capacitance. ρ is real, and so equals its
 conjugate ρ*, unless the sweep is too narrow to fix its phase. A taper is a change that is spread over
 a width w, which multiplies ρ by sinc(νw). Loss also makes a section's impedance depend on frequency,
-by the factor 1 + κ·(γ_skin - γ_dielectric)/s. The telegrapher's equations give κ = 1.
+by the factor 1 + κ·(γ_skin - γ_dielectric)/s. Here γ_skin and γ_dielectric are the two
+parts of γ, and the telegrapher's equations give κ = 1.
 
 An event before the port is an error of the calibration. It adds (ρ + sτ)·exp(-s·delay) to S11, and
 is no part of the cascade.
@@ -86,15 +87,18 @@ class Circuit:
         """Fewer events. Sections that join get the mean of their skin loss, so that its total stays."""
         kept = np.delete(np.arange(len(self.events)), index)
         loss, events, free = self.loss.copy(), self.events[kept], self.free_events[kept]
+        # The mean factor on the skin loss in each section that remains.
         factors = 1 + np.r_[0, self.events[:, OWN_SKIN]][:-1]  # of the section before each event
         totals = np.cumsum(factors * np.diff(self.delay.clip(0), prepend=0))
         lengths = np.diff(self.delay[kept].clip(0), prepend=0)
         joined = np.divide(
             np.diff(totals[kept], prepend=0), lengths, factors[kept], where=lengths > 0
         )
-        if kept.size and self.free_loss[SKIN] and joined[0] > 0:  # the first section's factor is 1
+        # The first section's factor is 1 by definition, so its mean moves into the common rate.
+        if kept.size and self.free_loss[SKIN] and joined[0] > 0:
             loss[SKIN] *= joined[0]
             joined /= joined[0]
+        # A section whose own loss is not fitted has the common rate.
         events[:-1, OWN_SKIN] = np.where(free[:-1, OWN_SKIN], joined[1:] - 1, 0)
         return replace(self, loss=loss, events=events, free_events=free)
 
@@ -151,9 +155,9 @@ class Response:
         earlier = np.vstack([np.ones(frequency.size), self.impedance[:-1]])
         self.mismatch = (self.impedance - earlier) / (self.impedance + earlier)
         self.blur = np.sinc(width * self.frequency) if width.any() else np.ones(width.shape)
-        self.own = (step + 1j * quadrature) * self.blur
+        self.own = (step + 1j * quadrature) * self.blur  # the event's ρ, without that mismatch
         self.change = _add_reflections(self.own, self.mismatch)
-        self.back = _add_reflections(self.own.conj(), self.mismatch)  # ρ*
+        self.back = _add_reflections(self.own.conj(), self.mismatch)  # ρ*, seen from behind
         self.t = 1 / (1 + self.s * np.abs(reactance))
         self.r = self.s * reactance * self.t
 
@@ -186,16 +190,20 @@ class Response:
 
     @cached_property
     def derivatives(self) -> np.ndarray:
-        """The derivatives of S11 by all of the circuit's `values`, as (parameter, frequency)."""
+        """The derivatives of S11 by all of the circuit's `values`, as (parameter, frequency).
+
+        Each `by_x` is ∂S11/∂x, as (section, frequency).
+        """
         by_before, by_between, by_behind = self._slopes
         loss = self.circuit.loss
-        _, step, reactance, _, width, own_skin = self.events.T[..., None]
+        _, step, reactance, quadrature, width, own_skin = self.events.T[..., None]
         by_exponent = -by_behind * self.behind  # by each section's length times its rate
         by_length, by_rate = by_exponent * self.rate, by_exponent * self.length
         by_change = by_between / (1 + self.back * self.behind)
         by_back = -by_change * self.between * self.behind
         by_own = by_change * (1 - self.mismatch**2) / (1 + self.own * self.mismatch) ** 2
         by_conjugate = by_back * (1 - self.mismatch**2) / (1 + self.own.conj() * self.mismatch) ** 2
+        # ρ = tanh(½ ln(Z'/Z)), and each section's Z enters the changes at both of its ends.
         by_log_ratio = (by_change * (1 - self.change**2) + by_back * (1 - self.back**2)) / 2
         by_impedance = -np.diff(by_log_ratio, axis=0, append=0) / self.impedance
         by_excess = by_impedance * (1 + loss[COUPLING]) / self.s
@@ -210,7 +218,8 @@ class Response:
         events[:, REACTANCE] = by_before * self.s * bounce**2
         for k in np.flatnonzero(width):
             by_width = (np.cos(np.pi * width[k] * self.frequency) - self.blur[k]) / width[k]
-            events[k, WIDTH] = (by_own[k] + by_conjugate[k]) * step[k] * by_width
+            rho = step[k] + 1j * quadrature[k]
+            events[k, WIDTH] = (by_own[k] * rho + by_conjugate[k] * rho.conj()) * by_width
         events[:, OWN_SKIN] = by_skin * (loss[SKIN] * self.skin_shape)
         events[self.early] = 0
         events[self.early, DELAY] = -self.s * self.errors
@@ -230,7 +239,11 @@ class Response:
         return np.vstack([of_loss, events[1:].reshape(-1, self.s.size)])
 
     def probe(self, delay: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """What a small new ρ, and a small new τ, at each delay add to S11, as (delay, frequency)."""
+        """What a small new ρ, and a small new τ, at each delay add to S11, as (delay, frequency).
+
+        An inductance adds (1 - Γ)² and a capacitance (1 + Γ)² times s·τ, where Γ is the reflection
+        behind it. The sign is not known yet, so this takes their mean.
+        """
         section = self.circuit.section_at(delay)
         rate, way = self.rate[section], delay - self.events[section, DELAY]
         reach = self._slopes[2][section] * np.exp(-way[:, None] * rate)

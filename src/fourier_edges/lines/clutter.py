@@ -6,9 +6,11 @@ out from it. It is modelled as a complex Gaussian process, with the covariance
 
     C(ν, ν') = Σ θ[q, j] · (νν')^p[q] · exp(-2πi(ν - ν')t[j]) · sinc²((ν - ν')d) + noise.
 
-The delays t[j] are d apart and cover the window, and p[q] are the POWERS. So each stretch of the line
-has its own level and spectrum. Blocks of neighbouring frequencies count as independent, which makes
-the cost linear in their number. Each block has its own level of white noise.
+The delays t[j] are d apart and cover the range of delays that is searched, and p[q] are the POWERS.
+So each stretch of the line has its own level and spectrum.
+
+Blocks of neighbouring frequencies count as independent, which makes the cost linear in their number.
+Each block has its own level of white noise. A resolution is the delay 1/bandwidth.
 
 The levels maximise the evidence, by the fixed-point rule of MacKay (1992).
 """
@@ -23,9 +25,8 @@ from fourier_edges.lines.sweep import Sweep
 
 POWERS = np.array([-1, 0, 1.5, 5])  # of ν: slow drift, small steps, reactances, and resonances
 DRIFT_CORNER = 0.03  # the frequency below which the spectrum of the drift is flat
-BLOCK = (
-    40  # frequencies. More would locate the clutter better, at a cost that grows as their square
-)
+# Frequencies in a block. More would locate the clutter better, at a cost that grows as their square.
+BLOCK = 40
 STRETCH = 10.0  # resolutions, the least d: clutter in a shorter stretch could stand for one fault
 MAX_STRETCHES = 10  # a block cannot tell many more apart
 REACH = 1.5  # windows that the stretches cover, since clutter has multiple echoes too
@@ -54,6 +55,7 @@ class Blocks:
         spectra *= weights[..., None]
         spectra /= np.sqrt(np.sum(spectra**2, axis=(0, 1)) / self.total)
         echoes = np.exp(-2j * np.pi * frequency[..., None] * delays)
+        # (block, sample, power × delay), where the last axis is ordered like `Clutter.levels`.
         self.waves = (spectra[..., None] * echoes[:, :, None]).reshape(self.count, self.size, -1)
 
         self.power = float(np.mean(np.abs(sweep.samples * sweep.weights) ** 2))
@@ -141,6 +143,7 @@ class Clutter:
         taken = back @ blocks.fold(fitted.T)
         precision = back @ self.whitener - taken @ _adjoint(taken)
 
+        # With K = ∂C/∂θ, the observed power is rᴴC⁻¹KC⁻¹r, and the expected one tr(precision·K).
         aligned = blocks.waves * solved.conj()
         smoothed = (blocks.coherence @ aligned.view(float)).view(complex)
         observed = _sum_products(aligned, smoothed)
@@ -151,6 +154,7 @@ class Clutter:
         own = np.maximum(precision.diagonal(axis1=1, axis2=2).real, 1e-300)
         spikes = self._find_spikes(power, own)
         ordinary = blocks.used * (spikes == 0) * (self.spikes == 0)
+        # The noise is the squared error over the degrees of freedom, drawn towards the median block's.
         squares = self.noise**2 * np.sum(ordinary * power, axis=1)
         freedom = self.noise * np.sum(ordinary * own, axis=1) + 1e-9
         typical = np.median(squares / freedom)
@@ -161,7 +165,7 @@ class Clutter:
     def _find_spikes(self, power: np.ndarray, own: np.ndarray) -> np.ndarray:
         """The further variance of each sample that its neighbours predict too badly.
 
-        `power` is |C⁻¹ residual|², and `own` the diagonal of C⁻¹.
+        `power` is |C⁻¹ residual|², and `own` the diagonal of C⁻¹ without the fitted directions.
         """
         error = power / np.maximum(own, 1e-100) ** 2  # squared, of the prediction from the others
         expected = np.maximum(1 / own - self.spikes, self.noise[:, None])

@@ -2,8 +2,9 @@
 
 A small change dz of ln Z at the delay t adds ½·dz·probe(t) to S11, where `Response.probe` allows for
 the loss and for the faults on the way. The wander z(t) is a Gaussian process with the covariance
-exp(-|t - t'|/ℓ). It is fitted to the low frequencies of the circuit's residual, with the length ℓ,
-the level and the noise that have the most evidence.
+exp(-|t - t'|/ℓ), given that it is zero at the start.
+It is fitted to the low frequencies of the circuit's residual, with the length ℓ, the level and
+the noise that have the most evidence.
 """
 
 from dataclasses import dataclass, replace
@@ -34,14 +35,15 @@ from fourier_edges.lines.fit import Fit
 KNOT_SPACING = 1.5  # resolutions between the blurred steps of which the wander consists
 MAX_KNOTS = 160  # which bounds the cost on a long line
 BLUR = 0.7  # the standard deviation of each step's blur, in spacings
-LENGTHS = np.array(
-    [1.0, 4.0, 16.0, 1000.0]
-)  # the ℓ that are tried, in spacings. The last is a random walk
-RATIOS = np.logspace(-2, 12, 57)  # of wander to noise that are tried, in its best-seen pattern
-NO_WANDER = 3.0  # log-odds by which wander must beat a uniform line
+# The ℓ that are tried, in spacings. The last is a random walk.
+LENGTHS = np.array([1.0, 4.0, 16.0, 1000.0])
+# The ratios of the wander's power to the noise's that are tried, along the strongest eigenvector.
+RATIOS = np.logspace(-2, 12, 57)
+NO_WANDER = 3.0  # log-odds by which the wander and the corrections together must beat noise alone
 PORT_REACH = 3.0  # resolutions before the port within which an echo belongs to the connector there
-AT_FAULT = 3.0  # times the wander: the prior of a correction to each event's own step
-NUISANCE = 100.0  # times the wander: the prior of a correction that changes no impedance
+# The priors' standard deviations, over that of the wander's change from one knot to the next:
+AT_FAULT = 3.0  # of a correction to each event's own step
+NUISANCE = 100.0  # of a correction that changes no impedance
 ERROR_POWERS = (0, 0.5, 1)  # of the frequency, which shape an error before the port
 SHARP = 1e-9  # the blur of an event's own step
 MAX_SAMPLES = 2000  # of the lowest, which bounds the cost on a dense sweep
@@ -73,18 +75,25 @@ def fit_wander(fit: Fit, circuit: Circuit) -> Wander:
     end = circuit.delay[circuit.step_size >= TOTAL].min(initial=np.inf) - 2 * BLUR * spacing
     regular = np.arange(sweep.start, min(sweep.end, max(end, sweep.start + spacing)), spacing)
     is_sharp = ~circuit.is_early & (circuit.events[:, WIDTH] == 0) & (circuit.delay < end)
-    own = circuit.delay[is_sharp & sweep.is_low_pass]
-    knots, blur = np.r_[regular, own], np.r_[0 * regular + BLUR * spacing, 0 * own + SHARP]
-    port = max(-PORT_REACH * sweep.resolution, sweep.start)
+    at_events = circuit.delay[is_sharp & sweep.is_low_pass]
+    knots = np.r_[regular, at_events]
+    blur = np.repeat([BLUR * spacing, SHARP], [regular.size, at_events.size])
+    connector = max(-PORT_REACH * sweep.resolution, sweep.start)
     none = Wander(
-        knots, blur, port if sweep.is_low_pass else -np.inf, 0 * knots, np.zeros((knots.size, 0))
+        knots,
+        blur,
+        connector if sweep.is_low_pass else -np.inf,
+        0 * knots,
+        np.zeros((knots.size, 0)),
     )
     count = min(int(np.searchsorted(sweep.frequency, 0.5 / spacing)), MAX_SAMPLES)
     if count < MIN_SAMPLES:
         return none
 
     frequency, weights = sweep.frequency[:count], (sweep.weights / fit.clutter.deviations)[:count]
-    circuit = circuit.without(np.flatnonzero(circuit.is_early & (circuit.delay > port)).tolist())
+    circuit = circuit.without(
+        np.flatnonzero(circuit.is_early & (circuit.delay > connector)).tolist()
+    )
     response = Response(circuit, frequency)
     residual = ((sweep.samples[:count] - response.s11) * weights).view(float)
     steps = response.probe(knots)[0] * np.exp(-2 * (np.pi * blur[:, None] * frequency) ** 2) / 2
@@ -93,7 +102,7 @@ def fit_wander(fit: Fit, circuit: Circuit) -> Wander:
 
     # A sweep that starts far above zero says nothing of long lengths, so it must not choose one.
     lengths = LENGTHS if sweep.is_low_pass else LENGTHS[:1]
-    others = np.diag(np.r_[0 * own + AT_FAULT, np.full(len(nuisances), NUISANCE)])
+    others = np.diag(np.repeat([AT_FAULT, NUISANCE], [at_events.size, len(nuisances)]))
     priors = (block_diag(_factor_prior(regular.size, length), others) for length in lengths)
     gain, mean, factor = max(
         (_regress(design, residual, prior) for prior in priors), key=itemgetter(0)
@@ -127,7 +136,7 @@ def _fit_wander_of_board(fit: Fit) -> Wander:
     keeps its loss, since no reading lies behind it.
     """
     loss = fit.circuit.loss.copy()
-    loss[COUPLING] = -1
+    loss[COUPLING] = -1  # κ = 0, so loss no longer changes the impedance
     wander = fit_wander(fit, replace(fit.circuit, loss=loss))
     if not wander.mean.any() or not loss[SKIN] or np.any(fit.circuit.step_size >= TOTAL):
         return wander
@@ -186,10 +195,11 @@ class Profile:
         """One value for a section, and its standard deviation, which includes how far the section varies.
 
         The value is the mean from 30% to 70% of the way, as in the test method IPC-TM-650 2.5.5.7.
+        The variation is measured from 10% to 90% of the way.
         """
         share = np.linspace(0.1, 0.9, 41)
         mean, errors = self.evaluate(start + share * (end - start))
-        middle = np.abs(share - 0.5) < 0.201
+        middle = np.abs(share - 0.5).round(6) <= 0.2
         value = mean[middle].mean()
         variance = np.sum(errors[middle].mean(axis=0) ** 2) + np.mean((mean - value) ** 2)
         return float(value), float(np.sqrt(variance))

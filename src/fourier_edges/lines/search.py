@@ -36,9 +36,8 @@ FIRST_STEPS = 6  # of Gauss-Newton for each first guess
 FIRST_FIT = 0.01  # the share of the sweep's power that a first guess is expected to leave
 TRIED = 2  # additions of each ranking in a round
 MANY = 20  # steps that are added at once where large echoes remain
-DOUBTFUL = (
-    15.0  # the loss in log-odds up to which a removal is tried, as the clutter may make it up
-)
+# The loss in log-odds up to which a removal is tried, as the clutter may make it up.
+DOUBTFUL = 15.0
 BREAKTHROUGH = 30.0  # log-odds: after such a gain the residual is another, so failed moves may pay
 
 
@@ -58,28 +57,25 @@ def search(sweep: Sweep, least: float, rates: np.ndarray | None = None) -> tuple
             if trials > MAX_TRIALS or work > MAX_WORK:
                 return best, False
             trial = _try_move(best, move)
-            is_slight = np.sum(trial.circuit.size < least) > np.sum(best.circuit.size < least)
-            if trial.score > best.score + SETTLED and not is_slight:
+            adds_too_small = np.sum(trial.circuit.size < least) > np.sum(best.circuit.size < least)
+            if trial.score > best.score + SETTLED and not adds_too_small:
                 best = trial
                 break
             failed.append(replace(move, circuit=trial.circuit))
         else:
             return refine(best), True
         if best.score > milestone + BREAKTHROUGH:
-            failed, milestone = (
-                [move for move in failed if move.name.startswith("split")],
-                best.score,
-            )
+            # Failed moves get another chance, except the splits of an event into two.
+            failed = [move for move in failed if move.name.startswith("split")]
+            milestone = best.score
 
 
 def _try_move(best: Fit, move: Move) -> Fit:
     """The fit after a move. If it gains much by crowding events together, the lesser ones go."""
     trial = refine(best.with_circuit(move.circuit), best.score)
     crowded = find_crowded(trial.circuit, best.sweep.resolution)
-    if (
-        crowded.size
-        and trial.clutter.score - trial.misfit > best.clutter.score - best.misfit + BREAKTHROUGH
-    ):
+    before, after = (fit.clutter.score - fit.misfit for fit in (best, trial))  # without penalties
+    if crowded.size and after > before + BREAKTHROUGH:
         return refine(trial.with_circuit(trial.circuit.without(crowded.tolist())), best.score)
     return trial
 
@@ -128,9 +124,8 @@ def _rank_events(fit: Fit, least: float) -> list[Circuit]:
 def _pick_step(fit: Fit, circuits: list[Circuit]) -> list[Circuit]:
     """The first of the circuits whose new event is a plain step, if there is one."""
     others = fit.circuit.free_events[:, [REACTANCE, WIDTH]].sum()
-    return [each for each in circuits if each.free_events[:, [REACTANCE, WIDTH]].sum() == others][
-        :1
-    ]
+    steps = [each for each in circuits if each.free_events[:, [REACTANCE, WIDTH]].sum() == others]
+    return steps[:1]
 
 
 def _add_many_steps(fit: Fit, least: float) -> Circuit:
@@ -163,6 +158,7 @@ def _list_moves(fit: Fit, least: float, failed: list[Move]) -> Iterator[Move]:
     count = len(failed)
     for additions in _rank_additions(fit, least):
         yield from islice(filter(is_new, additions), TRIED)
+    # By now the search has put the additions that it rejected into `failed`. Build on the first.
     first_addition = failed[count : count + 1]
     yield from filter(is_new, (move for move in removals if move.gain > -DOUBTFUL))
     for move in first_addition:
@@ -179,7 +175,7 @@ def _rank_additions(fit: Fit, least: float) -> Iterator[list[Move]]:
     white = Clutter.as_noise(fit.clutter.blocks, fit.residual, fit.clutter.spikes)
     for whiten in white.whiten, fit.clutter.whiten:
         projection = Projection(fit, whiten)
-        # A term takes half as many parameters as an event, so its gain counts twice.
+        # A term frees one more parameter, and an event two, so a term's gain counts twice.
         moves = [replace(move, gain=2 * move.gain) for move in propose_terms(fit, projection)]
         moves += propose_events(fit, projection, least)
         promising = [move for move in moves if move.gain > EVENT_PENALTY / 2]

@@ -1,16 +1,19 @@
 """A Gauss-Newton step on the contours' shapes and heights, and the Gaussian posterior around it.
 
-The unknowns are each point's shift u along its normal, and the changes of the heights at knots,
-between which a height is linear. A step lowers -2 ln of the posterior,
+A height is the image's jump across a contour. The unknowns are each point's shift u along its normal,
+and the changes of the heights at knots, between which a height is linear.
+A step lowers -2 ln of the posterior,
 
     Σ W |samples - F|² + Σ (change of curvature)²/v + Σ |change of height|²/v' + Σ u²/τ²,
 
 where F is the contours' transform, W holds the samples' weights, v and v' are the variances of
-smoothness.py, and τ damps the step. Where the remainder has L times its average power, the first
-sum should count 1/L. W cannot vary from place to place, so the other sums count L times instead.
+smoothness.py, and τ damps the step. Where what the contours leave unexplained has L times its average
+power, the first sum should count 1/L. W cannot vary from place to place, so the other sums count L
+times instead.
 
-The Hessian is sparse only because its Gram matrix is tapered. So it is factorised once, and serves as
-the first guess of a few steps of BFGS on the exact objective.
+The Hessian is approximate: it fades the coupling of distant points to zero, which makes it sparse, and
+it damps the heights too. So it is factorised once, and serves as the first guess of a few steps of
+BFGS on the exact objective.
 """
 
 from collections.abc import Callable
@@ -32,7 +35,10 @@ POSTERIOR_DAMPING = 5.0  # τ for the error bars, where it only keeps them finit
 
 @dataclass(frozen=True)
 class Likelihood:
-    """Whitened `samples` (channel, n) and their `weights` W (n,), which are twice their precisions."""
+    """Whitened `samples` (channel, n) and their `weights` W (n,), which are twice their precisions.
+
+    The factor is there because the real and the imaginary part each have half of the variance.
+    """
 
     transform: ContourTransform
     samples: np.ndarray
@@ -94,7 +100,7 @@ class NewtonStep:
                 [transposed.real, heights.real, -heights.imag],
                 [-transposed.imag, heights.imag, heights.real],
             ]
-        return sparse.block_array(blocks, format="csr").T
+        return sparse.block_array(blocks, format="csr").T  # symmetric, so this only makes it CSC
 
     def descend(self) -> Trial:
         """The best contours that a few steps of BFGS reach."""

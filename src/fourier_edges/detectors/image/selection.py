@@ -12,8 +12,9 @@ A real border is a blurred step only to within a few percent, and a faint contou
 difference. So that error counts as noise for the neighbours of each contour.
 
 In anatomy the texture itself consists of borders, and measured against each other they all gain
-little. The first image tells them apart better than a Gaussian field can. So a point that it shows
-with the step c gains at least CHANCE_GAIN · (c/c₀)², where c₀ is the faintest step to be believed.
+little. The image of reconstruction.py tells them apart better than a Gaussian field can. So a point
+that it shows with the step c gains at least CHANCE_GAIN · (c/c₀)², where c₀ is the faintest
+step to be believed.
 """
 
 import numpy as np
@@ -39,11 +40,11 @@ def discount_gain(contours: Contours, gain: np.ndarray) -> np.ndarray:
 def raise_gain(gain: np.ndarray, step: np.ndarray, noise_share: float) -> np.ndarray:
     """Each point's `gain`, or that of its `step` in the first image if that is more.
 
-    c₀ grows where noise, and not texture, makes most of the samples' variance. A step below half of
-    it is no evidence, and leaves a negative gain as it is.
+    `noise_share` is the share of the samples' variance that is noise, and not texture. Above ½, c₀
+    grows in proportion to it. A step below half of c₀ is no evidence, and leaves the gain as it is.
     """
     step = step.clip(0)
-    typical = step @ step / (step.sum() + 1e-300)
+    typical = step @ step / (step.sum() + 1e-300)  # the mean, weighted by the steps themselves
     ratio = step / (FAINTEST_STEP * typical * max(1, 2 * noise_share) + 1e-300)
     return np.where(ratio > 0.5, np.maximum(gain, CHANCE_GAIN * ratio**2), gain)
 
@@ -51,7 +52,7 @@ def raise_gain(gain: np.ndarray, step: np.ndarray, noise_share: float) -> np.nda
 def select_contours(contours: Contours, gain: np.ndarray) -> list[Path]:
     """The paths through the points that are kept. A `gain` of -∞ rules a point out."""
     profit = gain - CHANCE_GAIN
-    nearby = profit[contours.make_window(2)].sum(axis=0)
+    nearby = profit[contours.make_window(2)].sum(axis=0)  # over five points, to find a weak place
     keep = np.zeros(contours.size, bool)
     for first, count, closed in zip(contours.first, contours.count, contours.closed, strict=True):
         points = np.arange(first, first + count)
@@ -77,6 +78,6 @@ def _choose_stretches(profits: list[float]) -> tuple[list[bool], float]:
         kept_before.append((if_kept > if_dropped, if_kept > starting))
         if_kept, if_dropped = max(if_kept, starting) + profit, max(if_kept, if_dropped)
     keep = [if_kept > if_dropped]
-    for choices in kept_before[:0:-1]:
+    for choices in kept_before[:0:-1]:  # backwards: each point's fate settles the one before
         keep.append(choices[keep[-1]])
     return keep[::-1], max(if_kept, if_dropped)
