@@ -91,7 +91,7 @@ sweeps:
     noise: 0.002
     trials: 4
     sections: [leaderboard, separation]
-  families: # signals without edges, and signals that do not suit the prior of gridless
+  families: # signals without edges, and signals that are more than steps on a smooth part
     <<: *second
     signal: [smooth, kinks, pieces, crowded, texture, blurred]
     sections: [leaderboard, families, warnings]
