@@ -74,7 +74,7 @@ sweeps:
     solver: [gridless, sbl, l1-fast, least-squares, omp]
     trials: 500
     keep: [edges]
-  families: # signals without edges, and signals that do not suit the prior of gridless
+  families: # signals without edges, and signals that are more than steps on a smooth part
     signal: [smooth, kinks, pieces, crowded, texture, blurred]
     sampling: *patterns
     noise: [0.002, 0.02]
