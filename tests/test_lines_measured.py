@@ -4,9 +4,11 @@ from functools import cache
 
 import numpy as np
 import pytest
+import xarray as xr
 
 from fourier_edges import detect, detect_line, read
 from fourier_edges.benchmark.kinds.boards import BOARD_FILES, read_step_response
+from workflow import Project
 
 pytestmark = [
     pytest.mark.slow,
@@ -63,6 +65,15 @@ def test_an_open_or_shorted_line_has_one_dominant_edge(measured, name, time, sig
     main = np.abs(height) > 0.2
     assert location[main] == pytest.approx([time], abs=0.02)
     assert height[main] == pytest.approx([sign], abs=0.15)
+
+
+def test_the_benchmark_fits_a_lines_file_as_detect_does(measured, tmp_path):
+    project = Project(tmp_path)
+    entry = {"path": str(measured / "lines/P1-MSL_Short_50.s1p"), "domain": [-0.5e-9, 3.5e-9]}
+    project.config |= {"data": {"short": entry | {"subset": 100}}, "data_solvers": ["gridless"]}
+    project.run("data/results/files.nc")
+    height = xr.load_dataset(project.folder / "data/results/files.nc").height.values.ravel()
+    assert height[np.abs(height) > 0.2] == pytest.approx([-1], abs=0.15)
 
 
 @cache

@@ -201,14 +201,11 @@ def _find_in_narrow_band(data: Data, probability: float) -> Edges:
     frequency, where only the echoes' envelopes are left, and their phases are turned back afterwards.
     """
     carrier = (data.modes.min() + data.modes.max()) / 2
-    edges = find_edges(replace(data, modes=data.modes - carrier, real=False), Model(), probability)[
-        0
-    ]
+    baseband = replace(data, modes=data.modes - carrier, real=False)
+    edges, _ = find_edges(baseband, Model(), probability)
     assert edges.height_std is not None
-    height, variance = (
-        edges.height * np.exp(1j * np.pi * carrier * edges.location)[:, None],
-        edges.height_std**2,
-    )
+    height = edges.height * np.exp(1j * np.pi * carrier * edges.location)[:, None]
+    variance = edges.height_std**2
 
     def add_steps(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         passed = x[:, None] > edges.location

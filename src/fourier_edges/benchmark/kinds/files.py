@@ -2,19 +2,23 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from fourier_edges.api.files import read
+from fourier_edges.benchmark.adapters import Solve, bind_method, convert_to_data, find_edges
 from fourier_edges.benchmark.identity import digest_arrays, seed_generator
 from fourier_edges.benchmark.kinds.kind import Kind
 from fourier_edges.benchmark.kinds.signals import SIGNALS
+from fourier_edges.benchmark.plugins import Solver
 from fourier_edges.benchmark.records import Draw
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.records import Labels, save_records
-from fourier_edges.core.types import Data
+from fourier_edges.core.types import Data, Edges
 from fourier_edges.core.units import Units, standardise
+from fourier_edges.lines.model import find_signal_or_line, resembles_line
 from fourier_edges.readers.recording import COLUMN_OPTIONS, SIGNAL_OPTIONS
 
 READER_OPTIONS = (*COLUMN_OPTIONS, *SIGNAL_OPTIONS, "decimal", "trajectory")  # all for 1-D data
@@ -65,12 +69,27 @@ def digest_contents(entry: Mapping[str, Any]) -> str:
     return digest_arrays(data.modes, data.samples, frame, *stated)
 
 
+def adapt_file_method(solver: Solver, labels: Labels) -> Solve:
+    """A built-in method. As in `detect`, `gridless` also tries a lossy line if a file resembles one."""
+    method = bind_method(solver)
+
+    def detector(data: Data, J: int) -> Edges:
+        if solver.name == "gridless" and resembles_line(data):
+            return find_signal_or_line(data, **solver.options)
+        return method(data, J)
+
+    def prepare(draw: Draw) -> Data:
+        return replace(convert_to_data(draw), origin=-draw.centre / draw.half)
+
+    return partial(find_edges, detector, labels, prepare)
+
+
 FILES = Kind(
     name="files",
     place="files/{signal}",
     in_blocks=False,
     takes="signals",
-    adapters=SIGNALS.adapters,
+    adapters={**SIGNALS.adapters, "method": adapt_file_method},
     score=SIGNALS.score,
     solve_rule="solve_file",
 )
