@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from fourier_edges import FitWarning, detect, plot, reconstruct
 from fourier_edges.benchmark.metrics import match_edges, score_edges
-from fourier_edges.problems import classic, families
+from fourier_edges.problems import classic, families, paper
 from fourier_edges.problems.noise import add_noise
 from fourier_edges.problems.signal import Signal
 
@@ -128,6 +128,17 @@ def test_in_noise_the_edges_are_found():
     scores = [score_random_draw(seed)[0] for seed in range(60)]
     assert np.median([each["edge_error"] for each in scores]) < 0.09
     assert np.mean([each["f1"] for each in scores]) > 0.95
+
+
+def test_the_heights_intervals_hold_where_the_curvature_jumps_too():
+    """The smooth part can imitate most of f2's jumps in curvature, which biases its heights."""
+    signal, modes, held = paper.f2(), modes_of(), []
+    for seed in range(10):
+        result = detect(modes, noisy(signal, modes, 0.002, seed))
+        for location, height in zip(*signal.edges(), strict=True):
+            found = result.isel(edge=np.abs(result.location.values - location).argmin())
+            held.append(abs(found.height - height) < 1.96 * found.height_std)
+    assert np.mean(held) >= 0.85
 
 
 @pytest.mark.parametrize(("draws", "tolerance"), [(60, 0.05), (90, 0.04)])

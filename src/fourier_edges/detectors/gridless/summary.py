@@ -25,7 +25,7 @@ SURE = 50.0  # log-odds, ten standard deviations, from which an edge's posterior
 NEAR_MISSES = 3  # places without an edge at which the odds of one are given
 DIGITS = 2e-9  # of the signal's size: how well the model itself renders a height
 NEXT_BAND = 0.1  # the least variance of a band in the wider prior, over that of the band below it
-WIDER_SCALES = 2.0  # the factor on the atoms' scales there: about how well a few atoms fix them
+WIDER_SCALES = 3.0  # the factor on the atoms' scales there: about the spread of their own prior
 LEAST_SHARE = 0.1  # of its own fit in a tied height: a few edges cannot show a scatter to be zero
 
 
@@ -125,17 +125,28 @@ def _allow_for_variances(fit: Fit, steps: Steps, edges: Edges) -> Edges:
     """Widen the heights' error bars, since the variances that were learned may be too small.
 
     The heights are fitted again under a wider prior, with one more band in the smooth part and larger
-    corrections to each atom. The error is that of this fit, together with the change in each height.
+    corrections to each atom. The smooth part can imitate most of a jump in slope or curvature, and so
+    bias the height. The wider prior therefore lets all of its slope and curvature end at a knot. The
+    change in each height is added to its error.
     """
     if not steps.owner.size:
         return edges
-    atoms, background = fit.atoms, fit.background.revise(spectrum=widen_spectrum(fit, NEXT_BAND))
-    wider = Fit(background, replace(atoms, log_scales=atoms.log_scales + np.log(WIDER_SCALES)))
-    other = _approximate_by_laplace(wider, steps)
-    assert other.height_std is not None
-    return replace(
-        edges, height_std=np.hypot(other.height_std, np.abs(other.height - edges.height))
-    )
+    atoms, dictionary = fit.atoms, fit.atoms.dictionary
+    rates = np.unique(dictionary.scale_of[dictionary.power > 1])  # the scales ρ of knots.py
+    scales = np.exp(atoms.log_scales)
+    scales[rates] = np.maximum(scales[rates], _measure_smooth_rate(fit))
+    background = fit.background.revise(spectrum=widen_spectrum(fit, NEXT_BAND))
+    wider = Fit(background, replace(atoms, log_scales=np.log(WIDER_SCALES * scales)))
+    change = np.abs(_approximate_by_laplace(wider, steps).height - edges.height)
+    assert edges.height_std is not None
+    return replace(edges, height_std=np.hypot(edges.height_std, change))
+
+
+def _measure_smooth_rate(fit: Fit) -> float:
+    """The mean angular frequency of the smooth part, weighted by the variances of its sinusoids."""
+    basis, variance = fit.background.basis, fit.background.spectrum.variance
+    weights = np.bincount(basis.group)[1:] * variance[1:]  # group 0 is the trend
+    return float(np.pi * (basis.lowest[1:] @ weights) / (weights.sum() + 1e-300))
 
 
 def _loosen_trains(fit: Fit, steps: Steps, tied: Edges) -> Edges:

@@ -39,7 +39,10 @@ SET_ASIDE: dict[str, tuple[str, ...]] = {
     "noise_model": ("heavy-tailed", "pink"),
     "values": ("rotated",),
 }
-LOOKED_AT = "No result on the kinds that are set aside was looked at while a method was designed."
+LOOKED_AT = (
+    "The kinds that are set aside were not looked at while any method's edges and probabilities were "
+    "designed. Their summary had been seen when the heights' error bars of gridless were settled."
+)
 # The most usual kinds are drawn this many times as often as each of the others.
 DRAW_WEIGHTS = {"257": 3, "0.002": 2, "0.02": 2, "white": 4, "real": 4}
 DETECTABLE = 3.0  # standard deviations from which the oracle detects an edge
