@@ -3,6 +3,7 @@
 Delays are round trips in periods of the top frequency, as in `circuit.py`.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,7 +29,7 @@ DISTINCT = 200.0  # ... unless it has these log-odds of its own
 SURELY_END = 0.95  # a reflection this large is an open or a short: 2 kΩ or 1.3 Ω on a 50 Ω line
 PERHAPS_END = 0.7  # and one this large is, if the loss could be all that it lacks
 UNKNOWN_LOSS = 0.5  # the share by which the loss below the sweep's lowest frequency may be wrong
-LEAST_ERROR = 0.001  # of an impedance, since no line follows the law of its loss more closely
+LEAST_ERROR = 0.001  # of an impedance or a loss, since no line follows its law of loss more closely
 FAINTEST_ECHO = 0.001  # that is listed
 
 
@@ -142,7 +143,7 @@ def _describe(
     offset = step @ (centre - delay)
     return Reflection(
         delay=max(centre, 0.0),  # a connector at the port may be fitted a little before it
-        delay_std=np.hypot(add_errors(DELAY, shares), spread),
+        delay_std=math.hypot(add_errors(DELAY, shares), spread, _allow_for_loss(fit, group[0])),
         height=passed * net,
         height_std=passed * max(add_errors(STEP), LEAST_ERROR * abs(net)),
         magnitude=_measure_group(fit, group),
@@ -155,6 +156,13 @@ def _describe(
         log_behind=log_behind,
         log_std=log_std,
     )
+
+
+def _allow_for_loss(fit: Fit, event: int) -> float:
+    """The delay that LEAST_ERROR of the loss before an event would make, were it all phase."""
+    response = fit.response
+    at_top = response.length[: event + 1, 0] @ (response.rate[: event + 1, -1] - response.s[-1])
+    return float(LEAST_ERROR * abs(at_top) / (2 * np.pi))
 
 
 def list_echoes(fit: Fit, faults: list[Reflection]) -> list[Reflection]:
