@@ -69,7 +69,7 @@ def _trace_level_lines(image: np.ndarray) -> Contours:
     x, y = (np.arange(side) - (side - 1) / 2 for side in image.shape)
     generator = contour_generator(x, y, image.T, line_type="Separate")
     levels = np.linspace(image.min(), image.max(), LEVELS + 2)[1:-1]
-    lines = [line @ [1, 1j] for level in levels for line in generator.lines(level)]
+    lines = [np.asarray(line) @ [1, 1j] for level in levels for line in generator.lines(level)]
     loops = [line[:-1] for line in lines if line[0] == line[-1] and line.size > FEWEST_POINTS]
     if not loops:
         return Contours.make_empty()
