@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fourier_edges.detectors.gridless.atoms import Atoms
 from fourier_edges.detectors.gridless.basis import SLOW
 from fourier_edges.detectors.gridless.knots import DETAIL_BLOCKS
 from fourier_edges.detectors.gridless.local_search import is_steep, make_moves, settle
@@ -33,7 +34,9 @@ def polish(fit: Fit) -> Fit:
     """Let the noise fall below its floor, give the knots details, and look for further atoms."""
     background = fit.background
     unbounded = background.revise(noise=replace(background.noise, floor=0.0))
-    fit = _add_details(_settle_gradually(Fit(unbounded, fit.atoms)))
+    settled = _settle_gradually(Fit(unbounded, fit.atoms))
+    # Bands and details can each imitate the other, and then keep it out. So each gets its own try.
+    fit = best_of(_add_bands(settled), _add_details(settled))
     for _ in range(ROUNDS):
         chosen = make_moves(list_moves(fit))
         last, fit = fit, settle(move_atoms(chosen))
@@ -50,20 +53,34 @@ def _settle_gradually(fit: Fit) -> Fit:
     return settle(fit, highest=2 * fit.background.highest_band + SLOW)
 
 
+def _add_bands(fit: Fit) -> Fit:
+    """Give the smooth part one band after another, for as long as that lowers the noise."""
+    while not _is_exact(fit):
+        trial = _widen_and_settle(fit, fit.atoms)
+        if not is_steep(fit, trial):
+            return best_of(fit, trial)
+        fit = trial
+    return fit
+
+
 def _add_details(fit: Fit) -> Fit:
-    """Give the knots one block of details after another."""
+    """Widen the smooth part once, and then give the knots one block of details after another."""
     shapes, first_scales, trial = fit.atoms.dictionary.shapes, fit.atoms.log_scales, fit
     knots = sum(bool(shapes[shape].details) for shape in fit.atoms.shape)
-    for details in DETAIL_BLOCKS:
-        is_determined = 0 < knots * details <= fit.data.modes.size  # more would fit anything
+    for details in 0, *DETAIL_BLOCKS:
+        is_determined = knots * details <= fit.data.modes.size  # more would fit anything
         if _is_exact(fit) or is_steep(trial, fit) or not is_determined:
             break
-        # Variances that are too large fall in one update, while those that are too small creep up.
         atoms = replace(trial.atoms, details=details, log_scales=first_scales)
-        detailed = Fit(trial.background.revise(spectrum=widen_spectrum(trial, share=1.0)), atoms)
-        trial = _settle_gradually(move_atoms(detailed))
+        trial = _widen_and_settle(trial, atoms)
         fit = best_of(fit, trial)
     return fit
+
+
+def _widen_and_settle(fit: Fit, atoms: Atoms) -> Fit:
+    """Variances that are too large fall in one update, while those that are too small creep up."""
+    wider = fit.background.revise(spectrum=widen_spectrum(fit, share=1.0))
+    return _settle_gradually(move_atoms(Fit(wider, atoms)))
 
 
 def _is_exact(fit: Fit) -> bool:
