@@ -31,10 +31,12 @@ from fourier_edges.detectors.gridless.detector import find_edges
 from fourier_edges.detectors.gridless.local_search import MAX_ROUNDS, SETTLED
 from fourier_edges.detectors.gridless.model import Model
 from fourier_edges.detectors.gridless.moves import Neighbourhood
+from fourier_edges.detectors.gridless.pooling import merge_steps
 from fourier_edges.detectors.gridless.posterior import Fit, best_of
 from fourier_edges.detectors.gridless.refinement import move_atoms
 from fourier_edges.detectors.gridless.scan import Scan
 from fourier_edges.detectors.gridless.variances import update_variances
+from fourier_edges.lines.faults import MINOR
 from fourier_edges.lines.loss import CAUSES, loss_shapes
 from fourier_edges.lines.sweep import BAND_PASS, NARROW
 
@@ -191,7 +193,22 @@ def find_signal_or_line(data: Data, probability: float = 0.5) -> Edges:
     if not as_signal or not as_line:
         return signal
     is_line = as_signal.score - as_line.score < CLEARLY * as_line.data.modes.size
-    return _attenuate_heights(data, line) if is_line else signal
+    return _attenuate_heights(data, _merge_corrections(data, line)) if is_line else signal
+
+
+def _merge_corrections(data: Data, edges: Edges) -> Edges:
+    """Join a step to one within a resolution of it, if it may only correct the shape of that one's echo.
+
+    The loss distorts an echo by about |γ| times its way, and no line follows its law of loss exactly.
+    So a step is a correction if it is MINOR beside that distortion.
+    """
+    assert edges.rates is not None
+    at_top = abs(edges.rates @ loss_shapes(np.ones(1))[:, 0])
+    size = np.linalg.norm(edges.height, axis=1)
+    distortion = size * np.minimum(at_top * (edges.location - data.origin), 1)
+    is_minor = (size[1:] < MINOR * distortion[:-1]) | (size[:-1] < MINOR * distortion[1:])
+    resolution = 2 / np.abs(data.modes).max()
+    return merge_steps(edges, is_minor & (np.diff(edges.location) < resolution))
 
 
 def _find_in_narrow_band(data: Data, probability: float) -> Edges:

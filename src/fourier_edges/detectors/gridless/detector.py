@@ -9,7 +9,7 @@ from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.gridless.diagnostics import describe_misfit, describe_uncertainty
 from fourier_edges.detectors.gridless.local_search import PATIENCE
 from fourier_edges.detectors.gridless.model import Model
-from fourier_edges.detectors.gridless.pooling import merge_unresolved, pool_edges, select_fits
+from fourier_edges.detectors.gridless.pooling import pool_edges, select_fits
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.predictions import PROBES, average_signal, find_smallest_jump
 from fourier_edges.detectors.gridless.reduce import reduce
@@ -43,9 +43,7 @@ def find_edges(data: Data, model: Model, probability: float = 0.5) -> tuple[Edge
     reduced, restore = reduce(replace(data, samples=data.samples[:, live], noise=stated))
     optima = _search_real_or_complex(reduced, model)
     fit, fits = optima.best, select_fits(optima.fits)
-    possible = pool_edges(fits)
-    if optima.saturated:
-        possible = merge_unresolved(possible, fit.pixel)
+    possible = pool_edges(fits, is_coarse=optima.saturated)
     assert possible.evidence is not None
     if misfit := describe_misfit(optima):
         possible = replace(possible, evidence=np.minimum(possible.evidence, MISFIT_ODDS))

@@ -4,6 +4,8 @@ Fit m has the weight wₘ ∝ exp(score). Edges of different fits at about the s
 whose probability is Σ wₘ·pₘ. Its location and height have the moments of that mixture.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.special import log_expit, logsumexp, softmax
@@ -29,10 +31,16 @@ def select_fits(fits: list[Fit]) -> list[Fit]:
     return kept
 
 
-def pool_edges(fits: list[Fit]) -> Edges:
-    """The possible edges of all `fits`, by increasing location."""
+def pool_edges(fits: list[Fit], is_coarse: bool) -> Edges:
+    """The possible edges of all `fits`, by increasing location.
+
+    The coarse model draws a blurred edge as several steps. Each fit may divide it differently, so
+    they are joined before the fits are pooled.
+    """
     scores = np.array([fit.score for fit in fits])
-    summaries = [list_possible_edges(fit) for fit in fits]
+    summaries = [list_possible_edges(fit, in_place=is_coarse) for fit in fits]
+    if is_coarse:
+        summaries = [_merge_unresolved(each, fits[0].pixel) for each in summaries]
     edges = Edges.joined(summaries)
     assert edges.evidence is not None and edges.width is not None
     assert edges.location_std is not None and edges.height_std is not None
@@ -60,32 +68,39 @@ def pool_edges(fits: list[Fit]) -> Edges:
     return pooled.select(np.argsort(location))
 
 
-def merge_unresolved(edges: Edges, pixel: float) -> Edges:
-    """Make one blurred edge of each run of likely steps that rise together and lie within a pixel.
-
-    Its location and width are the mean and the spread of the steps, weighted by their heights.
-    """
+def _merge_unresolved(edges: Edges, pixel: float) -> Edges:
+    """Make one blurred edge of each run of likely steps that rise together and lie within a pixel."""
+    edges = edges.select(np.argsort(edges.location))
     assert edges.evidence is not None
-    likely, others = edges.select(edges.evidence > 0), edges.select(edges.evidence <= 0)
-    assert likely.location_std is not None and likely.height_std is not None
-    assert likely.evidence is not None
-    rise_together = np.sum(likely.height[:-1] * likely.height[1:].conj(), axis=1).real > 0
-    continues = rise_together & (np.diff(likely.location) < pixel)
-    run = np.cumsum(np.append(True, ~continues))[: likely.location.size]
+    is_likely = edges.evidence > 0
+    likely = edges.select(is_likely)
+    merged = merge_steps(likely, np.diff(likely.location) < pixel)
+    return Edges.joined([merged, edges.select(~is_likely)])
+
+
+def merge_steps(steps: Edges, may_join: np.ndarray) -> Edges:
+    """Join each of the sorted `steps` to the next, if it `may_join` it and they rise together.
+
+    The location and width of a joined edge are the mean and the spread of its steps, weighted by their
+    heights.
+    """
+    assert steps.location_std is not None and steps.height_std is not None
+    assert steps.evidence is not None
+    rise_together = np.sum(steps.height[:-1] * steps.height[1:].conj(), axis=1).real > 0
+    run = np.cumsum(np.append(True, ~(rise_together & may_join)))[: steps.location.size]
     members = run == np.unique(run)[:, None]  # (run, step)
-    weights = members * np.linalg.norm(likely.height, axis=1)
+    weights = members * np.linalg.norm(steps.height, axis=1)
     weights /= weights.sum(axis=1, keepdims=True)
-    location = weights @ likely.location
-    merged = Edges(
-        location,
-        members @ likely.height,
-        weights @ likely.location_std,
-        np.sqrt(members @ likely.height_std**2),
-        (members * likely.evidence).max(axis=1, initial=0),
-        np.sqrt(np.sum(weights * (likely.location - location[:, None]) ** 2, axis=1)),
+    location = weights @ steps.location
+    return replace(
+        steps,
+        location=location,
+        height=members @ steps.height,
+        location_std=weights @ steps.location_std,
+        height_std=np.sqrt(members @ steps.height_std**2),
+        evidence=np.where(members, steps.evidence, -np.inf).max(axis=1, initial=-np.inf),
+        width=np.sqrt(np.sum(weights * (steps.location - location[:, None]) ** 2, axis=1)),
     )
-    joined = Edges.joined([merged, others])
-    return joined.select(np.argsort(joined.location))
 
 
 def _label_edges(summaries: list[Edges], reach: float) -> np.ndarray:

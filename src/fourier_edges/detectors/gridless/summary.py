@@ -29,8 +29,11 @@ WIDER_SCALES = 3.0  # the factor on the atoms' scales there: about the spread of
 LEAST_SHARE = 0.1  # of its own fit in a tied height: a few edges cannot show a scatter to be zero
 
 
-def list_possible_edges(fit: Fit) -> Edges:
-    """The fit's edges, and the likeliest places of others."""
+def list_possible_edges(fit: Fit, in_place: bool = False) -> Edges:
+    """The fit's edges, and the likeliest places of others.
+
+    With `in_place`, even weak edges stay where the fit has them, so that the heights still add up.
+    """
     steps = fit.atoms.steps()
     gaussian = _allow_for_variances(fit, steps, _approximate_by_laplace(fit, steps))
     gaussian = _loosen_trains(fit, steps, gaussian)
@@ -38,7 +41,7 @@ def list_possible_edges(fit: Fit) -> Edges:
     assert gaussian.height_std is not None
     against = _weigh_alternatives(fit)[steps.owner]
     is_alone = np.bincount(steps.owner)[steps.owner] == 1
-    is_weak = is_alone & (gaussian.evidence > 0) & (gaussian.evidence < SURE)
+    is_weak = is_alone & (gaussian.evidence > 0) & (gaussian.evidence < SURE) & (not in_place)
     parts = [replace(gaussian, evidence=np.minimum(gaussian.evidence, -against)).select(~is_weak)]
 
     misses = _find_near_misses(fit, steps)
