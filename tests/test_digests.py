@@ -128,7 +128,8 @@ def test_an_edit_to_one_method_solves_only_that_one_again(edit):
     assert edit("api/plots.py", "report/sweeps.py", "cli/text.py") == set()
     assert edit("detectors/rivals/omp.py") == {"signals omp"}
     ours = edit("detectors/gridless/detector.py") - {"signals omp"}
-    assert ours == {"signals gridless", "lines gridless", "timing"}
+    assert ours == {"signals gridless", "timing"}
+    assert edit("lines/circuit.py") - ours == {"signals omp", "lines gridless"}
 
 
 def test_another_version_of_a_library_solves_the_methods_that_use_it_again(edit, monkeypatch):

@@ -104,7 +104,7 @@ class RunConsole(logging.Filter):
         text = f"{done:,} of {self._total:,} jobs in {timedelta(seconds=round(elapsed))}"
         if 0 < share < 1:
             text += f", about {timedelta(seconds=round(elapsed * (1 - share) / share))} left"
-        self._bar.update(self._task, completed=share, description=text)
+        self._bar.update(self._task, completed=share, description=text, refresh=True)
         due = done * PLAIN_LINES // max(self._total, 1)
         if due > self._lines and not self._bar.live.is_started:
             self._lines = due
