@@ -17,6 +17,7 @@ sweeps:
     solver: today
     trials: 4
     keep: [edges, warnings]
+  crowded: { signal: crowded, sampling: logarithmic, noise: 0.02, solver: today, trials: 20, keep: [edges, warnings] }
   classic: # most of these signals are fixed, so exact samples would repeat one draw
     signal: [f1, f2, f3, blocks, bumps, heavisine, doppler, piece-regular, piece-polynomial, phantom-line]
     sampling: *patterns
