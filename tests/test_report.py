@@ -1,5 +1,6 @@
 """The ranking, the comparison of runs, and the page in a real browser."""
 
+import gc
 import json
 import re
 import shutil
@@ -9,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import psutil
 import pytest
 import xarray as xr
 from markupsafe import escape
@@ -298,6 +300,18 @@ def page(browser, width):
     yield page
     page.close()
     assert not faults
+
+
+def test_a_report_leaves_no_result_open(tmp_path):
+    """The NetCDF library may crash on a file that the garbage collector closes while it is reopened."""
+    shutil.copytree(RELEASE / "results", tmp_path / "results")
+    gc.disable()
+    try:
+        report_runs([tmp_path], tmp_path / "index.html")
+        still_open = [file.path for file in psutil.Process().open_files()]
+    finally:
+        gc.enable()
+    assert not [path for path in still_open if path.startswith(str(tmp_path))]
 
 
 def read_board(page):

@@ -1,7 +1,8 @@
 """Stored scores and results."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from math import prod
 from pathlib import Path
 from typing import Any
@@ -31,7 +32,7 @@ def write_result(path: str, result: xr.Dataset) -> None:
 
 
 def open_result(path: Path | str) -> xr.Dataset:
-    """Stored scores or a stored result, whose numbers are read each time they are used."""
+    """Stored scores or a stored result, whose numbers are read each time they are used. Close it."""
     try:
         store = xr.backends.NetCDF4DataStore.open(Path(path).resolve())
         texts = {
@@ -47,6 +48,17 @@ def open_result(path: Path | str) -> xr.Dataset:
         raise InputError(f"{path} was not written by fourier-edges")
     check_version(path, result.format_version)
     return result
+
+
+@contextmanager
+def open_results(paths: Iterable[Path | str]) -> Iterator[dict[str, xr.Dataset]]:
+    """Stored results by their files' stems, which are closed at the end.
+
+    A file must not be left to the garbage collector. If it is still open when it is opened again, and
+    one of the two is then closed, the NetCDF library may fail or crash on its next use of that file.
+    """
+    with ExitStack() as files:
+        yield {Path(path).stem: files.enter_context(open_result(path)) for path in paths}
 
 
 def _read_text(variable: netCDF4.Variable) -> xr.Variable:

@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 
 from fourier_edges.benchmark.config import update_name
 from fourier_edges.benchmark.experiments import DEFAULT_SECTIONS
-from fourier_edges.core.datasets import open_result
+from fourier_edges.core.datasets import open_result, open_results
 from fourier_edges.core.errors import InputError
 from fourier_edges.report.compare import compare_runs
 from fourier_edges.report.publish import publish_page
@@ -30,8 +30,11 @@ def report_runs(folders: Sequence[Path], page: Path) -> list[str]:
                 draw_section(archives[-1], {"section": name}, paths)
         if len(runs) == 2:
             archives.insert(0, f"{scratch}/changes.zip")
-            with write_section(archives[0]) as section:
-                before, after = ({path.stem: open_result(path) for path in run} for run in runs)
+            with (
+                write_section(archives[0]) as section,
+                open_results(runs[0]) as before,
+                open_results(runs[1]) as after,
+            ):
                 lines = compare_runs(section, before, after)
         publish_page(str(page), {}, archives, [])
     return lines
@@ -44,8 +47,7 @@ def report_regressions(
     paths = _list_results(folder)
     with TemporaryDirectory() as scratch:
         archives = [f"{scratch}/changes.zip", f"{scratch}/provenance.zip"]
-        with write_section(archives[0]) as section:
-            results = {path.stem: open_result(path) for path in paths}
+        with write_section(archives[0]) as section, open_results(paths) as results:
             verdict = check_solver(section, results, solver, baselines)
         draw_section(archives[1], {"section": "provenance"}, list(map(str, paths)))
         publish_page(str(page), {}, archives, [])
@@ -56,17 +58,19 @@ def _list_results(folder: Path) -> list[Path]:
     """In the order of their configuration, where they record it."""
     for place in folder / "data/results", folder / "results", folder:
         if paths := sorted(place.glob("[!.]*.nc"), key=lambda path: (path.stem != "sweep", path)):
-            return sorted(paths, key=lambda path: open_result(path).attrs.get("order", 0))
+            with open_results(paths) as results:
+                return sorted(paths, key=lambda path: results[path.stem].attrs.get("order", 0))
     raise InputError(f"{folder} holds no results: give the folder in which the benchmark ran")
 
 
 def _list_sections(path: Path) -> list[str]:
     """The sections that a result feeds. The first release did not store them, and went by names."""
-    result = open_result(path)
-    if "sections" in result.attrs:
-        return [update_name(name) for name in result.sections.split()]
-    if "seed" not in result.attrs:
+    with open_result(path) as result:
+        attributes, has_signals = result.attrs, "signal" in result.dims
+    if "sections" in attributes:
+        return [update_name(name) for name in attributes["sections"].split()]
+    if "seed" not in attributes:
         raise InputError(f"{path} is no result of the benchmark")
     if path.stem in ("files", "speed"):
         return [path.stem]
-    return [*DEFAULT_SECTIONS.get(path.stem, ["plots"])] if "signal" in result.dims else ["images"]
+    return [*DEFAULT_SECTIONS.get(path.stem, ["plots"])] if has_signals else ["images"]

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
 
@@ -11,7 +10,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from fourier_edges.core.datasets import open_result
+from fourier_edges.core.datasets import open_results
 from fourier_edges.core.naming import load_function
 from fourier_edges.core.storage import FORMULA_STARTS, write_atomically
 from fourier_edges.report.labels import fit_labels
@@ -145,9 +144,9 @@ def write_section(path: str) -> Iterator[Section]:
 
 def draw_section(output: str, labels: Mapping[str, str], results: Sequence[str]) -> None:
     """Draw the section that `labels` names from the files of its `results`."""
-    name, opened = labels["section"], {Path(path).stem: open_result(path) for path in results}
+    name = labels["section"]
     draw = load_function(f"fourier_edges.report.{SECTIONS[name]}")
-    with write_section(output) as section:
+    with open_results(results) as opened, write_section(output) as section:
         section.group = next((group for group, names in GROUPS.items() if name in names), "")
         if name in POOLED:
             draw(section, opened)

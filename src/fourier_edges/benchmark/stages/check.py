@@ -3,10 +3,9 @@
 import sys
 from collections import Counter
 from collections.abc import Sequence
-from pathlib import Path
 
 from fourier_edges.benchmark.failures import count_failures
-from fourier_edges.core.datasets import open_result
+from fourier_edges.core.datasets import open_results
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.records import Labels
 from fourier_edges.core.storage import write_atomically
@@ -16,7 +15,8 @@ LISTED = 20  # reasons on the console; the file has them all
 
 def check_failures(output: str, labels: Labels, results: Sequence[str]) -> None:
     """Sum up the failed cases, and refuse a solver that has no other."""
-    failed, cases = count_failures({Path(path).stem: open_result(path) for path in results})
+    with open_results(results) as opened:
+        failed, cases = count_failures(opened)
     lines = [f"{failed.total():,} of {cases.total():,} cases failed."]
     by_solver: Counter[str] = Counter()
     for (sweep, solver, status, reason), count in failed.most_common():
