@@ -1,6 +1,5 @@
 """The ranking, the comparison of runs, and the page in a real browser."""
 
-import gc
 import json
 import re
 import shutil
@@ -302,16 +301,19 @@ def page(browser, width):
     assert not faults
 
 
-def test_a_report_leaves_no_result_open(tmp_path):
-    """The NetCDF library may crash on a file that the garbage collector closes while it is reopened."""
+def test_a_report_leaves_no_result_open(tmp_path, monkeypatch):
+    """A cycle of references may keep a result alive, and the NetCDF library can crash on it later."""
+    kept, open_dataset = [], xr.open_dataset
+
+    def open_and_keep(*arguments, **options):
+        kept.append(open_dataset(*arguments, **options))
+        return kept[-1]
+
+    monkeypatch.setattr(xr, "open_dataset", open_and_keep)
     shutil.copytree(RELEASE / "results", tmp_path / "results")
-    gc.disable()
-    try:
-        report_runs([tmp_path], tmp_path / "index.html")
-        still_open = [file.path for file in psutil.Process().open_files()]
-    finally:
-        gc.enable()
-    assert not [path for path in still_open if path.startswith(str(tmp_path))]
+    report_runs([tmp_path], tmp_path / "index.html")
+    assert kept
+    assert not [file for file in psutil.Process().open_files() if str(tmp_path) in file.path]
 
 
 def read_board(page):
