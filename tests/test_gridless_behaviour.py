@@ -1,5 +1,6 @@
 """What the default detector must keep doing, through `detect` and `reconstruct` alone."""
 
+import warnings
 from functools import cache
 
 import numpy as np
@@ -128,6 +129,17 @@ def test_in_noise_the_edges_are_found():
     scores = [score_random_draw(seed)[0] for seed in range(60)]
     assert np.median([each["edge_error"] for each in scores]) < 0.09
     assert np.mean([each["f1"] for each in scores]) > 0.95
+
+
+@pytest.mark.xfail(strict=True, reason="a narrow cusp fits these samples as well, and costs less")
+def test_two_opposite_steps_half_a_pixel_apart_are_mostly_two_edges():
+    modes, counts = modes_of(), []
+    for seed in range(8):
+        signal = families.pair(np.random.default_rng(seed), separation=0.004)
+        if np.prod(signal.edges()[1]) < 0:
+            with warnings.catch_warnings(action="ignore"):
+                counts.append(detect(modes, noisy(signal, modes, 0.002, seed)).sizes["edge"])
+    assert np.mean(np.equal(counts, 2)) > 0.5
 
 
 def test_the_heights_intervals_hold_where_the_curvature_jumps_too():

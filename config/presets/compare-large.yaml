@@ -18,6 +18,7 @@ sweeps:
     trials: 4
     keep: [edges, warnings]
   crowded: { signal: crowded, sampling: logarithmic, noise: 0.02, solver: today, trials: 20, keep: [edges, warnings] }
+  pairs: { signal: [pair-0.004, pair-0.008], sampling: jittered, noise: 0.002, solver: today, trials: 12, keep: [edges, warnings] }
   classic: # most of these signals are fixed, so exact samples would repeat one draw
     signal: [f1, f2, f3, blocks, bumps, heavisine, doppler, piece-regular, piece-polynomial, phantom-line]
     sampling: *patterns
