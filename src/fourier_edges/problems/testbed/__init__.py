@@ -40,8 +40,8 @@ SET_ASIDE: dict[str, tuple[str, ...]] = {
     "values": ("rotated",),
 }
 LOOKED_AT = (
-    "The kinds that are set aside were not looked at while any method's edges and probabilities were "
-    "designed. Their summary had been seen when the heights' error bars of gridless were settled."
+    "No method was designed on the kinds that are set aside. Their summary had been looked at before "
+    "the heights' error bars of gridless and its fit of exact data were settled on other signals."
 )
 # The most usual kinds are drawn this many times as often as each of the others.
 DRAW_WEIGHTS = {"257": 3, "0.002": 2, "0.02": 2, "white": 4, "real": 4}
