@@ -18,6 +18,7 @@ sweeps:
     keep: [edges, warnings]
   crowded: # a family's twelve draws are too few to show a loss in one setting, as 792a87b had here
     { signal: crowded, sampling: logarithmic, noise: 0.02, solver: today, trials: 20, keep: [edges, warnings] }
+  pairs: { signal: [pair-0.004, pair-0.008], sampling: jittered, noise: 0.002, solver: today, trials: 12, keep: [edges, warnings] }
 
 lines:
   cables: { line: [end, splice, pair-1], points: 200, loss: [2, 20], solver: today, trials: 2 }

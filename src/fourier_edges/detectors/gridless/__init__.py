@@ -2,8 +2,8 @@
 
 The model:      basis (the smooth part), atoms (their interface), knots, features, trains, model
 The objective:  posterior
-The search:     search, local_search, follow_up, polish; and their steps: scan, moves, selection,
-                refinement, variances, noise
+The search:     search, local_search, follow_up, rebuild, polish; and their steps: scan, moves,
+                selection, refinement, variances, noise
 The answer:     summary, pooling, predictions, diagnostics
 The whole:      detector, after reduce
 """

@@ -60,6 +60,7 @@ class Shape(ABC):
     name: str
     abundance: float  # a of the prior: how common the shape is
     is_local = True  # whether a location and a width alone describe an atom
+    is_compact = True  # whether an atom can be confined to a small part of the domain
     smooth_axes = (True, True, True, True)  # which parameters are continuous, and so can be moved
     terms: tuple[Term, ...]
     details: tuple[Term, ...] = ()  # further terms, which only very precise data call for
@@ -130,6 +131,7 @@ class Dictionary:
         self.abundance = np.array([shape.abundance for shape in shapes])
         self.limits = np.array([shape.limits for shape in shapes])
         self.is_local = np.array([shape.is_local for shape in shapes])
+        self.is_compact = np.array([shape.is_compact for shape in shapes])
         self.free = (self.limits[:, 0] < self.limits[:, 1]) & [s.smooth_axes for s in shapes]
         self.index = {shape.name: index for index, shape in enumerate(shapes)}
         self.plain_edge = self.index["edge"]

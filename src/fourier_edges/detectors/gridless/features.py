@@ -99,7 +99,8 @@ class Cusp(Feature):
         )
 
     def alternatives(self, parameters: np.ndarray) -> Alternatives:
-        return [("kink", parameters[None]), ("bump", parameters[None])]
+        same = parameters[None]
+        return [("kink", same), ("bump", same), ("layer", same)]
 
 
 class Bump(Feature):
@@ -184,7 +185,7 @@ class Burst(Feature):
 class Wave(Feature):
     """A cosine and a sine over the whole domain."""
 
-    name, abundance, is_local = "wave", 0.1, False
+    name, abundance, is_local, is_compact = "wave", 0.1, False, False
     terms = (Term(Scale("wave", median=0.25, spread=0.8)),) * 2
 
     @cached_property

@@ -9,8 +9,8 @@ from itertools import islice
 import numpy as np
 
 from fourier_edges.detectors.gridless.basis import SLOW
-from fourier_edges.detectors.gridless.local_search import converge, grow, make_moves
-from fourier_edges.detectors.gridless.moves import Neighbourhood, list_moves
+from fourier_edges.detectors.gridless.local_search import converge, grow
+from fourier_edges.detectors.gridless.moves import list_moves
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.refinement import move_atoms
 from fourier_edges.detectors.gridless.variances import restrict_spectrum, update_variances
@@ -20,7 +20,6 @@ from fourier_edges.detectors.gridless.variances import restrict_spectrum, update
 FOLLOWED_UP = {
     "birth": (6, 2),
     "death": (40, 3),
-    "pair death": (60, 2),
     "exchange": (4, 1),
     "reshape": (8, 2),
     "split": (np.inf, 1),
@@ -40,21 +39,9 @@ def follow_up_moves(fit: Fit) -> list[Fit]:
         best_first = promising[np.argsort(-gains[promising])]
         options = (pool.after(neighbourhood.moves[index]) for index in best_first)
         for atoms in islice((each for each in options if not each.is_crowded()), count):
-            trial = converge(Fit(fit.background, atoms))
-            trials.append(trial)
-            lost_edge = name.endswith("death") and atoms.is_edge.sum() < fit.atoms.is_edge.sum()
-            if lost_edge:
-                trials += _offer_features(trial)
+            trials.append(converge(Fit(fit.background, atoms)))
     trials += _exchange_bands_for_edges(fit)
     return [_adapt_variances(trial, fit.score) for trial in trials]
-
-
-def _offer_features(fit: Fit) -> list[Fit]:
-    """The fit with the local atoms without an edge that pay, if any do."""
-    dictionary = fit.atoms.dictionary
-    features = np.flatnonzero(dictionary.is_local & ~dictionary.is_edge).tolist()
-    chosen = make_moves(Neighbourhood(fit).add_births(features))
-    return [] if chosen is fit else [move_atoms(move_atoms(chosen))]
 
 
 def _exchange_bands_for_edges(fit: Fit) -> list[Fit]:

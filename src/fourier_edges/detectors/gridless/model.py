@@ -18,14 +18,14 @@ from fourier_edges.detectors.gridless.local_search import converge, grow, guess_
 from fourier_edges.detectors.gridless.moves import Neighbourhood
 from fourier_edges.detectors.gridless.noise import ROUNDING, find_outliers
 from fourier_edges.detectors.gridless.posterior import Background, Fit, Noise, best_of
-from fourier_edges.detectors.gridless.trains import Box, Compound, SquareWave, Staircase
+from fourier_edges.detectors.gridless.trains import Box, Compound, Layer, SquareWave, Staircase
 from fourier_edges.detectors.gridless.variances import (
     restrict_spectrum,
     update_variances,
     weigh_spectrum,
 )
 
-SHAPES = SoftEdge, Edge, Kink, Cusp, Bump, Box, Burst, Wave, Staircase, SquareWave
+SHAPES = SoftEdge, Edge, Kink, Cusp, Bump, Box, Layer, Burst, Wave, Staircase, SquareWave
 SIZE_CYCLES = 32  # cycles, below which nearly all of a piecewise smooth signal's energy lies
 STIFF = 1.5  # cycles that the smooth part may have while edges alone are fitted
 

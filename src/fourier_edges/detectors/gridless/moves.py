@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fourier_edges.detectors.gridless.atoms import LOCATION, SAME, WIDTH, parameters_at
+from fourier_edges.detectors.gridless.atoms import LOCATION, SAME, WIDTH, Atoms, parameters_at
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.scan import Scan
 from fourier_edges.detectors.gridless.selection import Moves, Pool
@@ -91,7 +91,7 @@ class Neighbourhood:
         members = members[np.argsort(atoms.location[members])]
         pairs = np.column_stack([members[:-1], members[1:]])
         self._offer("pair death", pairs[atoms.is_edge[pairs].all(axis=1)].tolist())
-        pairs = pairs[np.diff(atoms.location[members]) < max(NEIGHBOURS, 4 * self.fit.pixel)]
+        pairs = pairs[np.diff(atoms.location[members]) < find_neighbour_distance(atoms)]
         main = self.fit.mean[:, self.fit.term == 0][:, pairs]  # (channel, pair, member)
         size, location = np.abs(main).sum(axis=0) + 1e-100, atoms.location[pairs]
         centre = np.sum(size * location, axis=1) / size.sum(axis=1)
@@ -105,6 +105,11 @@ class Neighbourhood:
             joining = self._add_candidates(shape, parameters_at(centre[suited], width[suited]))
             self._offer("merge", np.column_stack([pairs[suited], joining]).astype(int).tolist())
         return self
+
+
+def find_neighbour_distance(atoms: Atoms) -> float:
+    """The distance up to which two atoms may be parts of one feature."""
+    return max(NEIGHBOURS, 4 * atoms.dictionary.pixel)
 
 
 def list_moves(fit: Fit) -> Neighbourhood:

@@ -11,6 +11,7 @@ from fourier_edges.detectors.gridless.local_search import SETTLED, local_search,
 from fourier_edges.detectors.gridless.model import Model
 from fourier_edges.detectors.gridless.polish import polish, rests_on_floor
 from fourier_edges.detectors.gridless.posterior import Fit, best_of
+from fourier_edges.detectors.gridless.rebuild import rebuild_weak_clusters
 
 WIDENING = 8  # times as many samples in each stage of a long record
 MAX_ESCAPES = 6  # from one local optimum to a better one; few searches need more than two
@@ -55,7 +56,7 @@ def search(data: Data, model: Model) -> Optima:
         return replace(search(data, fallback), saturated=True)
 
     for _ in range(MAX_ESCAPES):
-        neighbours = follow_up_moves(best)
+        neighbours = follow_up_moves(best) + rebuild_weak_clusters(best)
         fits += neighbours
         leader = best_of(best, *neighbours)
         if leader.score < best.score + SETTLED:

@@ -22,7 +22,7 @@ from fourier_edges.detectors.gridless.atoms import (
     Term,
     parameters_at,
 )
-from fourier_edges.detectors.gridless.knots import HEIGHT
+from fourier_edges.detectors.gridless.knots import HEIGHT, Knot
 from fourier_edges.detectors.gridless.scan import FINEST, Scan
 
 COUNT = CYCLES  # the column of the parameters that holds a train's number of edges
@@ -75,7 +75,7 @@ class Box(Compound):
     """Two opposite edges, and a small step between the two sides. The width is the box's rms one."""
 
     name, abundance = "box", 0.05
-    terms = Term(HEIGHT), Term(Scale("step across a box", median=0.15, spread=0.6))
+    terms: tuple[Term, ...] = Term(HEIGHT), Term(Scale("step across a box", 0.15, 0.6))
 
     @cached_property
     def limits(self) -> np.ndarray:
@@ -103,13 +103,40 @@ class Box(Compound):
         ]
 
 
+class Layer(Box):
+    """A box about a pixel wide or less, with the same level on both sides.
+
+    The samples show little more than its area, so they cannot tell it from a narrow cusp, and the prior
+    decides. Layers are the more abundant, so a lone one is two edges. Among cusps it is one more cusp.
+    """
+
+    name, abundance, closest = "layer", 0.5, Knot.closest
+    terms = (Term(HEIGHT),)
+
+    @cached_property
+    def limits(self) -> np.ndarray:
+        return np.array([[-1, 0.06 * self.pixel, 0, 0], [1, 0.35 * self.pixel, 0, 0]])
+
+    def resolution(self, parameters: np.ndarray) -> np.ndarray:
+        return Shape.resolution(self, parameters)
+
+    def steps(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        offset, heights = super().steps(parameters)
+        return offset, heights[:, :1]
+
+    def propose(self, scan: Scan, count: int) -> np.ndarray:
+        """The scan for cusps finds them, and a layer is among a cusp's alternatives."""
+        return np.zeros((0, 4))
+
+
 class Staircase(Compound):
     """Equal steps from location - width to location + width. With a slope, that is a sawtooth.
 
     Two corrections let the heights drift along the train.
     """
 
-    name, abundance, is_local, smooth_axes = "staircase", 0.03, False, (True, True, False, False)
+    name, abundance, is_local, is_compact = "staircase", 0.03, False, False
+    smooth_axes = (True, True, False, False)
     terms = Term(HEIGHT), *[Term(Scale("drift of a train", median=0.05, spread=1.5))] * 2
     edges_per_period = 1  # edges after which the signal repeats
 
