@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from fourier_edges import FitWarning, detect, plot, reconstruct
 from fourier_edges.benchmark.metrics import match_edges, score_edges
-from fourier_edges.problems import classic, families, paper
+from fourier_edges.problems import classic, families, paper, testbed
 from fourier_edges.problems.noise import add_noise
 from fourier_edges.problems.signal import Signal
 
@@ -131,7 +131,6 @@ def test_in_noise_the_edges_are_found():
     assert np.mean([each["f1"] for each in scores]) > 0.95
 
 
-@pytest.mark.xfail(strict=True, reason="a narrow cusp fits these samples as well, and costs less")
 def test_two_opposite_steps_half_a_pixel_apart_are_mostly_two_edges():
     modes, counts = modes_of(), []
     for seed in range(8):
@@ -140,6 +139,34 @@ def test_two_opposite_steps_half_a_pixel_apart_are_mostly_two_edges():
             with warnings.catch_warnings(action="ignore"):
                 counts.append(detect(modes, noisy(signal, modes, 0.002, seed)).sizes["edge"])
     assert np.mean(np.equal(counts, 2)) > 0.5
+
+
+def test_a_thin_layer_on_a_smooth_signal_is_not_called_a_derivative():
+    modes, background = modes_of(), families.smooth(np.random.default_rng(0))
+    result = detect(modes, noisy(background, modes, 0.002) + box(modes, 0.2, 0.207))
+    assert result.location.values == pytest.approx([0.2, 0.207], abs=0.003)
+    assert result.probability.max() < 0.99  # a narrow cusp would give the same samples
+
+
+def test_a_burst_among_strong_steps_is_not_drawn_as_a_staircase():
+    choices = testbed.choose(0) | {"background": "burst", "edges": "unequal", "values": "real"}
+    choices |= {"sampling": "uniform", "count": "129", "noise": "0.002", "noise_model": "white"}
+    false_edges = 0
+    for seed in range(12):
+        problem = testbed.compose(choices, np.random.default_rng(seed))
+        found = detect(problem.modes, problem.samples).location.values
+        false_edges += found.size - match_edges(found, problem.location, 0.03)[0].size
+    assert false_edges <= 1
+
+
+def test_the_band_of_a_reconstruction_holds_beside_an_edge_of_uncertain_place():
+    modes, held = modes_of(), []
+    for seed in range(10):
+        samples = add_noise(box(modes, -0.3, 0.4), 0.02, np.random.default_rng(seed))
+        result = reconstruct(modes, samples, J=2000).sel(x=slice(0.397, 0.403))
+        truth = result.x < 0.4
+        held.append(((result.lower < truth) & (truth < result.upper)).mean())
+    assert np.mean(held) > 0.9
 
 
 def test_the_heights_intervals_hold_where_the_curvature_jumps_too():

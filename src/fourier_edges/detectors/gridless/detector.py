@@ -43,7 +43,7 @@ def find_edges(data: Data, model: Model, probability: float = 0.5) -> tuple[Edge
     reduced, restore = reduce(replace(data, samples=data.samples[:, live], noise=stated))
     optima = _search_real_or_complex(reduced, model)
     fit, fits = optima.best, select_fits(optima.fits)
-    possible = pool_edges(fits, is_coarse=optima.saturated)
+    possible = pool_edges(optima.fits, is_coarse=optima.saturated)
     assert possible.evidence is not None
     if misfit := describe_misfit(optima):
         possible = replace(possible, evidence=np.minimum(possible.evidence, MISFIT_ODDS))
@@ -73,7 +73,7 @@ def find_edges(data: Data, model: Model, probability: float = 0.5) -> tuple[Edge
         possible=possible,
     )
     listed = possible.probability >= probability
-    doubt = misfit or describe_uncertainty(optima, edges, listed)
+    doubt = misfit or describe_uncertainty(fit, edges, listed)
     return replace(edges.select(listed), doubt=doubt), fit
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.gridless.basis import NEAR, SLOW
-from fourier_edges.detectors.gridless.pooling import SAME_PLACE
+from fourier_edges.detectors.gridless.model import SIZE_CYCLES
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.search import Optima
 from fourier_edges.model.nufft import sum_on_grid
@@ -22,15 +22,13 @@ SMALL_ECHOES = 0.1  # the same for a derivative, whose late echoes hardly overla
 ALIASED = 0.95  # the correlation from which the samples cannot tell two places apart
 SPARSE = 1.5  # cycles between frequencies; a signal that fills its domain needs one in each cycle
 FLAT = 0.5  # upper over lower half of the band, in power: 1 for spikes, and 1/9 for jumps
-NARROW = (
-    0.1  # the width up to which a feature covers too little of the domain to meet edges by chance
-)
+DOMINANT = 0.3  # of the signal's size: lesser spikes are details of a signal, and no derivative
+NARROW = 0.1  # the width up to which a feature is too small to meet edges by chance
+OVERLAP = 1.5  # times the sum of two widths: the distance within which two features are one
 FAINT = 0.01  # of its prior deviation: a fainter feature only mends the last digits of a fit
 ON_FEATURES = 0.4  # the share of the edges on such features, above which that is seldom chance
 EXCESS_NOISE = 2.0  # the residual over the stated noise, from which that cannot be chance
-DISPUTED = 4  # edges in which two fits differ, from which they are different accounts of the signal
-CLOSE = 12.0  # log-odds between such accounts that the priors of several atoms cannot settle
-TRUSTED_F1 = 0.9  # the least F1 that the posterior must expect of the listed edges
+TRUSTED_F1 = 0.85  # the least F1 that the posterior must expect of the listed edges
 # The smallest visible jump, over the signal's size, from which a typical jump could be missed. A fast
 # smooth part may be made of such jumps, so less is tolerated beside one.
 HIDDEN_BY_NOISE, HIDDEN_BY_SMOOTH_PART = 1.25, 0.7
@@ -70,10 +68,9 @@ def describe_misfit(optima: Optima) -> str | None:
     return None
 
 
-def describe_uncertainty(optima: Optima, possible: Edges, listed: np.ndarray) -> str | None:
+def describe_uncertainty(fit: Fit, possible: Edges, listed: np.ndarray) -> str | None:
     """Why the `listed` ones of the `possible` edges may be wrong, though the model holds."""
     assert possible.smallest and possible.probability is not None
-    fit = optima.best
     background, noise = fit.background, fit.background.noise
     if fit.data.noise is not None:
         ratios = np.abs(fit.residual.T * noise.gains / fit.data.noise)[noise.outliers == 0]
@@ -88,11 +85,6 @@ def describe_uncertainty(optima: Optima, possible: Edges, listed: np.ndarray) ->
         return "the noise or the smooth part could hide jumps as large as the signal: see smallest_jump"
     if _expect_f1(possible.probability, listed) < TRUSTED_F1:
         return "other edges explain these samples about as well: see each edge's probability"
-    if (count := _count_disputed_edges(optima, possible.location[listed])) >= DISPUTED:
-        return (
-            f"other edges explain these samples almost as well: a fit that differs in {count} "
-            "edges comes close, so sample more frequencies or lower the noise"
-        )
     return None
 
 
@@ -149,28 +141,27 @@ def _consists_of_spikes(fit: Fit) -> bool:
     if fit.data.derivative or upper.all() or not is_local.any():
         return False
     power = np.sum(np.abs(fit.mean[:, is_local] @ fit.columns(near)[is_local]) ** 2, axis=0)
-    return bool(np.median(power[upper]) > FLAT * np.median(power[~upper]))
+    high, low = np.median(power[upper]), np.median(power[~upper])
+    # As in `Model.fit_smooth`: Parseval's theorem over the frequencies that set the signal's size.
+    size = 2 * np.sqrt(2 * min(SIZE_CYCLES, cycles[-1]) * high / len(fit.mean))
+    return bool(high > FLAT * low and size > DOMINANT * fit.atoms.dictionary.size)
 
 
 def _has_edges_on_features(fit: Fit) -> bool:
-    """Whether many of the edges lie within two widths and two pixels of a narrow atom without edges."""
+    """Whether many of the edges lie on a narrow feature that no single atom describes.
+
+    Such a feature is drawn by several atoms without edges that overlap. An edge lies on one of them if
+    it is within two widths and two pixels.
+    """
     atoms, edges = fit.atoms, fit.atoms.steps().location
     is_visible = np.abs(fit.mean[:, fit.term == 0]).max(axis=0) > FAINT
-    features = atoms[is_visible & ~atoms.is_edge & (atoms.width > 0) & (atoms.width < NARROW)]
+    features = atoms[is_visible & ~atoms.is_edge & (atoms.width > 0) & (atoms.width < 2 * NARROW)]
+    distance = np.abs(features.location[:, None] - features.location)
+    overlaps = distance < OVERLAP * (features.width[:, None] + features.width) + 2 * fit.pixel
+    features = features[(overlaps.sum(axis=1) > 1) & (features.width < NARROW)]
     reach = 2 * (features.width + fit.pixel)
     is_on_feature = np.any(np.abs(edges[:, None] - features.location) < reach, axis=1)
     return bool(is_on_feature.sum() > ON_FEATURES * edges.size)
-
-
-def _count_disputed_edges(optima: Optima, listed: np.ndarray) -> int:
-    """The most edges in which a fit that comes close to the best one differs from those `listed`."""
-    counts = [0]
-    for fit in optima.fits:
-        if fit.score > optima.best.score - CLOSE:
-            near = np.abs(fit.atoms.steps().location[:, None] - listed) < max(SAME_PLACE, fit.pixel)
-            paired = min(near.any(axis=0).sum(), near.any(axis=1).sum())
-            counts.append(sum(near.shape) - 2 * paired)
-    return int(max(counts))
 
 
 def _expect_f1(probability: np.ndarray, listed: np.ndarray) -> float:

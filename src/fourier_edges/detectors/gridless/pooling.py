@@ -16,9 +16,9 @@ from fourier_edges.detectors.gridless.summary import list_possible_edges
 
 SAME_PLACE = 0.03  # the distance within which edges of two fits are one, unless a pixel is more
 SLIGHT = 0.02  # the weight, over that of the best fit, below which a fit is left out
-# Log-odds by which an edge is overrated, since the variances were learned from the same samples. With
-# this value, the test bed's weak edges are true about as often as is stated.
-OPTIMISM = 1.0
+# Each fit has learned its variances from the same samples, so the log-odds are too sure either way.
+# With this shift and divisor, the test bed's weak edges are true about as often as is stated.
+OPTIMISM, TEMPERATURE = 1.0, 2.0
 
 
 def select_fits(fits: list[Fit]) -> list[Fit]:
@@ -31,12 +31,13 @@ def select_fits(fits: list[Fit]) -> list[Fit]:
     return kept
 
 
-def pool_edges(fits: list[Fit], is_coarse: bool) -> Edges:
-    """The possible edges of all `fits`, by increasing location.
+def pool_edges(visited: list[Fit], is_coarse: bool) -> Edges:
+    """The possible edges of the `visited` fits, the best of which comes first, by increasing location.
 
     The coarse model draws a blurred edge as several steps. Each fit may divide it differently, so
     they are joined before the fits are pooled.
     """
+    fits, reach = select_fits(visited), max(SAME_PLACE, visited[0].pixel)
     scores = np.array([fit.score for fit in fits])
     summaries = [list_possible_edges(fit, in_place=is_coarse) for fit in fits]
     if is_coarse:
@@ -45,7 +46,7 @@ def pool_edges(fits: list[Fit], is_coarse: bool) -> Edges:
     assert edges.evidence is not None and edges.width is not None
     assert edges.location_std is not None and edges.height_std is not None
     source = np.repeat(np.arange(len(fits)), [each.location.size for each in summaries])
-    label = _label_edges(summaries, max(SAME_PLACE, fits[0].pixel))
+    label = _label_edges(summaries, reach)
 
     log_weights = scores - logsumexp(scores)
     evidence = np.full((label.max(initial=-1) + 1, len(fits)), -np.inf)  # (pooled edge, fit)
@@ -57,15 +58,32 @@ def pool_edges(fits: list[Fit], is_coarse: bool) -> Edges:
     location, height = shares @ edges.location, shares @ edges.height
     location_variance = edges.location_std**2 + (edges.location - location[label]) ** 2
     height_variance = edges.height_std**2 + np.abs(edges.height - height[label]) ** 2
+    log_odds = np.logaddexp.reduce(present, axis=1) - np.logaddexp.reduce(absent, axis=1)
+    log_odds = np.minimum(log_odds, _measure_margins(visited, location, reach))
     pooled = Edges(
         location,
         height,
         np.sqrt(shares @ location_variance),
         np.sqrt(shares @ height_variance),
-        np.logaddexp.reduce(present, axis=1) - np.logaddexp.reduce(absent, axis=1) - OPTIMISM,
+        (log_odds - OPTIMISM) / TEMPERATURE,
         shares @ edges.width,
     )
     return pooled.select(np.argsort(location))
+
+
+def _measure_margins(fits: list[Fit], location: np.ndarray, reach: float) -> np.ndarray:
+    """For each location, the best fit's lead over the fits of slight weight with no edge within `reach`.
+
+    Such a fit changes no place or height, but it limits how sure an edge can be.
+    """
+    margins = np.full(location.size, np.inf)
+    for fit in fits:
+        if (lead := fits[0].score - fit.score) >= -np.log(SLIGHT):
+            has_edge = np.any(
+                np.abs(location[:, None] - fit.atoms.steps().location) < reach, axis=1
+            )
+            margins[~has_edge] = np.minimum(margins[~has_edge], lead)
+    return margins
 
 
 def _merge_unresolved(edges: Edges, pixel: float) -> Edges:

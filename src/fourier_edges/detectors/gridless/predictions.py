@@ -1,23 +1,44 @@
 """What a fit says along x: the signal with its error, and the smallest jump that would be found."""
 
 import numpy as np
-from scipy.special import ndtri, softmax
+from scipy.special import ndtr, ndtri, softmax
 
 from fourier_edges.detectors.gridless.atoms import parameters_at
-from fourier_edges.detectors.gridless.pooling import OPTIMISM
+from fourier_edges.detectors.gridless.pooling import OPTIMISM, TEMPERATURE
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.selection import Pool
+from fourier_edges.detectors.gridless.summary import approximate_by_laplace
 
 PROBES = np.linspace(-1, 1, 35)[1:-1]  # where the smallest visible jump is given
 POWER = 0.9  # the chance of finding that jump
+TINY = 1e-30  # a length that keeps a divisor from being zero
 
 
 def average_signal(fits: list[Fit], x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The mean and standard deviation, as (x, channel), of the mixture of the fits' signals."""
-    weights = softmax([fit.score for fit in fits])
-    means, stds = map(np.array, zip(*(_evaluate_signal(fit, x) for fit in fits), strict=True))
+    weights = softmax([fit.score / TEMPERATURE for fit in fits])
+    means, stds = map(np.array, zip(*(_average_over_places(fit, x) for fit in fits), strict=True))
     mean = np.tensordot(weights, means, 1)
     return mean, np.sqrt(np.tensordot(weights, np.abs(stds) ** 2 + np.abs(means - mean) ** 2, 1))
+
+
+def _average_over_places(fit: Fit, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """As `_evaluate_signal`, but with each edge anywhere within its error bar.
+
+    An edge has the height h, the blur w and the error σ of its location. At the distance t, its mean
+    is h·P with P = Φ(t/√(w² + σ²)). Its variance is h²·P(1 - P) times 2/π·arcsin(σ²/(w² + σ²)), which
+    is exact for a sharp edge, and at the centre of a blurred one.
+    """
+    mean, std = _evaluate_signal(fit, x)
+    edges = approximate_by_laplace(fit, fit.atoms.steps())
+    assert edges.location_std is not None and edges.width is not None
+    height, t = edges.height * fit.background.noise.gains, x[:, None] - edges.location
+    spread = np.hypot(edges.width, edges.location_std) + TINY
+    passed = ndtr(t / spread)
+    in_place = np.where(edges.width > 0, ndtr(t / (edges.width + TINY)), t > 0)
+    share = 2 / np.pi * np.arcsin((edges.location_std / spread) ** 2)
+    variance = (share * passed * (1 - passed)) @ np.abs(height) ** 2
+    return mean + (passed - in_place) @ height, np.sqrt(std**2 + variance)
 
 
 def _evaluate_signal(fit: Fit, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fourier_edges.detectors.gridless.atoms import WIDTH
+from fourier_edges.detectors.gridless.atoms import WIDTH, Atoms
 from fourier_edges.detectors.gridless.posterior import Fit
 
 NUDGE = 1e-6  # the finite difference, in resolution cells
@@ -25,6 +25,7 @@ class Linearisation:
     free: np.ndarray  # (atom, 4): which of the atoms' parameters are among them
     matrix: np.ndarray  # the Gauss-Newton approximation of the negative Hessian
     gradient: np.ndarray
+    step: np.ndarray  # that of Gauss-Newton; a parameter that presses on its limit stays there
     shifts: np.ndarray  # (parameter, channel, column): minus the derivatives of the terms' means
 
 
@@ -58,7 +59,18 @@ def linearise(fit: Fit) -> Linearisation:
     matrix += np.diag(damping + 1e-12 * matrix.diagonal())
     gradient = weight * (jacobian @ remainder[-channels:].conj().ravel()).real
     shifts = (coordinates[:-channels] @ fit.inverse).reshape(len(matrix), channels, -1)
-    return Linearisation(free, matrix, gradient, shifts)
+    step, moving = np.zeros(gradient.size), ~_presses_on_limit(atoms, gradient)
+    step[moving] = np.linalg.solve(matrix[moving][:, moving], gradient[moving])
+    return Linearisation(free, matrix, gradient, step, shifts)
+
+
+def _presses_on_limit(atoms: Atoms, gradient: np.ndarray) -> np.ndarray:
+    """Which of the free parameters lie on a limit, beyond which the gradient points."""
+    free, shared = atoms.dictionary.free[atoms.shape], atoms.shared[atoms.learned]
+    low, high = atoms.dictionary.limits[atoms.shape].swapaxes(0, 1)
+    at_low = np.append((atoms.parameters <= low)[free], shared <= 0)
+    at_high = np.append((atoms.parameters >= high)[free], np.zeros(shared.size, bool))
+    return np.where(gradient > 0, at_high, at_low)
 
 
 def move_atoms(fit: Fit) -> Fit:
@@ -67,15 +79,8 @@ def move_atoms(fit: Fit) -> Fit:
     if not len(atoms):
         return fit
     local = linearise(fit)
-    free, gradient = local.free, local.gradient
-    own, shared = free.sum(), atoms.shared[atoms.learned]
-    low, high = atoms.dictionary.limits[atoms.shape].swapaxes(0, 1)
-    at_low = np.append((atoms.parameters <= low)[free], shared <= 0)
-    at_high = np.append((atoms.parameters >= high)[free], np.zeros(shared.size, bool))
-    moving = ~np.where(gradient > 0, at_high, at_low)  # one that presses on its limit stays there
-    step = np.zeros(gradient.size)
-    step[moving] = np.linalg.solve(local.matrix[moving][:, moving], gradient[moving])
-    if step @ gradient < CONVERGED:
+    free, step, own = local.free, local.step, local.free.sum()
+    if step @ local.gradient < CONVERGED:
         return fit
 
     change, reach = np.zeros(free.shape), STRIDE * atoms.resolution

@@ -26,6 +26,7 @@ NEAR_MISSES = 3  # places without an edge at which the odds of one are given
 DIGITS = 2e-9  # of the signal's size: how well the model itself renders a height
 NEXT_BAND = 0.1  # the least variance of a band in the wider prior, over that of the band below it
 WIDER_SCALES = 3.0  # the factor on the atoms' scales there: about the spread of their own prior
+REMAINING_STEPS = 2.0  # where the objective is flat to second order, a step covers half of the way
 LEAST_SHARE = 0.1  # of its own fit in a tied height: a few edges cannot show a scatter to be zero
 
 
@@ -35,7 +36,7 @@ def list_possible_edges(fit: Fit, in_place: bool = False) -> Edges:
     With `in_place`, even weak edges stay where the fit has them, so that the heights still add up.
     """
     steps = fit.atoms.steps()
-    gaussian = _allow_for_variances(fit, steps, _approximate_by_laplace(fit, steps))
+    gaussian = _allow_for_variances(fit, steps, approximate_by_laplace(fit, steps))
     gaussian = _loosen_trains(fit, steps, gaussian)
     assert gaussian.location_std is not None and gaussian.evidence is not None
     assert gaussian.height_std is not None
@@ -89,7 +90,7 @@ def _weigh_alternatives(fit: Fit) -> np.ndarray:
     return odds
 
 
-def _approximate_by_laplace(fit: Fit, steps: Steps) -> Edges:
+def approximate_by_laplace(fit: Fit, steps: Steps) -> Edges:
     """Laplace's approximation at the fit's edges.
 
     A height h has the variance v, of which one part is that at fixed parameters of the atoms, and the
@@ -101,12 +102,14 @@ def _approximate_by_laplace(fit: Fit, steps: Steps) -> Edges:
     to_heights = jumps[:, fit.term] * (fit.owner == steps.owner[:, None])  # (edge, column)
     height = to_heights @ fit.mean.T
     at_fixed_parameters = np.sum(np.abs(fit.inverse @ to_heights.T) ** 2, axis=0)
-    variance = np.outer(at_fixed_parameters + (DIGITS * atoms.dictionary.size) ** 2, [1] * channels)
+    own_variance = (at_fixed_parameters + (DIGITS * atoms.dictionary.size) ** 2)[:, None]
+    variance = np.tile(own_variance, channels)
 
     location_std = np.zeros(0)
     if steps.owner.size:
         local = linearise(fit)
-        covariance = np.linalg.inv(local.matrix)
+        remaining = REMAINING_STEPS * local.step  # the way that is left counts as an error
+        covariance = np.linalg.inv(local.matrix) + np.outer(remaining, remaining)
         slopes = local.shifts @ to_heights.T  # of the heights, as (parameter, channel, edge)
         variance += np.abs(np.sum(slopes * np.tensordot(covariance, slopes.conj(), 1), axis=0)).T
 
@@ -117,9 +120,11 @@ def _approximate_by_laplace(fit: Fit, steps: Steps) -> Edges:
         own = covariance[: owner.size, : owner.size]
         location_std = np.sqrt(np.abs(np.sum(slopes @ own * slopes, axis=1)))
 
-    by_channel = np.abs(height) ** 2 / variance - np.log1p(jumps[:, :1] ** 2 / variance)
-    evidence = fit.background.share * by_channel.sum(axis=1)
+    # The edges of one atom stand or fall together, however uncertain their distance makes a height.
     is_alone = np.bincount(steps.owner)[steps.owner] == 1
+    tested = np.where(is_alone[:, None], variance, own_variance)
+    by_channel = np.abs(height) ** 2 / tested - np.log1p(jumps[:, :1] ** 2 / tested)
+    evidence = fit.background.share * by_channel.sum(axis=1)
     blur = atoms.width[steps.owner] * is_alone
     return Edges(steps.location, height, location_std, np.sqrt(variance), evidence, blur)
 
@@ -140,9 +145,14 @@ def _allow_for_variances(fit: Fit, steps: Steps, edges: Edges) -> Edges:
     scales[rates] = np.maximum(scales[rates], _measure_smooth_rate(fit))
     background = fit.background.revise(spectrum=widen_spectrum(fit, NEXT_BAND))
     wider = Fit(background, replace(atoms, log_scales=np.log(WIDER_SCALES * scales)))
-    change = np.abs(_approximate_by_laplace(wider, steps).height - edges.height)
+    refitted = approximate_by_laplace(wider, steps)
     assert edges.height_std is not None
-    return replace(edges, height_std=np.hypot(edges.height_std, change))
+    assert edges.location_std is not None and refitted.location_std is not None
+    return replace(
+        edges,
+        height_std=np.hypot(edges.height_std, np.abs(refitted.height - edges.height)),
+        location_std=np.maximum(edges.location_std, refitted.location_std),
+    )
 
 
 def _measure_smooth_rate(fit: Fit) -> float:
@@ -165,7 +175,7 @@ def _loosen_trains(fit: Fit, steps: Steps, tied: Edges) -> Edges:
         return tied
     edges = atoms.others(atoms.dictionary.plain_edge, parameters_at(steps.location[members]))
     loose = Fit(fit.background, replace(atoms[counts < 2] + edges, details=0))
-    own = _approximate_by_laplace(loose, loose.atoms.steps()).select(np.arange(-len(edges), 0))
+    own = approximate_by_laplace(loose, loose.atoms.steps()).select(np.arange(-len(edges), 0))
     assert own.height_std is not None and tied.height_std is not None
     offset, variance = own.height - tied.height[members], own.height_std**2
     excess = np.maximum(np.mean(np.abs(offset) ** 2 - variance, axis=0), 0)
