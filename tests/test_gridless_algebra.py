@@ -14,8 +14,10 @@ from fourier_edges.core.types import Data
 from fourier_edges.detectors.gridless import variances
 from fourier_edges.detectors.gridless.atoms import parameters_at
 from fourier_edges.detectors.gridless.basis import make_basis
+from fourier_edges.detectors.gridless.detector import find_edges
 from fourier_edges.detectors.gridless.model import SHAPES, Model
 from fourier_edges.detectors.gridless.moves import Neighbourhood, list_moves
+from fourier_edges.detectors.gridless.pooling import pool_edges
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.selection import Pool
 from fourier_edges.problems.signal import Signal
@@ -122,3 +124,17 @@ def test_the_spectrum_is_the_best_of_all_paths(seed):
 
     best = max(map(score, product(range(4), repeat=4)))
     assert score(variances._viterbi(gains, ladder)) == pytest.approx(best)
+
+
+@pytest.mark.parametrize("lead", [5.0, 9.0])
+def test_a_slight_fit_without_an_edge_limits_its_log_odds(lead):
+    """The documented rule: the best fit's lead, lowered by 1 and halved."""
+    modes = modes_of()
+    data = Data(modes, noisy(PAPER[0], modes, 0.002)[:, None], real=True)
+    best = find_edges(data, Model())[1]
+    rival = Fit(best.background, best.atoms[best.atoms.location < 0])
+    rival.score = best.score - lead
+    edges = pool_edges([best, rival], is_coarse=False)
+    left, right = (edges.evidence[np.abs(edges.location - at).argmin()] for at in (-0.5, 0.5))
+    assert left > 20
+    assert right == pytest.approx((lead - 1) / 2)

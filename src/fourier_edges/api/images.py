@@ -17,7 +17,7 @@ from fourier_edges.detectors.image.diagnostics import list_warnings
 from fourier_edges.detectors.image.fourier import list_centres
 from fourier_edges.detectors.image.measures import measure_contrasts, measure_geometry
 
-REAL_TOLERANCE = 0.02  # of the real part, in norm: the most imaginary part of a real object
+MOST_IMAGINARY = 0.02  # of the real part, in norm: the most imaginary part of a real object
 
 
 def detect_image(
@@ -90,7 +90,7 @@ def detect_image(
 def _build_dataset(found: Found, unit: float, extent: np.ndarray | None) -> xr.Dataset:
     """`found` is in multiples of `unit`, and `extent` is the field of view in millimetres."""
     image, shape = np.moveaxis(found.image, 0, -1), np.array(found.image.shape[1:])
-    if np.linalg.norm(image.imag) <= REAL_TOLERANCE * np.linalg.norm(image.real):
+    if np.linalg.norm(image.imag) <= MOST_IMAGINARY * np.linalg.norm(image.real):
         image = image.real
     variables = measure_geometry(found.fit, 2 / shape)
     variables |= measure_contrasts(found.fit, found.scale, unit)

@@ -10,13 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fourier_edges.detectors.gridless.atoms import Atoms
-from fourier_edges.detectors.gridless.local_search import (
-    GROWTH_ROUNDS,
-    MAX_ATOMS,
-    converge,
-    make_moves,
-    settle,
-)
+from fourier_edges.detectors.gridless.local_search import MAX_ATOMS, converge, make_moves, settle
 from fourier_edges.detectors.gridless.moves import (
     Neighbourhood,
     find_neighbour_distance,
@@ -24,10 +18,11 @@ from fourier_edges.detectors.gridless.moves import (
 )
 from fourier_edges.detectors.gridless.posterior import Fit
 
-WEAK = 100.0  # log-odds: an edge whose removal loses more is seldom a step of such a staircase
+WEAK = 2000.0  # log-odds, about 60 deviations: a stronger edge is seldom a step of such a staircase
 CLUSTERS = 3  # that are rebuilt; each costs about as much as five rounds of the local search
+MAX_STEPS = 12  # in which a gap is filled; a larger cluster is a crowd of true edges
 BROAD = 0.2  # the width from which an atom belongs to no cluster, since it would join them all
-PROMISING = 35.0  # log-odds that one round of the local search is seen to make up
+PROMISING = 100.0  # log-odds that one round of the local search is seen to make up
 
 
 def rebuild_weak_clusters(fit: Fit) -> list[Fit]:
@@ -44,7 +39,7 @@ def rebuild_weak_clusters(fit: Fit) -> list[Fit]:
     for label in list(dict.fromkeys(cluster[weakest]))[:CLUSTERS]:
         ruin = Fit(fit.background, fit.atoms[cluster != label])
         size = len(fit.atoms) - len(ruin.atoms)
-        steps = min(size + 1, GROWTH_ROUNDS)
+        steps = min(size + 1, MAX_STEPS)
         with_feature = _add_one_by_one(ruin, features.tolist(), 1)
         rebuilt = [_add_one_by_one(with_feature, shapes.tolist(), steps - 1)]
         if size > 1 and with_feature is not ruin:
@@ -82,8 +77,6 @@ def _add_one_by_one(fit: Fit, shapes: Sequence[int], steps: int) -> Fit:
 
 def _adapt(trial: Fit, record: float, is_lone: bool) -> list[Fit]:
     """The trial with its variances learned, and after a round of moves if it may then beat `record`."""
-    if trial.score < record - WEAK:
-        return []
     trial = settle(trial)
     if is_lone or not record - PROMISING < trial.score < record:
         return [trial]
