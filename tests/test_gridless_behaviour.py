@@ -104,6 +104,15 @@ def test_signals_without_jumps_seldom_get_an_edge(family, draws, most):
     assert np.count_nonzero([count_edges(family, seed) for seed in range(draws)]) <= most
 
 
+def test_kinks_in_low_noise_are_seldom_edges_a_pixel_aside():
+    """An edge beside a kink imitates it, with the slope times their distance as its height."""
+    modes, counts = modes_of(), []
+    for seed in range(12):
+        signal = families.kinks(np.random.default_rng(seed))
+        counts.append(detect(modes, noisy(signal, modes, 0.002, seed)).sizes["edge"])
+    assert np.count_nonzero(counts) <= 1
+
+
 @cache
 def count_edges(family, seed):
     modes = modes_of()

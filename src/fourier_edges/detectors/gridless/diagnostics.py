@@ -29,6 +29,7 @@ FAINT = 0.01  # of its prior deviation: a fainter feature only mends the last di
 ON_FEATURES = 0.4  # the share of the edges on such features, above which that is seldom chance
 EXCESS_NOISE = 2.0  # the residual over the stated noise, from which that cannot be chance
 TRUSTED_F1 = 0.85  # the least F1 that the posterior must expect of the listed edges
+NEAR_MISS = 0.3  # a probability that few signals without edges reach anywhere
 # The smallest visible jump, over the signal's size, from which a typical jump could be missed. A fast
 # smooth part may be made of such jumps, so less is tolerated beside one.
 HIDDEN_BY_NOISE, HIDDEN_BY_SMOOTH_PART = 1.25, 0.7
@@ -83,7 +84,7 @@ def describe_uncertainty(fit: Fit, possible: Edges, listed: np.ndarray) -> str |
     limit = size * (HIDDEN_BY_SMOOTH_PART if is_fast else HIDDEN_BY_NOISE)
     if smallest > max(limit, SMALL_ECHOES * np.abs(fit.data.samples).max()):
         return "the noise or the smooth part could hide jumps as large as the signal: see smallest_jump"
-    if _expect_f1(possible.probability, listed) < TRUSTED_F1:
+    if _is_doubtful(possible.probability, listed):
         return "other edges explain these samples about as well: see each edge's probability"
     return None
 
@@ -164,8 +165,11 @@ def _has_edges_on_features(fit: Fit) -> bool:
     return bool(is_on_feature.sum() > ON_FEATURES * edges.size)
 
 
-def _expect_f1(probability: np.ndarray, listed: np.ndarray) -> float:
-    """The F1 of the listed edges, if each possible edge is true with its probability."""
+def _is_doubtful(probability: np.ndarray, listed: np.ndarray) -> bool:
+    """Whether the listed edges have a low F1, if each possible edge is true with its probability.
+
+    An empty list has no F1, and is doubtful if an edge only just missed it.
+    """
     if not listed.any():
-        return float(1 - probability.max(initial=0))
-    return float(2 * probability[listed].sum() / (listed.sum() + probability.sum()))
+        return bool(probability.max(initial=0) > NEAR_MISS)
+    return bool(2 * probability[listed].sum() / (listed.sum() + probability.sum()) < TRUSTED_F1)

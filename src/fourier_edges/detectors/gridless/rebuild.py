@@ -28,7 +28,8 @@ PROMISING = 100.0  # log-odds that one round of the local search is seen to make
 def rebuild_weak_clusters(fit: Fit) -> list[Fit]:
     """Other accounts of the clusters that hold the weakest edges.
 
-    Each gap is filled twice: with the best atoms of any shape, and with an atom without edges first.
+    A gap is filled twice: with an atom without edges first, and with the best atoms of any shape.
+    A lone edge only makes way for one atom without edges.
     """
     deaths = Neighbourhood(fit)
     loss, cluster = -deaths.pool().gains(deaths.moves), _label_clusters(fit.atoms)
@@ -39,14 +40,17 @@ def rebuild_weak_clusters(fit: Fit) -> list[Fit]:
     for label in list(dict.fromkeys(cluster[weakest]))[:CLUSTERS]:
         ruin = Fit(fit.background, fit.atoms[cluster != label])
         size = len(fit.atoms) - len(ruin.atoms)
-        steps = min(size + 1, MAX_STEPS)
         with_feature = _add_one_by_one(ruin, features.tolist(), 1)
+        if size == 1:  # a further step would only bring the edge back
+            trials.append(settle(with_feature))
+            continue
+        steps = min(size + 1, MAX_STEPS)
         rebuilt = [_add_one_by_one(with_feature, shapes.tolist(), steps - 1)]
-        if size > 1 and with_feature is not ruin:
+        if with_feature is not ruin:
             rebuilt.append(_add_one_by_one(ruin, shapes.tolist(), steps))
         for trial in rebuilt:
             if not trial.atoms.resembles(fit.atoms):
-                trials += _adapt(trial, fit.score, is_lone=size == 1)
+                trials += _adapt(trial, fit.score)
     return trials
 
 
@@ -75,9 +79,9 @@ def _add_one_by_one(fit: Fit, shapes: Sequence[int], steps: int) -> Fit:
     return fit
 
 
-def _adapt(trial: Fit, record: float, is_lone: bool) -> list[Fit]:
+def _adapt(trial: Fit, record: float) -> list[Fit]:
     """The trial with its variances learned, and after a round of moves if it may then beat `record`."""
     trial = settle(trial)
-    if is_lone or not record - PROMISING < trial.score < record:
+    if not record - PROMISING < trial.score < record:
         return [trial]
     return [trial, settle(make_moves(list_moves(trial)))]
