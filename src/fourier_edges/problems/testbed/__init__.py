@@ -41,7 +41,7 @@ SET_ASIDE: dict[str, tuple[str, ...]] = {
 }
 LOOKED_AT = (
     "No method was designed on the kinds that are set aside. Their summary had been looked at before "
-    "the heights' error bars of gridless and its fit of exact data were settled on other signals."
+    "the last changes to gridless, which were settled on other signals."
 )
 # The most usual kinds are drawn this many times as often as each of the others.
 DRAW_WEIGHTS = {"257": 3, "0.002": 2, "0.02": 2, "white": 4, "real": 4}
