@@ -24,7 +24,6 @@ MAX_UPDATES = 4  # of the variances, to see whether a fit of the other kind catc
 MISFIT_ODDS = (
     2.0  # the highest log-odds of an edge, a probability of 0.88, if the model does not hold
 )
-CHUNK = 5000  # points at which the signal is evaluated at a time
 
 
 def gridless(data: Data, J: int = 0, *, probability: float = 0.5) -> Edges:
@@ -56,9 +55,8 @@ def find_edges(data: Data, model: Model, probability: float = 0.5) -> tuple[Edge
         level *= np.median(data.weights / data.precision())
 
     def signal(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        parts = [average_signal(fits, part) for part in np.array_split(x, 1 + x.size // CHUNK)]
-        mean, std = (np.vstack(each) @ to_channels for each in zip(*parts, strict=True))
-        return mean, std
+        mean, std = average_signal(fits, x)
+        return mean @ to_channels, std @ to_channels
 
     edges = replace(
         possible,

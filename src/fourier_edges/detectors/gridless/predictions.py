@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.special import ndtr, ndtri, softmax
 
+from fourier_edges.core.types import Edges
 from fourier_edges.detectors.gridless.atoms import parameters_at
 from fourier_edges.detectors.gridless.pooling import OPTIMISM, TEMPERATURE
 from fourier_edges.detectors.gridless.posterior import Fit
@@ -11,18 +12,27 @@ from fourier_edges.detectors.gridless.summary import approximate_by_laplace
 
 PROBES = np.linspace(-1, 1, 35)[1:-1]  # where the smallest visible jump is given
 POWER = 0.9  # the chance of finding that jump
+CHUNK = 5000  # points at which the signal is evaluated at a time
 TINY = 1e-30  # a length that keeps a divisor from being zero
 
 
 def average_signal(fits: list[Fit], x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The mean and standard deviation, as (x, channel), of the mixture of the fits' signals."""
     weights = softmax([fit.score / TEMPERATURE for fit in fits])
-    means, stds = map(np.array, zip(*(_average_over_places(fit, x) for fit in fits), strict=True))
+    means, stds = map(np.array, zip(*(_evaluate_in_chunks(fit, x) for fit in fits), strict=True))
     mean = np.tensordot(weights, means, 1)
     return mean, np.sqrt(np.tensordot(weights, np.abs(stds) ** 2 + np.abs(means - mean) ** 2, 1))
 
 
-def _average_over_places(fit: Fit, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _evaluate_in_chunks(fit: Fit, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """`_average_over_places` in bounded memory. The error bars need all samples, so they come first."""
+    edges = approximate_by_laplace(fit, fit.atoms.steps())
+    chunks = np.array_split(x, 1 + x.size // CHUNK)
+    means, stds = zip(*(_average_over_places(fit, edges, chunk) for chunk in chunks), strict=True)
+    return np.vstack(means), np.vstack(stds)
+
+
+def _average_over_places(fit: Fit, edges: Edges, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """As `_evaluate_signal`, but with each edge anywhere within its error bar.
 
     An edge has the height h, the blur w and the error σ of its location. At the distance t, its mean
@@ -30,7 +40,6 @@ def _average_over_places(fit: Fit, x: np.ndarray) -> tuple[np.ndarray, np.ndarra
     is exact for a sharp edge, and at the centre of a blurred one.
     """
     mean, std = _evaluate_signal(fit, x)
-    edges = approximate_by_laplace(fit, fit.atoms.steps())
     assert edges.location_std is not None and edges.width is not None
     height, t = edges.height * fit.background.noise.gains, x[:, None] - edges.location
     spread = np.hypot(edges.width, edges.location_std) + TINY
