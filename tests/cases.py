@@ -1,6 +1,7 @@
-"""Problems that several test files use."""
+"""Problems and results that several test files use."""
 
 import numpy as np
+import xarray as xr
 
 from fourier_edges.problems import paper, sampling
 from fourier_edges.problems.noise import add_noise
@@ -30,3 +31,32 @@ def spikes(rows, columns, count, sigma, seed=0):
     at = rng.choice(columns, count, replace=False)
     g[at] = rng.choice([-1, 1], count) * rng.uniform(0.5, 2, count)
     return matrix, g, matrix @ g + sigma * rng.normal(size=rows)
+
+
+def sweep(means, seed=0, trials=40):
+    """Solvers whose errors are `means`, plus a large part that each draw shares."""
+    rng = np.random.default_rng(seed)
+    errors = np.add.outer(list(means.values()), rng.uniform(0, 0.5, trials))
+    errors = errors + 0.01 * rng.normal(size=errors.shape)
+    axes = {"signal": ["f1"], "sampling": ["jittered"], "J": [8], "noise": [0.1]}
+    values = xr.DataArray(errors, {"solver": list(means), "trial": range(trials)}).expand_dims(axes)
+    status = xr.full_like(values, "ok", object)
+    result = xr.Dataset(
+        {
+            "edge_error": values,
+            "f1": 1 - values,
+            "cpu_time": values,
+            "status": status,
+            "reason": status,
+        },
+        {"M": 8},
+    )
+    facts = {
+        "format_version": 1,
+        "seed": "0",
+        "preset": "none",
+        "versions": "{}",
+        "cpu": "",
+        "created": "",
+    }
+    return result.assign_attrs(facts, sections="leaderboard", configuration="{}")
