@@ -30,7 +30,7 @@ from fourier_edges.detectors.paper.reconstruction import (
     reconstruct_between_edges,
     reconstruct_by_frame,
 )
-from fourier_edges.lines.model import find_signal_or_line, resembles_line
+from fourier_edges.lines.model import find_signal_or_line
 
 MAX_J = 1_000_000  # a grid this fine resolves the highest frequency that is accepted
 MIN_STD = 1e-100  # guards the division by the standard deviation of an exactly known location
@@ -166,13 +166,11 @@ def _decide_if_complex(data: Data, method: str) -> Data:
 
 def _run_method(method: str, data: Data, J: int, options: Mapping[str, Any]) -> Edges:
     """Find the edges, and warn the caller of `detect` or `reconstruct` if they may be wrong."""
-    detector = METHODS[method].bind(method, options)
-    if method != "gridless":
-        edges = cross_check(data, detector(data, J))
-    elif resembles_line(data):
+    detector = METHODS[method].bind(method, options)  # this also checks the options
+    if method == "gridless":
         edges = find_signal_or_line(data, **options)
     else:
-        edges = detector(data, J)
+        edges = cross_check(data, detector(data, J))
     if edges.doubt:
         warnings.warn(edges.doubt, FitWarning, stacklevel=3)
     return edges

@@ -27,7 +27,7 @@ from fourier_edges.detectors.gridless.atoms import (
     parameters_at,
 )
 from fourier_edges.detectors.gridless.basis import Basis
-from fourier_edges.detectors.gridless.detector import find_edges
+from fourier_edges.detectors.gridless.detector import find_edges, gridless
 from fourier_edges.detectors.gridless.local_search import MAX_ROUNDS, SETTLED
 from fourier_edges.detectors.gridless.model import Model
 from fourier_edges.detectors.gridless.moves import Neighbourhood
@@ -177,13 +177,18 @@ def _add_step(fit: Fit) -> Fit:
     return best_of(fit, trial)
 
 
-def resembles_line(data: Data) -> bool:
+def _resembles_line(data: Data) -> bool:
     """A real step response, from one side of its spectrum, over a window that starts near time 0."""
     return data.derivative and data.real is not False and not data.two_sided and data.origin < -0.5
 
 
 def find_signal_or_line(data: Data, probability: float = 0.5) -> Edges:
-    """The edges by the more probable of the two models. A line's heights are as seen through its loss."""
+    """The edges of `gridless`, or those of a line if the samples resemble one and that is more probable.
+
+    A line's heights are as seen through its loss.
+    """
+    if not _resembles_line(data):
+        return gridless(data, probability=probability)
     lowest = np.abs(data.modes).min() / np.abs(data.modes).max()
     if data.real is None and lowest > NARROW:
         return _find_in_narrow_band(data, probability)
