@@ -7,11 +7,12 @@ on lose their slow part, since the smooth part would pay dearly to cancel their 
 """
 
 from functools import cache, cached_property
+from itertools import pairwise
 from math import factorial
 
 import numpy as np
-from numpy.polynomial import Legendre, legendre
-from scipy.special import ndtr
+from numpy.polynomial import Legendre, hermite, legendre
+from scipy.special import gamma, ndtr
 
 from fourier_edges.detectors.gridless.atoms import (
     LOCATION,
@@ -34,21 +35,26 @@ TAILS = Scale("departure of a blur from a Gaussian", median=0.1, spread=1.0)
 HIGHEST = 3  # the last power among the terms
 SHIFT = 1.5  # pixels by which an edge is tried aside, since a weak one has many local optima
 WIDEST_EDGE = 0.025  # the standard deviation of a blur beyond which a step counts as smooth
-# The details are polynomials from the knot to the end, for the jumps in all higher derivatives.
-# They come in blocks that end at these counts, each with a scale that the data alone decide.
-DETAIL_BLOCKS = (10, 20, 32)
-DETAILS = tuple(
-    Term(Scale(f"details up to {end}", median=1e4, spread=10.0))
-    for start, end in zip((0, *DETAIL_BLOCKS), DETAIL_BLOCKS, strict=False)
-    for _ in range(start, end)
-)
+DETAIL_BLOCKS = (10, 20, 32)  # the counts at which the blocks of details end
+
+
+def _make_details(name: str, median: float) -> tuple[Term, ...]:
+    """Each block has a scale that starts at `median`, and that the data alone decide."""
+    return tuple(
+        Term(Scale(f"{name} up to {end}", median, spread=10.0))
+        for start, end in pairwise((0, *DETAIL_BLOCKS))
+        for _ in range(start, end)
+    )
 
 
 class Knot(Shape):
-    """The powers from `order` to HIGHEST."""
+    """The powers from `order` to HIGHEST.
+
+    The details are polynomials from the knot to the end, for the jumps in all higher derivatives.
+    """
 
     order: int
-    details = DETAILS
+    details = _make_details("details of a knot", median=1e4)
     closest = 0.2  # a closer pair is a dipole, with heights that mean nothing
 
     @cached_property
@@ -133,12 +139,13 @@ class SoftEdge(Knot):
     """An edge that is blurred by a Gaussian, whose standard deviation is the width w.
 
     The last term is u·exp(-u²/2), with u = t/w and without its second-moment part, which gives the
-    blur heavier or lighter tails.
+    blur heavier or lighter tails. The details are the Hermite functions ψₙ(u), which can give it any
+    other profile.
     """
 
     name, order, abundance, is_edge = "soft edge", 0, 0.1, True
     terms = Term(HEIGHT), Term(EDGE_RATE, 1), Term(EDGE_RATE, 2), Term(TAILS)
-    details = ()
+    details = _make_details("details of a blur", median=0.01)
 
     @cached_property
     def limits(self) -> np.ndarray:
@@ -167,6 +174,18 @@ class SoftEdge(Knot):
         found[:, -1] = (3 * u - u**3) * bell / 3
         return found
 
+    def transform_details(self, rows: slice, parameters: np.ndarray, count: int) -> np.ndarray:
+        """The transform of ψₙ is √(2π)·(-i)ⁿ·ψₙ."""
+        angular = np.pi * self.basis.modes[rows]
+        location, width = parameters[:, LOCATION, None], parameters[:, WIDTH, None]
+        impulse = np.exp(-1j * angular * location) * (1j * angular) ** int(self.derivative) / 2
+        factors = np.sqrt(2 * np.pi) * (-1j) ** np.arange(count)[:, None]
+        return (width * impulse)[:, None] * factors * _hermite_functions(angular * width, count)
+
+    def detail_values(self, x: np.ndarray, parameters: np.ndarray, count: int) -> np.ndarray:
+        location, width = parameters[:, LOCATION, None], parameters[:, WIDTH, None]
+        return _hermite_functions((x - location) / width, count)
+
     def propose(self, scan: Scan, count: int) -> np.ndarray:
         widest = WIDEST_EDGE / 1.5
         return parameters_at(*scan.match_profile(ndtr, min(self.pixel, widest), widest, count))
@@ -184,6 +203,14 @@ def _one_sided_powers(x: np.ndarray, location: np.ndarray, lowest: int, highest:
     for _ in range(highest):
         found.append(found[-1] * t)
     return np.stack([found[k] / factorial(k) for k in range(lowest, highest + 1)], axis=1)
+
+
+def _hermite_functions(u: np.ndarray, count: int) -> np.ndarray:
+    """ψₙ(u) = Hₙ(u)·exp(-u²/2)/√(2ⁿn!), from u as (atom, x) to (atom, n, x)."""
+    orders = np.arange(count)
+    norms = np.sqrt(2.0**orders * gamma(orders + 1))
+    polynomials = hermite.hermvander(u, count - 1) / norms
+    return (polynomials * np.exp(-(u**2) / 2)[..., None]).swapaxes(1, 2)
 
 
 @cache
