@@ -57,6 +57,40 @@ def test_peaks_and_bursts_are_no_edges(family):
     assert detect(modes, noisy(family(), modes, 0.002)).sizes["edge"] == 0
 
 
+@pytest.mark.parametrize("pattern", ["quadratic", "logarithmic"])
+def test_exact_samples_give_the_heights_of_steps_whose_blur_is_not_gaussian(pattern):
+    modes, errors = modes_of(pattern), []
+    for seed in range(3):
+        signal = families.blurred(np.random.default_rng(seed))
+        errors.extend(detect(modes, signal.transform(modes)).height.values - signal.edges()[1])
+    assert np.median(np.abs(errors)) < 1e-4
+
+
+@pytest.mark.parametrize("seed", [0, 12])
+def test_precise_samples_do_not_turn_a_blurred_step_into_a_cluster_of_other_shapes(seed):
+    """In these draws, bursts and kinks patch each other so well that no single move undoes them."""
+    modes, signal = modes_of(seed=seed), families.blurred(np.random.default_rng(seed))
+    result = detect(modes, signal.transform(modes))
+    assert result.location.values == pytest.approx(signal.edges()[0], abs=0.002)
+    assert result.height.values == pytest.approx(signal.edges()[1], abs=0.03)
+
+
+def test_clear_edges_beside_a_fast_smooth_part_seldom_get_a_warning():
+    modes = modes_of()
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        results = [detect(modes, noisy(paper.f3(), modes, 0.02, seed)) for seed in range(8)]
+    assert [each.sizes["edge"] for each in results] == [2] * 8
+    assert len(caught) <= 1
+
+
+@pytest.mark.parametrize("sigma", [0.1, 0.3, 1.0, 100.0])
+def test_a_step_that_drowns_in_noise_is_said_to_be_hidden(sigma):
+    modes, background = modes_of(), families.smooth(np.random.default_rng(0))
+    with pytest.warns(FitWarning, match="could hide jumps"):
+        result = detect(modes, noisy(background, modes, sigma) + 0.5 * box(modes, 0.3, 1))
+    assert result.smallest_jump.min() > 0.5
+
+
 def test_a_weak_sawtooth_is_found_as_a_whole():
     modes, location = modes_of(), np.linspace(-0.85, 0.9, 8)
     teeth = [lambda x, passed=passed: 1.6 * x - 0.4 * passed for passed in range(9)]

@@ -124,6 +124,9 @@ class Line(Model):
     def make_fallback(self) -> None:
         return None
 
+    def make_tolerant(self) -> None:
+        return None
+
     def make_atoms(self, data: Data, basis: Basis, size: float) -> Atoms:
         shapes = [shape(basis, data.origin, self.highest) for shape in (LossyStep, Reactance)]
         atoms = Dictionary(shapes, size).no_atoms()

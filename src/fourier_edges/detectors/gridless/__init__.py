@@ -1,6 +1,6 @@
 """The default detector. docs/detector.md states its model, its objective and its search.
 
-The model:      basis (the smooth part), atoms (their interface), knots, features, trains, model
+The model:      basis (the smooth part), atoms (their interface), knots, features, trains, size, model
 The objective:  posterior
 The search:     search, local_search, follow_up, rebuild, polish; and their steps: scan, moves,
                 selection, refinement, variances, noise

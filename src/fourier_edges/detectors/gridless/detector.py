@@ -9,6 +9,7 @@ from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.gridless.diagnostics import describe_misfit, describe_uncertainty
 from fourier_edges.detectors.gridless.local_search import PATIENCE
 from fourier_edges.detectors.gridless.model import Model
+from fourier_edges.detectors.gridless.noise import measure_level
 from fourier_edges.detectors.gridless.pooling import pool_edges, select_fits
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.predictions import PROBES, average_signal, find_smallest_jump
@@ -49,8 +50,7 @@ def find_edges(data: Data, model: Model, probability: float = 0.5) -> tuple[Edge
     assert possible.probability is not None and possible.height_std is not None
 
     noise, to_channels = fit.background.noise, np.eye(live.size)[live]
-    assert reduced.weights is not None
-    level = np.sqrt(np.mean(noise.variance * reduced.weights**2))
+    level = measure_level(fit)
     if data.weights is not None:  # the noise of a sample of weight 1
         level *= np.median(data.weights / data.precision())
 

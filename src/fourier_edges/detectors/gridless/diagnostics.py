@@ -4,13 +4,15 @@
 `describe_uncertainty` takes the model as right, and asks whether the samples settle the edges.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from fourier_edges.core.types import Data, Edges
-from fourier_edges.detectors.gridless.basis import NEAR, SLOW
-from fourier_edges.detectors.gridless.model import SIZE_CYCLES
+from fourier_edges.detectors.gridless.basis import NEAR
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.search import Optima
+from fourier_edges.detectors.gridless.size import SIZE_CYCLES, measure_size, remove_trend
 from fourier_edges.model.nufft import sum_on_grid
 
 ADVICE = "check the domain, and that the frequencies' unit is not off by a factor of 2π"
@@ -28,11 +30,9 @@ OVERLAP = 1.5  # times the sum of two widths: the distance within which two feat
 FAINT = 0.01  # of its prior deviation: a fainter feature only mends the last digits of a fit
 ON_FEATURES = 0.4  # the share of the edges on such features, above which that is seldom chance
 EXCESS_NOISE = 2.0  # the residual over the stated noise, from which that cannot be chance
-TRUSTED_F1 = 0.85  # the least F1 that the posterior must expect of the listed edges
-NEAR_MISS = 0.3  # a probability that few signals without edges reach anywhere
-# The smallest visible jump, over the signal's size, from which a typical jump could be missed. A fast
-# smooth part may be made of such jumps, so less is tolerated beside one.
-HIDDEN_BY_NOISE, HIDDEN_BY_SMOOTH_PART = 1.25, 0.7
+LEAST_SIZE = 0.1  # of the largest sample: the size of a signal that is little more than a trend
+UNSEEN = 0.5  # edges that go unseen if the smallest visible jump is as large as the signal
+ALLOWED_MISTAKES, ALLOWED_PER_EDGE = 1.0, 0.1  # in any answer, and for each edge that it lists
 
 
 def describe_misfit(optima: Optima) -> str | None:
@@ -70,23 +70,36 @@ def describe_misfit(optima: Optima) -> str | None:
 
 
 def describe_uncertainty(fit: Fit, possible: Edges, listed: np.ndarray) -> str | None:
-    """Why the `listed` ones of the `possible` edges may be wrong, though the model holds."""
+    """Why the `listed` ones of the `possible` edges may be wrong, though the model holds.
+
+    The expected number of mistakes has two parts. An edge of probability p is misjudged with the chance
+    1 - p if it is listed, and p if it is not. Further edges go unseen because they are too small, and
+    their number grows in proportion to the smallest visible jump.
+    """
     assert possible.smallest and possible.probability is not None
-    background, noise = fit.background, fit.background.noise
+    noise = fit.background.noise
     if fit.data.noise is not None:
         ratios = np.abs(fit.residual.T * noise.gains / fit.data.noise)[noise.outliers == 0]
         if (excess := np.sqrt(np.mean(ratios**2))) > EXCESS_NOISE:
             return f"the residual is {excess:.2g} times the stated noise: raise it, or state none"
 
-    size = fit.atoms.dictionary.size * np.sqrt(np.mean(noise.gains**2))
-    smallest = np.median(possible.smallest[1])
-    is_fast = background.highest_band > 2 * SLOW
-    limit = size * (HIDDEN_BY_SMOOTH_PART if is_fast else HIDDEN_BY_NOISE)
-    if smallest > max(limit, SMALL_ECHOES * np.abs(fit.data.samples).max()):
+    unseen = UNSEEN * np.median(possible.smallest[1]) / _measure_fitted_size(fit)
+    misjudged = np.where(listed, 1 - possible.probability, possible.probability).sum()
+    if unseen + misjudged <= ALLOWED_MISTAKES + ALLOWED_PER_EDGE * listed.sum():
+        return None
+    if unseen > misjudged:
         return "the noise or the smooth part could hide jumps as large as the signal: see smallest_jump"
-    if _is_doubtful(possible.probability, listed):
-        return "other edges explain these samples about as well: see each edge's probability"
-    return None
+    return "other edges explain these samples about as well: see each edge's probability"
+
+
+def _measure_fitted_size(fit: Fit) -> float:
+    """The size of the fitted signal. That of the samples would count their noise as signal."""
+    fitted = replace(
+        fit.data, samples=fit.data.samples - fit.residual.T * fit.background.noise.gains
+    )
+    varying, _ = remove_trend(fitted, fit.background.basis)
+    size = measure_size(fitted, np.mean(np.abs(varying) ** 2, axis=1))
+    return float(max(size, LEAST_SIZE * np.abs(fitted.samples).max()))
 
 
 def _find_alias_period(data: Data) -> float | None:
@@ -143,7 +156,7 @@ def _consists_of_spikes(fit: Fit) -> bool:
         return False
     power = np.sum(np.abs(fit.mean[:, is_local] @ fit.columns(near)[is_local]) ** 2, axis=0)
     high, low = np.median(power[upper]), np.median(power[~upper])
-    # As in `Model.fit_smooth`: Parseval's theorem over the frequencies that set the signal's size.
+    # The size of a flat spectrum, by Parseval's theorem over the frequencies that set the signal's size.
     size = 2 * np.sqrt(2 * min(SIZE_CYCLES, cycles[-1]) * high / len(fit.mean))
     return bool(high > FLAT * low and size > DOMINANT * fit.atoms.dictionary.size)
 
@@ -163,13 +176,3 @@ def _has_edges_on_features(fit: Fit) -> bool:
     reach = 2 * (features.width + fit.pixel)
     is_on_feature = np.any(np.abs(edges[:, None] - features.location) < reach, axis=1)
     return bool(is_on_feature.sum() > ON_FEATURES * edges.size)
-
-
-def _is_doubtful(probability: np.ndarray, listed: np.ndarray) -> bool:
-    """Whether the listed edges have a low F1, if each possible edge is true with its probability.
-
-    An empty list has no F1, and is doubtful if an edge only just missed it.
-    """
-    if not listed.any():
-        return bool(probability.max(initial=0) > NEAR_MISS)
-    return bool(2 * probability[listed].sum() / (listed.sum() + probability.sum()) < TRUSTED_F1)

@@ -1,7 +1,7 @@
 """A model names the atoms that a search may use, and gives the fits that it starts from.
 
 The samples are sorted by the size of their frequency, so "lowest" and "upper" refer to that. The
-signal's size is twice its rms about its trend, and the priors of all terms scale with it.
+priors of all terms scale with the signal's size, which `size.py` measures.
 """
 
 from collections.abc import Iterator
@@ -18,6 +18,7 @@ from fourier_edges.detectors.gridless.local_search import converge, grow, guess_
 from fourier_edges.detectors.gridless.moves import Neighbourhood
 from fourier_edges.detectors.gridless.noise import ROUNDING, find_outliers
 from fourier_edges.detectors.gridless.posterior import Background, Fit, Noise, best_of
+from fourier_edges.detectors.gridless.size import measure_size, remove_trend
 from fourier_edges.detectors.gridless.trains import Box, Compound, Layer, SquareWave, Staircase
 from fourier_edges.detectors.gridless.variances import (
     restrict_spectrum,
@@ -26,7 +27,6 @@ from fourier_edges.detectors.gridless.variances import (
 )
 
 SHAPES = SoftEdge, Edge, Kink, Cusp, Bump, Box, Layer, Burst, Wave, Staircase, SquareWave
-SIZE_CYCLES = 32  # cycles, below which nearly all of a piecewise smooth signal's energy lies
 STIFF = 1.5  # cycles that the smooth part may have while edges alone are fitted
 
 
@@ -42,6 +42,10 @@ class Model:
     def make_fallback(self) -> "Model | None":
         """The model to use if this one's atoms need about a coefficient for each pixel."""
         return CoarseModel()
+
+    def make_tolerant(self) -> "Model | None":
+        """The same atoms under a higher floor, whose best fit is one more start for precise samples."""
+        return TolerantModel()
 
     def make_atoms(self, data: Data, basis: Basis, size: float) -> Atoms:
         """No atoms yet, from a dictionary for a signal of this `size`."""
@@ -73,7 +77,7 @@ class Model:
         first_choice = make_moves(Neighbourhood(slow).add_births(every))
         if first_choice.atoms.counts[compound].any():
             yield grow(converge(first_choice), every, SLOW)
-        if _are_agreed(optima):
+        if are_agreed(optima):
             return
 
         # 4. Edges alone, beside a still slower smooth part.
@@ -94,7 +98,7 @@ class Model:
         """No atoms: the upper half of the samples is noise, and what rises above it is smooth."""
         assert data.weights is not None
         basis = make_basis(data.modes, self.top)
-        varying, trend = _remove_trend(data, basis)
+        varying, trend = remove_trend(data, basis)
         gains = np.sqrt(np.average(np.abs(varying) ** 2, 0, data.weights**2))
         gains += np.sqrt(ROUNDING) * np.abs(data.samples).max(axis=0)
         power = np.mean(np.abs(varying / gains) ** 2, axis=1)
@@ -105,7 +109,7 @@ class Model:
         variance = max(level, self.floor**2, rounding**2) / data.weights**2
         noise = Noise(variance, outliers=0 * variance, gains=gains, floor=self.floor)
 
-        size = max(_measure_size(data, power), 1.0)
+        size = max(measure_size(data, power), 1.0)
         # A band is on if its power exceeds twice the noise. A coefficient's variance is about twice
         # the power that it adds to the samples at its own frequency.
         limits = np.searchsorted(np.abs(data.modes), [*basis.lowest[2:], basis.cycles[-1]])
@@ -135,42 +139,32 @@ class Model:
         return Fit(background, replace(fit.atoms, dictionary=dictionary))
 
 
-class CoarseModel(Model):
+class TolerantModel(Model):
+    """All shapes, fitted to a few percent.
+
+    In less noise it pays to patch a wrong atom with further ones, which then hold it in place.
+    """
+
+    floor, is_coarse = 0.03, True
+
+    def make_fallback(self) -> None:
+        return None
+
+    def make_tolerant(self) -> None:
+        return None
+
+
+class CoarseModel(TolerantModel):
     """Knots alone, fitted to a few percent: for a signal with more detail than the samples resolve.
 
     Many mixtures of shapes fit such samples equally well, and the choice between them would change
     from one measurement to the next. The main edges of this plainer model do not.
     """
 
-    shapes, floor, is_coarse = (Edge, Kink), 0.03, True
-
-    def make_fallback(self) -> None:
-        return None
+    shapes = Edge, Kink
 
 
-def _are_agreed(optima: list[Fit]) -> bool:
+def are_agreed(optima: list[Fit]) -> bool:
     """Whether the best optimum was reached twice."""
     best = best_of(*optima)
     return any(fit is not best and fit.atoms.resembles(best.atoms) for fit in optima)
-
-
-def _remove_trend(data: Data, basis: Basis) -> tuple[np.ndarray, np.ndarray]:
-    """The samples less those of the nearest constant and slope, and these two coefficients."""
-    assert data.weights is not None
-    near, columns = basis.blocks[0], basis.columns[:2].T
-    weights = data.weights[near, None]
-    trend = np.linalg.lstsq(columns * weights, data.samples[near] * weights, rcond=1e-2)[0]
-    varying = data.samples.copy()
-    varying[near] -= columns @ trend
-    return varying, trend
-
-
-def _measure_size(data: Data, power: np.ndarray) -> float:
-    """Twice the rms of the signal, by Parseval's theorem; for a derivative, that of its samples."""
-    assert data.weights is not None
-    if data.derivative:
-        return float(2 * np.sqrt(np.average(power, weights=data.weights**2)))
-    cycles = np.abs(data.modes)
-    spacing = np.diff(cycles, prepend=cycles[0]).clip(max=1) * (cycles <= cycles[0] + SIZE_CYCLES)
-    spacing *= np.minimum(data.weights / np.median(data.weights), 1) ** 2
-    return float(2 * np.sqrt(2 * spacing @ power))

@@ -49,6 +49,17 @@ def find_outliers(fit: Fit) -> Noise:
     return replace(fit.background.noise, outliers=outliers, log_prior=log_prior)
 
 
+def measure_level(fit: Fit) -> float:
+    """The rms noise of a sample of weight 1, in units of its channel's gain."""
+    assert fit.data.weights is not None
+    return float(np.sqrt(np.mean(fit.background.noise.variance * fit.data.weights**2)))
+
+
+def set_floor(fit: Fit, floor: float) -> Fit:
+    """The same fit, whose noise may fall to `floor` when it is next estimated."""
+    return Fit(fit.background.revise(noise=replace(fit.background.noise, floor=floor)), fit.atoms)
+
+
 def _leverage(fit: Fit) -> np.ndarray:
     """How far each sample decides its own fitted value. Beyond the first block, hardly at all."""
     count = fit.background.basis.blocks[0].stop

@@ -13,7 +13,7 @@ from fourier_edges.detectors.gridless.basis import SLOW
 from fourier_edges.detectors.gridless.knots import DETAIL_BLOCKS
 from fourier_edges.detectors.gridless.local_search import is_steep, make_moves, settle
 from fourier_edges.detectors.gridless.moves import list_moves
-from fourier_edges.detectors.gridless.noise import ROUNDING
+from fourier_edges.detectors.gridless.noise import ROUNDING, set_floor
 from fourier_edges.detectors.gridless.posterior import Fit, best_of
 from fourier_edges.detectors.gridless.refinement import move_atoms
 from fourier_edges.detectors.gridless.variances import widen_spectrum
@@ -32,9 +32,7 @@ def rests_on_floor(fit: Fit) -> bool:
 
 def polish(fit: Fit) -> Fit:
     """Let the noise fall below its floor, give the knots details, and look for further atoms."""
-    background = fit.background
-    unbounded = background.revise(noise=replace(background.noise, floor=0.0))
-    settled = _settle_gradually(Fit(unbounded, fit.atoms))
+    settled = _settle_gradually(set_floor(fit, 0.0))
     # Bands and details can each imitate the other, and then keep it out. So each gets its own try.
     fit = best_of(_add_bands(settled), _add_details(settled))
     for _ in range(ROUNDS):

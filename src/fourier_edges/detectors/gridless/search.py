@@ -8,7 +8,8 @@ from fourier_edges.core.types import Data
 from fourier_edges.detectors.gridless.basis import NEAR
 from fourier_edges.detectors.gridless.follow_up import follow_up_moves
 from fourier_edges.detectors.gridless.local_search import SETTLED, local_search, settle
-from fourier_edges.detectors.gridless.model import Model
+from fourier_edges.detectors.gridless.model import Model, are_agreed
+from fourier_edges.detectors.gridless.noise import measure_level, set_floor
 from fourier_edges.detectors.gridless.polish import polish, rests_on_floor
 from fourier_edges.detectors.gridless.posterior import Fit, best_of
 from fourier_edges.detectors.gridless.rebuild import rebuild_weak_clusters
@@ -54,6 +55,11 @@ def search(data: Data, model: Model) -> Optima:
     best = best_of(*fits)
     if is_saturated(best) and (fallback := model.make_fallback()):
         return replace(search(data, fallback), saturated=True)
+
+    tolerant = model.make_tolerant()
+    if tolerant and measure_level(best) < tolerant.floor / 2 and not are_agreed(fits):
+        search_from(settle(set_floor(search(data, tolerant).best, model.floor)), fits)
+        best = best_of(*fits)
 
     for _ in range(MAX_ESCAPES):
         neighbours = follow_up_moves(best) + rebuild_weak_clusters(best)
