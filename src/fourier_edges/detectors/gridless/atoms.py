@@ -65,7 +65,7 @@ class Shape(ABC):
     terms: tuple[Term, ...]
     details: tuple[Term, ...] = ()  # further terms, which only very precise data call for
     is_edge = False  # whether the first term is a unit step at the location
-    closest = 0.0  # pixels from its edge or kink to any other; 0 if it has neither
+    closest = 0.0  # pixels from its edge or kink to any other; 0 if there is no such limit
 
     def __init__(self, basis: Basis, derivative: bool) -> None:
         self.basis, self.derivative, self.pixel = basis, derivative, basis.pixel
@@ -258,7 +258,22 @@ class Atoms:
         heights = np.zeros((owner.size, self.deviations.shape[1]))
         for atom, (_, own) in zip(np.flatnonzero(self.is_edge), parts, strict=True):
             heights[owner == atom, : own.shape[1]] = own
-        return Steps(owner, offset, self.location[owner] + offset * self.width[owner], heights)
+        location = self.location[owner] + offset * self.width[owner]
+        return Steps(owner, offset, location, heights, self._find_leaders(owner, location))
+
+    def _find_leaders(self, owner: np.ndarray, location: np.ndarray) -> np.ndarray:
+        """For each step, the first one of its edge.
+
+        Where one wave ends and another begins, the steps of two atoms make up one edge. So a step that
+        keeps no distance from others joins a neighbour within a pixel.
+        """
+        is_free = np.array([not self.dictionary.shapes[own].closest for own in self.shape[owner]])
+        leader = np.arange(owner.size)
+        for left, right in pairwise(np.argsort(location)):
+            is_near = location[right] - location[left] < self.dictionary.pixel
+            if is_near and (is_free[left] or is_free[right]):
+                leader[right] = leader[left]
+        return leader
 
     def resembles(self, other: "Atoms") -> bool:
         """Whether both have the same shapes, with parameters a few resolution cells apart at most."""
@@ -306,6 +321,7 @@ class Steps:
     offset: np.ndarray  # from its atom's location, in its atom's widths
     location: np.ndarray
     heights: np.ndarray  # (edge, term): the jump that each term of its atom has there
+    leader: np.ndarray  # the step that is listed with the height of this one; mostly itself
 
 
 def parameters_at(

@@ -31,7 +31,7 @@ NEGLIGIBLE = 8.5  # standard deviations beyond which a Gaussian is below roundin
 
 
 class Feature(Shape):
-    """A shape that is continuous, so that its derivative's samples follow from its own."""
+    """A shape whose derivative's samples follow from its own, by parts."""
 
     @abstractmethod
     def transform_signal(self, modes: np.ndarray, parameters: np.ndarray) -> np.ndarray:

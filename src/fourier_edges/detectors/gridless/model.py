@@ -17,7 +17,9 @@ from fourier_edges.detectors.gridless.knots import Edge, Kink, SoftEdge
 from fourier_edges.detectors.gridless.local_search import converge, grow, guess_edges, make_moves
 from fourier_edges.detectors.gridless.moves import Neighbourhood
 from fourier_edges.detectors.gridless.noise import ROUNDING, find_outliers
+from fourier_edges.detectors.gridless.onsets import Onset
 from fourier_edges.detectors.gridless.posterior import Background, Fit, Noise, best_of
+from fourier_edges.detectors.gridless.pulses import gather_pulses
 from fourier_edges.detectors.gridless.size import measure_size, remove_trend
 from fourier_edges.detectors.gridless.trains import Box, Compound, Layer, SquareWave, Staircase
 from fourier_edges.detectors.gridless.variances import (
@@ -26,7 +28,7 @@ from fourier_edges.detectors.gridless.variances import (
     weigh_spectrum,
 )
 
-SHAPES = SoftEdge, Edge, Kink, Cusp, Bump, Box, Layer, Burst, Wave, Staircase, SquareWave
+SHAPES = SoftEdge, Edge, Kink, Cusp, Bump, Box, Layer, Burst, Wave, Staircase, SquareWave, Onset
 STIFF = 1.5  # cycles that the smooth part may have while edges alone are fitted
 
 
@@ -77,15 +79,20 @@ class Model:
         first_choice = make_moves(Neighbourhood(slow).add_births(every))
         if first_choice.atoms.counts[compound].any():
             yield grow(converge(first_choice), every, SLOW)
-        if are_agreed(optima):
+        is_settled = are_agreed(optima)
+
+        # 4. Pulses of a wave, if one of them is among the first atoms to pay.
+        if "onset" in dictionary.index and (pulses := gather_pulses(slow)):
+            yield pulses
+        if is_settled:
             return
 
-        # 4. Edges alone, beside a still slower smooth part.
+        # 5. Edges alone, beside a still slower smooth part.
         edges = grow(restrict_spectrum(smooth, STIFF), [dictionary.plain_edge], STIFF)
         freed = Fit(edges.background.revise(spectrum=smooth.background.spectrum), edges.atoms)
         yield update_variances(update_variances(freed))
 
-        # 5. The edges of start 2 or 4, with the other atoms of start 1.
+        # 6. The edges of start 2 or 5, with the other atoms of start 1.
         rival = best_of(from_smooth_part, optima[-1])
         features = from_atoms.atoms[~from_atoms.atoms.is_edge]
         if len(features):

@@ -63,6 +63,11 @@ class Neighbourhood:
             )
         return self
 
+    def add_pairs(self, shape: int, pairs: np.ndarray) -> "Neighbourhood":
+        """Add two atoms that pay only together. Their parameters are (pair, 2, 4)."""
+        self._offer("birth", [self._add_candidates(shape, pair) for pair in pairs])
+        return self
+
     def add_reshapings(self, shapes: Sequence[int]) -> "Neighbourhood":
         """Exchange each atom for the alternatives that its shape names, or add one of those beside it."""
         dictionary = self.atoms.dictionary

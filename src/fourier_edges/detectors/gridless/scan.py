@@ -37,7 +37,7 @@ class Scan:
     """The filters for the residual of one fit."""
 
     def __init__(self, fit: Fit) -> None:
-        self.background, self.modes = fit.background, fit.data.modes
+        self.background, self.atoms, self.modes = fit.background, fit.atoms, fit.data.modes
         self.real, self.derivative = fit.data.real, fit.data.derivative
         self.weighted = (fit.residual * fit.background.weights**2).T  # C⁻¹y as (sample, channel)
         self.band = 1 / fit.pixel
@@ -64,6 +64,11 @@ class Scan:
         signal = self._on_grid(modes, weighted, self.points).copy()
         signal[:, [0, -1]] /= 2
         return signal
+
+    @cached_property
+    def _parts(self) -> np.ndarray:
+        """`_coarse` as real rows: those of a complex signal are its real and imaginary parts."""
+        return self._coarse if self.real else np.vstack([self._coarse.real, self._coarse.imag])
 
     @cached_property
     def _information(self) -> np.ndarray:
@@ -104,8 +109,7 @@ class Scan:
         filters = fft.rfft(profile(lag / widths[:, None]))
         information = self._information[BINS // 2 :: BINS // 2]  # at ½, 1, ... cycles
         energy = _power(filters[None])[:, 1:] @ information[: filters.shape[1] - 1]
-        parts = self._coarse if self.real else np.vstack([self._coarse.real, self._coarse.imag])
-        curves = fft.irfft(fft.rfft(parts, length)[:, None] * filters, length)
+        curves = fft.irfft(fft.rfft(self._parts, length)[:, None] * filters, length)
         gain = _power(curves[..., : 2 * self.points + 1]) / energy[:, None]
         peaks = _find_peaks(gain.max(axis=0), count)
         best = gain[:, np.rint(peaks).astype(int)].argmax(axis=0)
@@ -135,6 +139,25 @@ class Scan:
         power = _power(self._fourier[:, : PADDING * self.points // COARSE + 1 : PADDING // BINS])
         return _find_peaks(power / self._information[: power.size], count) / BINS
 
+    def _correlate_onsets(self, cycles: float) -> np.ndarray:
+        """The correlation with a sinusoid that runs from each x to the end, as (part, x)."""
+        x = np.linspace(-1, 1, 2 * self.points + 1)
+        return _integrate_to_end(self._parts * np.exp(-1j * np.pi * cycles * x))
+
+    def match_onsets(self, cycles: float, count: int) -> np.ndarray:
+        """The best `count` locations at which a sinusoid of this frequency begins."""
+        return _find_peaks(_power(self._correlate_onsets(cycles)), count) / self.points - 1
+
+    def match_pulse(self, cycles: float) -> np.ndarray:
+        """The two ends of the best pulse of a sinusoid of this frequency that lasts a period or more."""
+        x = np.linspace(-1, 1, 2 * self.points + 1)[::COARSE]
+        curve = self._correlate_onsets(cycles)[:, ::COARSE]
+        products = (curve.conj().T @ curve).real  # |a - b|² follows from these, for all pairs
+        power = products.diagonal() + products.diagonal()[:, None] - 2 * products
+        length = np.abs(x - x[:, None])
+        gain = power / np.where(length > 2 / cycles, length, np.inf)
+        return x[sorted(np.unravel_index(gain.argmax(), gain.shape))]
+
     def match_train(
         self, harmonics: np.ndarray, slowest: float, fastest: float
     ) -> tuple[float, float]:
@@ -158,9 +181,8 @@ class Scan:
     @cached_property
     def _fourier(self) -> np.ndarray:
         """∫ρ·exp(-iπνx) dx at ν = 0, 1/PADDING, ..., for the real and imaginary parts of each channel."""
-        parts = self._coarse if self.real else np.vstack([self._coarse.real, self._coarse.imag])
-        padded = np.zeros((len(parts), 2 * PADDING * self.points))
-        padded[:, np.arange(-self.points, self.points + 1)] = parts
+        padded = np.zeros((len(self._parts), 2 * PADDING * self.points))
+        padded[:, np.arange(-self.points, self.points + 1)] = self._parts
         return fft.rfft(padded)
 
     def _periodogram(self, signal: np.ndarray, length: int) -> tuple[np.ndarray, np.ndarray]:

@@ -42,8 +42,13 @@ def list_possible_edges(fit: Fit, in_place: bool = False) -> Edges:
     assert gaussian.height_std is not None
     against = _weigh_alternatives(fit)[steps.owner]
     is_alone = np.bincount(steps.owner)[steps.owner] == 1
-    is_weak = is_alone & (gaussian.evidence > 0) & (gaussian.evidence < SURE) & (not in_place)
-    parts = [replace(gaussian, evidence=np.minimum(gaussian.evidence, -against)).select(~is_weak)]
+    followers = np.bincount(steps.leader, minlength=steps.leader.size)  # each counts itself
+    is_plain = (
+        is_alone & (followers == 1) & fit.atoms.dictionary.is_local[fit.atoms.shape[steps.owner]]
+    )
+    is_weak = is_plain & (gaussian.evidence > 0) & (gaussian.evidence < SURE) & (not in_place)
+    strong = replace(gaussian, evidence=np.minimum(gaussian.evidence, -against))
+    parts = [strong.select(~is_weak & (followers > 0))]
 
     misses = _find_near_misses(fit, steps)
     reach = _find_reach(np.append(steps.location, misses), fit.pixel)
@@ -100,6 +105,7 @@ def approximate_by_laplace(fit: Fit, steps: Steps) -> Edges:
     atoms, channels = fit.atoms, len(fit.remainder)
     jumps = steps.heights * atoms.deviations[steps.owner]
     to_heights = jumps[:, fit.term] * (fit.owner == steps.owner[:, None])  # (edge, column)
+    to_heights = (steps.leader == np.arange(steps.leader.size)[:, None]) @ to_heights
     height = to_heights @ fit.mean.T
     at_fixed_parameters = np.sum(np.abs(fit.inverse @ to_heights.T) ** 2, axis=0)
     own_variance = (at_fixed_parameters + (DIGITS * atoms.dictionary.size) ** 2)[:, None]
