@@ -33,6 +33,7 @@ EXCESS_NOISE = 2.0  # the residual over the stated noise, from which that cannot
 LEAST_SIZE = 0.1  # of the largest sample: the size of a signal that is little more than a trend
 UNSEEN = 0.5  # edges that go unseen if the smallest visible jump is as large as the signal
 ALLOWED_MISTAKES, ALLOWED_PER_EDGE = 1.0, 0.1  # in any answer, and for each edge that it lists
+GUESSWORK = 0.4  # misjudged edges for each listed one: too many, however short the list is
 
 
 def describe_misfit(optima: Optima) -> str | None:
@@ -85,7 +86,9 @@ def describe_uncertainty(fit: Fit, possible: Edges, listed: np.ndarray) -> str |
 
     unseen = UNSEEN * np.median(possible.smallest[1]) / _measure_fitted_size(fit)
     misjudged = np.where(listed, 1 - possible.probability, possible.probability).sum()
-    if unseen + misjudged <= ALLOWED_MISTAKES + ALLOWED_PER_EDGE * listed.sum():
+    are_many = unseen + misjudged > ALLOWED_MISTAKES + ALLOWED_PER_EDGE * listed.sum()
+    is_guesswork = listed.any() and misjudged > GUESSWORK * listed.sum()
+    if not (are_many or is_guesswork):
         return None
     if unseen > misjudged:
         return "the noise or the smooth part could hide jumps as large as the signal: see smallest_jump"
