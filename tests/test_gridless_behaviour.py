@@ -43,6 +43,15 @@ def test_a_rough_smooth_part_does_not_hide_twenty_steps(pattern, sigma):
     assert np.mean(f1) > 0.85
 
 
+@pytest.mark.parametrize("seed", [106, 130])
+def test_a_crowd_of_weak_edges_may_catch_up_with_a_rough_smooth_part(seed):
+    """In these draws the smooth part is a little ahead until the crowd is complete."""
+    modes, signal = modes_of("logarithmic"), families.crowded(np.random.default_rng(seed))
+    result = detect(modes, noisy(signal, modes, 0.02, seed))
+    found = result.location.values, result.height.values
+    assert score_edges(*found, *signal.edges(), 0.03)["f1"] > 0.8
+
+
 def test_a_ripple_is_not_taken_for_a_signal_beyond_the_domain():
     """In this draw a wider domain lowers the noise, with a staircase of false edges."""
     modes, rng = modes_of("logarithmic"), np.random.default_rng([4242, 0, 2])

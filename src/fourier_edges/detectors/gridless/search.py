@@ -16,6 +16,8 @@ from fourier_edges.detectors.gridless.rebuild import rebuild_weak_clusters
 
 WIDENING = 8  # times as many samples in each stage of a long record
 MAX_ESCAPES = 6  # from one local optimum to a better one; few searches need more than two
+CLOSE = 15.0  # log-odds that escapes are seen to make up
+MORE_EDGES = 4  # than the best optimum has; its own escapes reach fewer
 SATURATED = 0.75  # coefficients for each pixel; with one for each, atoms could draw any signal
 MANY_COEFFICIENTS = 40  # fewer may belong to a few atoms that lie close together by chance
 
@@ -50,6 +52,16 @@ def search(data: Data, model: Model) -> Optima:
             unsettled.append(optimum)
         return optimum
 
+    def escape_from(fit: Fit) -> Fit:
+        for _ in range(MAX_ESCAPES):
+            neighbours = follow_up_moves(fit) + rebuild_weak_clusters(fit)
+            fits.extend(neighbours)
+            leader = best_of(fit, *neighbours)
+            if leader.score < fit.score + SETTLED:
+                break
+            fit = search_from(leader, [])
+        return fit
+
     for start in model.starts(model.fit_smooth(data), fits):
         search_from(settle(start), fits)
     best = best_of(*fits)
@@ -59,20 +71,25 @@ def search(data: Data, model: Model) -> Optima:
     tolerant = model.make_tolerant()
     if tolerant and measure_level(best) < tolerant.floor / 2 and not are_agreed(fits):
         search_from(settle(set_floor(search(data, tolerant).best, model.floor)), fits)
-        best = best_of(*fits)
 
-    for _ in range(MAX_ESCAPES):
-        neighbours = follow_up_moves(best) + rebuild_weak_clusters(best)
-        fits += neighbours
-        leader = best_of(best, *neighbours)
-        if leader.score < best.score + SETTLED:
-            break
-        best = search_from(leader, [])
-
+    best = best_of(*[escape_from(fit) for fit in _choose_contenders(fits)])
     fits.sort(key=lambda fit: -fit.score)
     if rests_on_floor(fits[0]) and not model.is_coarse:
         fits = [polish(fits[0])]
     return Optima(fits, best not in unsettled)
+
+
+def _choose_contenders(optima: list[Fit]) -> list[Fit]:
+    """The best optimum, and the best one with many more edges if that comes close.
+
+    A crowd of weak edges and a rough smooth part explain samples about equally well. But the crowd is
+    seldom complete at first, so it has more to gain.
+    """
+    best = best_of(*optima)
+    least = best.atoms.is_edge.sum() + MORE_EDGES
+    close = [fit for fit in optima if fit.score > best.score - CLOSE]
+    crowds = [fit for fit in close if fit.atoms.is_edge.sum() >= least]
+    return [best, best_of(*crowds)] if crowds else [best]
 
 
 def _search_long_record(data: Data, model: Model) -> Optima:
