@@ -26,13 +26,14 @@ def measure_size(data: Data, power: np.ndarray) -> float:
     """Twice the rms of the signal, by Parseval's theorem; for a derivative, that of its samples.
 
     `power` is the squared modulus of each sample, as a mean over the channels. Each sample stands for
-    half of the gap on either side, so that the frequencies λ and -λ count alike.
+    the gap below it, and samples at λ and -λ share theirs.
     """
     assert data.weights is not None
     if data.derivative:
         return float(2 * np.sqrt(np.average(power, weights=data.weights**2)))
     cycles = np.abs(data.modes)
-    gaps = np.pad(np.diff(cycles).clip(max=1), 1)
-    spacing = (gaps[:-1] + gaps[1:]) / 2 * (cycles <= cycles[0] + SIZE_CYCLES)
+    distinct, index, counts = np.unique(cycles, return_inverse=True, return_counts=True)
+    gaps = np.diff(distinct, prepend=distinct[0]).clip(max=1)
+    spacing = (gaps / counts)[index] * (cycles <= cycles[0] + SIZE_CYCLES)
     spacing *= np.minimum(data.weights / np.median(data.weights), 1) ** 2
     return float(2 * np.sqrt(2 * spacing @ power))
