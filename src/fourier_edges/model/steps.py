@@ -35,15 +35,22 @@ def transform_powers(
     low = np.abs(s) < LOW_FREQUENCY
     inverse = 1 / np.where(low, 1, s)
     wave_at_end = np.exp(-s) / 2
-    nodes, weights = compute_gauss_rule(QUADRATURE_NODES)
-    offsets = length * (nodes + 1) / 2  # x - a, as (location, node)
-    waves = np.exp(-(location[:, None] + offsets)[..., None] * s[low])  # (location, node, mode)
     for n in range(highest + 1):
-        current = samples[n - first]
-        current[:] = (samples[n - 1 - first] - length**n / factorial(n) * wave_at_end) * inverse
-        integrals = np.einsum("lq,lqm->lm", offsets**n * length * weights, waves)
-        current[:, low] = integrals / (4 * factorial(n))
+        at_end = length**n / factorial(n) * wave_at_end
+        samples[n - first] = (samples[n - 1 - first] - at_end) * inverse
+    if low.any() and highest >= 0:
+        samples[-first:, :, low] = _transform_by_quadrature(s[low], location, highest)
     return samples[lowest - first : highest + 1 - first]
+
+
+def _transform_by_quadrature(s: np.ndarray, location: np.ndarray, highest: int) -> np.ndarray:
+    """Return p̂_n for n from 0 to `highest`, as (order, location, mode), for small s."""
+    nodes, weights = compute_gauss_rule(QUADRATURE_NODES)
+    length = (1 - location)[:, None]
+    offsets = length * (nodes + 1) / 2  # x - a, as (location, node)
+    waves = np.exp(-(location[:, None] + offsets)[..., None] * s)  # (location, node, mode)
+    powers = np.array([offsets**n / factorial(n) for n in range(highest + 1)])
+    return np.einsum("nlq,lqm->nlm", powers * length * weights / 4, waves)
 
 
 def transform_steps(

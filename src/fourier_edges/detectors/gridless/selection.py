@@ -34,26 +34,40 @@ class Pool:
         coordinates, remainder = fit.decompose_beside(
             lambda rows: bare.transform(rows).reshape(-1, rows.stop - rows.start)
         )
+        self.remainder = remainder[:-channels].reshape(len(candidates), slots, remainder.shape[1])
         # An atom's details stay where they are. An empty slot is a column of zeros.
         main = fit.term < slots
         old, new = (fit.owner * slots + fit.term)[main], slice(len(fit.atoms) * slots, None)
-        inverse = fit.inverse[:, main]
-        products = remainder @ remainder[:-channels].conj().T
-        self.matrix = np.eye(len(self.atoms) * slots, dtype=remainder.dtype)
-        self.matrix[new, new] += products[:-channels]
+        inverse, size = fit.inverse[:, main], len(self.atoms) * slots
+        self.matrix = np.eye(size, dtype=remainder.dtype)
         self.matrix[np.ix_(old, old)] = -inverse.conj().T @ inverse
         self.matrix[new, old] = coordinates[:-channels] @ inverse
         self.matrix[old, new] = self.matrix[new, old].conj().T
-        self.vector = np.zeros((channels, len(self.matrix)), remainder.dtype)
-        self.vector[:, old], self.vector[:, new] = fit.mean[:, main], products[-channels:]
+        self._couple(np.flatnonzero(~self.in_fit)[:, None])
+        self.vector = np.zeros((channels, size), remainder.dtype)
+        self.vector[:, old] = fit.mean[:, main]
+        self.vector[:, new] = remainder[-channels:] @ remainder[:-channels].conj().T
+
+    def _couple(self, groups: np.ndarray) -> None:
+        """Fill in M within each group of candidates, given as (group, member).
+
+        Few pairs of candidates ever meet in a move, and M for all of them would be the main cost.
+        """
+        columns, equations = self._columns(groups), self.remainder.shape[2]
+        terms = self.remainder[groups - len(self.fit.atoms)].reshape(*columns.shape, equations)
+        blocks = terms @ terms.conj().swapaxes(1, 2) + np.eye(columns.shape[1])
+        self.matrix[columns[:, :, None], columns[:, None]] = blocks
 
     def _columns(self, moves: np.ndarray) -> np.ndarray:
-        return (moves[..., None] * self.slots + np.arange(self.slots)).reshape(len(moves), -1)
+        return (moves[..., None] * self.slots + np.arange(self.slots)).reshape(
+            len(moves), moves.shape[1] * self.slots
+        )
 
     def solve(self, moves: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """For moves of one size, (move, member): the change in ln evidence, M_TT⁻¹ and M_TT⁻¹q_T.
 
         For terms that join, the last two are their posterior covariance and (move, channel, term) mean.
+        A move that adds several candidates must have been through `gains`.
         """
         columns = self._columns(moves)
         blocks = self.matrix[columns[:, :, None], columns[:, None]]
@@ -68,6 +82,9 @@ class Pool:
 
     def gains(self, moves: Moves) -> np.ndarray:
         """The change in the score by each move."""
+        for move in moves:
+            if len(joining := [member for member in move if member >= len(self.fit.atoms)]) > 1:
+                self._couple(np.array([joining]))
         gains, sizes = np.zeros(len(moves)), np.array(list(map(len, moves)))
         for size in set(sizes.tolist()):
             members = np.array([move for move in moves if len(move) == size])
@@ -91,14 +108,21 @@ class Pool:
         return self.atoms[chosen]
 
     def make_best(self, moves: Moves, most: int) -> list[Atoms]:
-        """Make the moves that pay, best first, up to `most` atoms. Gives the atoms after each."""
+        """Make the moves that pay, best first, up to `most` atoms. Gives the atoms after each.
+
+        This uses the pool up.
+        """
         gains, made = self.gains(moves), []
-        touched: set[int] = set()
         threshold = LEAST * gains.max(initial=0)
-        for index in np.argsort(-gains)[: np.sum(gains > 1e-3)]:
-            move = moves[index]
-            minor = gains[index] < threshold and not self.in_fit[move].all()
-            if minor or touched.intersection(move):
+        best_first = np.argsort(-gains)[: np.sum(gains > 1e-3)]
+        paying = [
+            index
+            for index in best_first
+            if gains[index] >= threshold or self.in_fit[moves[index]].all()
+        ]
+        touched: set[int] = set()
+        for index, move in zip(paying, self._narrow_to([moves[i] for i in paying]), strict=True):
+            if touched.intersection(move):
                 continue
             members = np.array([move])
             evidence, inverse, mean = (each[0] for each in self.solve(members))
@@ -115,3 +139,14 @@ class Pool:
             touched.update(move)
             made.append(atoms)
         return made
+
+    def _narrow_to(self, moves: Moves) -> Moves:
+        """Drop the candidates that are in none of the `moves`, and return those in the new numbering."""
+        is_kept = self.in_fit.copy()
+        is_kept[[member for move in moves for member in move]] = True
+        self._couple(np.flatnonzero(is_kept & ~self.in_fit)[None])
+        columns = np.repeat(is_kept, self.slots)
+        self.matrix, self.vector = self.matrix[np.ix_(columns, columns)], self.vector[:, columns]
+        self.atoms, self.in_fit = self.atoms[is_kept], self.in_fit[is_kept]
+        numbers = np.cumsum(is_kept) - 1
+        return [numbers[move].tolist() for move in moves]
