@@ -21,6 +21,7 @@ from fourier_edges.lines.loss import loss_shapes
 from fourier_edges.lines.profile import Profile, share_passed
 from fourier_edges.lines.search import search
 from fourier_edges.lines.sweep import Sweep
+from fourier_edges.model.threads import on_one_thread
 
 # Seconds of round trip, about 1.5 m of trace, up to which a line counts as a board. A board's impedance
 # is specified as a reflectometer reads it, with the slow rise that skin loss gives the step response.
@@ -99,6 +100,7 @@ class Survey:
         return VISIBLE / np.maximum(np.sqrt(2) * np.linalg.norm(columns, axis=1), VISIBLE)
 
 
+@on_one_thread
 def survey_line(
     data: Data, hertz: float, least: float, rates: np.ndarray | None, last: float, may_alias: bool
 ) -> Survey:

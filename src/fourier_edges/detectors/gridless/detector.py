@@ -16,6 +16,7 @@ from fourier_edges.detectors.gridless.predictions import PROBES, average_signal,
 from fourier_edges.detectors.gridless.reduce import reduce
 from fourier_edges.detectors.gridless.search import Optima, search
 from fourier_edges.detectors.gridless.variances import update_variances
+from fourier_edges.model.threads import on_one_thread
 
 MAX_CHANNELS = 256  # the cost grows with their number, and no coil array has more
 LOW = 1000  # the lowest samples, which show a signal's phase
@@ -32,6 +33,7 @@ def gridless(data: Data, J: int = 0, *, probability: float = 0.5) -> Edges:
     return find_edges(data, Model(), probability)[0]
 
 
+@on_one_thread
 def find_edges(data: Data, model: Model, probability: float = 0.5) -> tuple[Edges, Fit | None]:
     """The edges that have at least this `probability` under a model, and the best fit."""
     live = data.samples.any(axis=0)
