@@ -7,7 +7,7 @@ import numpy as np
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.gridless.diagnostics import describe_misfit, describe_uncertainty
-from fourier_edges.detectors.gridless.local_search import PATIENCE
+from fourier_edges.detectors.gridless.local_search import PATIENCE, settle
 from fourier_edges.detectors.gridless.model import Model
 from fourier_edges.detectors.gridless.noise import measure_level
 from fourier_edges.detectors.gridless.pooling import pool_edges, select_fits
@@ -97,6 +97,8 @@ def _search_real_or_complex(data: Data, model: Model) -> Optima:
     if converted.score < to_beat - RECOVERABLE:
         return first
     second = search(other, model)
+    if converted.score > second.best.score:  # only the first search found these atoms
+        second = replace(first, fits=[settle(converted)])
     return second if second.best.score > to_beat else first
 
 
