@@ -31,9 +31,9 @@ FAINT = 0.01  # of its prior deviation: a fainter feature only mends the last di
 ON_FEATURES = 0.4  # the share of the edges on such features, above which that is seldom chance
 EXCESS_NOISE = 2.0  # the residual over the stated noise, from which that cannot be chance
 LEAST_SIZE = 0.1  # of the largest sample: the size of a signal that is little more than a trend
-UNSEEN = 0.5  # edges that go unseen if the smallest visible jump is as large as the signal
-ALLOWED_MISTAKES, ALLOWED_PER_EDGE = 1.0, 0.1  # in any answer, and for each edge that it lists
-GUESSWORK = 0.4  # misjudged edges for each listed one: too many, however short the list is
+HIDDEN = 2.0  # times the signal's size: if smaller jumps go unseen, a list of edges says little
+POOR = 0.8  # the F1 below which a list of edges is poor
+RISK = 1 / 3  # the chance of a poor list from which the user is told
 
 
 def describe_misfit(optima: Optima) -> str | None:
@@ -71,12 +71,7 @@ def describe_misfit(optima: Optima) -> str | None:
 
 
 def describe_uncertainty(fit: Fit, possible: Edges, listed: np.ndarray) -> str | None:
-    """Why the `listed` ones of the `possible` edges may be wrong, though the model holds.
-
-    The expected number of mistakes has two parts. An edge of probability p is misjudged with the chance
-    1 - p if it is listed, and p if it is not. Further edges go unseen because they are too small, and
-    their number grows in proportion to the smallest visible jump.
-    """
+    """Why the `listed` ones of the `possible` edges may be wrong, though the model holds."""
     assert possible.smallest and possible.probability is not None
     noise = fit.background.noise
     if fit.data.noise is not None:
@@ -84,15 +79,31 @@ def describe_uncertainty(fit: Fit, possible: Edges, listed: np.ndarray) -> str |
         if (excess := np.sqrt(np.mean(ratios**2))) > EXCESS_NOISE:
             return f"the residual is {excess:.2g} times the stated noise: raise it, or state none"
 
-    unseen = UNSEEN * np.median(possible.smallest[1]) / _measure_fitted_size(fit)
-    misjudged = np.where(listed, 1 - possible.probability, possible.probability).sum()
-    are_many = unseen + misjudged > ALLOWED_MISTAKES + ALLOWED_PER_EDGE * listed.sum()
-    is_guesswork = listed.any() and misjudged > GUESSWORK * listed.sum()
-    if not (are_many or is_guesswork):
-        return None
-    if unseen > misjudged:
+    if np.median(possible.smallest[1]) > HIDDEN * _measure_fitted_size(fit):
         return "the noise or the smooth part could hide jumps as large as the signal: see smallest_jump"
-    return "other edges explain these samples about as well: see each edge's probability"
+    if compute_risk(possible.probability, listed) > RISK:
+        return "other edges explain these samples about as well: see each edge's probability"
+    return None
+
+
+def compute_risk(probability: np.ndarray, listed: np.ndarray) -> float:
+    """The chance that the list is poor, if each possible edge is true with its own `probability`.
+
+    With n listed edges of which t are true, and m true ones that are not listed, F1 = 2t/(n + t + m).
+    """
+    found, missed = _count_true(probability[listed]), _count_true(probability[~listed])
+    t, m = np.arange(found.size)[:, None], np.arange(missed.size)
+    f1 = 2 * t / np.maximum(listed.sum() + t + m, 1)
+    is_poor = (f1 < POOR) & (listed.sum() + m > 0)
+    return float(found @ is_poor @ missed)
+
+
+def _count_true(probability: np.ndarray) -> np.ndarray:
+    """The chances that 0, 1, 2, ... of some independent events occur."""
+    chances = np.ones(1)
+    for p in probability:
+        chances = np.convolve(chances, [1 - p, p])
+    return chances
 
 
 def _measure_fitted_size(fit: Fit) -> float:
@@ -123,8 +134,9 @@ def _has_patterned_residual(fit: Fit) -> bool:
 
     The search has left no such place within the domain, so it lies outside.
     """
-    data, gains = fit.data, fit.background.noise.gains
-    residual = np.linalg.norm(fit.residual * gains[:, None] * data.weights)
+    data, noise = fit.data, fit.background.noise
+    ordinary = fit.residual * (noise.outliers == 0)
+    residual = np.linalg.norm(ordinary * noise.gains[:, None] * data.weights)
     share = residual / np.linalg.norm(data.samples.T * data.weights)
     if share <= (SMALL_ECHOES if data.derivative else SMALL_RESIDUAL):
         return False
