@@ -9,17 +9,19 @@ from cases import PAPER, modes_of, noisy
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import multivariate_normal
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from fourier_edges.core.types import Data
 from fourier_edges.detectors.gridless import variances
-from fourier_edges.detectors.gridless.atoms import parameters_at
 from fourier_edges.detectors.gridless.basis import make_basis
 from fourier_edges.detectors.gridless.detector import find_edges
+from fourier_edges.detectors.gridless.diagnostics import compute_risk
 from fourier_edges.detectors.gridless.model import SHAPES, Model
 from fourier_edges.detectors.gridless.moves import Neighbourhood, list_moves
 from fourier_edges.detectors.gridless.pooling import pool_edges
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.selection import Pool
+from fourier_edges.detectors.gridless.shape import parameters_at
 from fourier_edges.problems.signal import Signal
 
 MODES = np.array([0, 1e-7, 0.02, -0.04, 3.3, -17.2, -60])
@@ -138,3 +140,58 @@ def test_a_slight_fit_without_an_edge_limits_its_log_odds(lead):
     left, right = (edges.evidence[np.abs(edges.location - at).argmin()] for at in (-0.5, 0.5))
     assert left > 20
     assert right == pytest.approx((lead - 1) / 2)
+
+
+@pytest.mark.parametrize("name", ["transient", "onset", "chirp", "square wave"])
+@given(location=st.floats(-0.65, 0.65), sweep=st.floats(-50, 50))
+def test_the_steps_of_an_atom_are_the_jumps_of_its_terms(name, location, sweep):
+    atom = one_atom(name, location, 0.14)
+    atom = atom.others(atom.shape, atom.parameters * [1, 1, 1, 0] + [0, 0, 0, sweep])
+    steps = atom.steps()
+    after, before = (atom.values(steps.location + shift)[0].T for shift in (1e-12, -1e-12))
+    assert steps.heights * atom.deviations == pytest.approx(after - before, abs=1e-8)
+    for axis in np.flatnonzero(atom.dictionary.free[atom.shape[0]]):
+        above, below = (
+            replace(atom, parameters=atom.parameters + shift * np.eye(4)[axis]).steps().heights
+            for shift in (1e-6, -1e-6)
+        )
+        assert steps.slopes[:, axis] == pytest.approx((above - below) / 2e-6, abs=1e-5)
+
+
+@pytest.mark.parametrize("sweep", [0, 1e-6, 0.3, 7, -60])
+def test_a_chirp_over_the_whole_domain_is_transformed_to_rounding_errors(sweep):
+    atom = one_atom("chirp", 0, 1.5)
+    atom = atom.others(atom.shape, parameters_at(0, 1.5, 20, sweep))
+    expected = Signal([], [lambda x: np.cos(np.pi * x * (20 + sweep * x / 2))]).transform(MODES)
+    found = atom.transform(slice(0, MODES.size))[0, 0] / atom.deviations[0, 0]
+    assert found == pytest.approx(expected, abs=1e-13)
+
+
+@given(st.lists(st.floats(0, 1), max_size=7))
+def test_the_risk_of_a_poor_list_is_the_sum_over_all_cases(probability):
+    probability, expected = np.array(probability), 0
+    listed = probability >= 0.5
+    for case in product([False, True], repeat=probability.size):
+        is_true = np.array(case, bool)
+        mistakes, found = np.sum(is_true != listed), np.sum(is_true & listed)
+        if mistakes and 2 * found / (2 * found + mistakes) < 0.8:
+            expected += np.prod(np.where(is_true, probability, 1 - probability))
+    assert compute_risk(probability, listed) == pytest.approx(expected, abs=1e-12)
+
+
+def test_a_search_runs_on_one_thread_and_then_gives_the_others_back():
+    def count_threads():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    class Watched(Model):
+        def fit_smooth(self, data):
+            during.update(count_threads())
+            return super().fit_smooth(data)
+
+    during, modes = set(), modes_of(m=24)
+    with threadpool_limits(2):
+        before = count_threads()
+        find_edges(Data(modes, noisy(PAPER[0], modes, 0.002)[:, None], real=True), Watched())
+        assert count_threads() == before
+    assert 2 in before
+    assert during == {1}

@@ -17,15 +17,7 @@ from functools import cached_property
 import numpy as np
 
 from fourier_edges.core.types import Data, Edges
-from fourier_edges.detectors.gridless.atoms import (
-    LOCATION,
-    Atoms,
-    Dictionary,
-    Scale,
-    Shape,
-    Term,
-    parameters_at,
-)
+from fourier_edges.detectors.gridless.atoms import Atoms, Dictionary
 from fourier_edges.detectors.gridless.basis import Basis
 from fourier_edges.detectors.gridless.detector import find_edges, gridless
 from fourier_edges.detectors.gridless.local_search import MAX_ROUNDS, SETTLED
@@ -35,6 +27,7 @@ from fourier_edges.detectors.gridless.pooling import merge_steps
 from fourier_edges.detectors.gridless.posterior import Fit, best_of
 from fourier_edges.detectors.gridless.refinement import move_atoms
 from fourier_edges.detectors.gridless.scan import Scan
+from fourier_edges.detectors.gridless.shape import LOCATION, Scale, Shape, Term, parameters_at
 from fourier_edges.detectors.gridless.variances import update_variances
 from fourier_edges.lines.faults import MINOR
 from fourier_edges.lines.loss import CAUSES, loss_shapes
@@ -55,7 +48,8 @@ class LossyStep(Shape):
     its height vary inversely with the skin loss.
     """
 
-    name, abundance, is_edge = "edge", 0.2, True
+    name, abundance = "edge", 0.2
+    is_edge = is_step = True
     closest = 0.6  # two steps that are closer stand for any narrow feature
     terms: tuple[Term, ...] = Term(Scale("reflection", median=0.7, spread=0.4)), *[Term(UNEVEN)] * 4
 
@@ -93,7 +87,8 @@ class LossyStep(Shape):
 class Reactance(LossyStep):
     """A small series inductance or shunt capacitance, which reflects in proportion to the frequency."""
 
-    name, abundance, is_edge = "reactance", 0.2, False
+    name, abundance = "reactance", 0.2
+    is_edge = is_step = False
     terms = Term(Scale("reactance", median=0.2, spread=1.0)), Term(Scale("its delay", 0.05, 1.0))
 
     def transform(self, rows: slice, parameters: np.ndarray, shared: np.ndarray) -> np.ndarray:

@@ -8,6 +8,7 @@ For the interval with centre m and half-width h, put t = (x - m)/h and z = πλh
 where j_n is the spherical Bessel function.
 """
 
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -22,6 +23,15 @@ EXTRA_NODES = 24
 def compute_gauss_rule(points: int) -> tuple[np.ndarray, np.ndarray]:
     """Return the Gauss-Legendre nodes and weights on [-1, 1]."""
     return legendre.leggauss(points)
+
+
+def expand_in_legendre(
+    function: Callable[[np.ndarray], np.ndarray], left: float, right: float, terms: int
+) -> np.ndarray:
+    """Return the first coefficients (n + ½)∫f·P_n dt of a function on [left, right], along its last axis."""
+    nodes, weighted_polynomials = _tabulate_polynomials(terms)
+    values = function((right + left) / 2 + (right - left) / 2 * nodes)
+    return values @ weighted_polynomials * (2 * np.arange(terms) + 1)
 
 
 def transform_legendre(modes: np.ndarray, left: float, right: float, terms: int) -> np.ndarray:

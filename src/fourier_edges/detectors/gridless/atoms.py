@@ -1,10 +1,4 @@
-"""Atoms: the local features of a signal, and the one interface through which the search knows them.
-
-An atom has a shape, such as an edge or a bump, and up to four parameters: a location, a width, a
-frequency and a sweep of that frequency. It adds a few terms to the signal, whose coefficients are
-independent Gaussians. Their standard deviations are products of scales, which are learned and which
-all atoms of a shape share. Lengths are those of the domain [-1, 1], and a pixel is half the shortest
-wavelength among the samples.
+"""Atoms: the local features of a signal, each of one shape of `shape.py`, and their prior.
 
 The number n of atoms of each shape is Poisson, with a rate that has a gamma prior. With that rate
 integrated out, the atoms of one shape have the prior probability
@@ -14,111 +8,19 @@ integrated out, the atoms of one shape have the prior probability
 up to a constant, where a is the shape's abundance and β is PERSISTENCE.
 """
 
-from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy.special import gammaln
 
-from fourier_edges.detectors.gridless.basis import Basis
+from fourier_edges.detectors.gridless.shape import LOCATION, WIDTH, Shape
 
-if TYPE_CHECKING:
-    from fourier_edges.detectors.gridless.scan import Scan
-
-LOCATION, WIDTH, CYCLES, SWEEP = range(4)  # the columns of an array of parameters
 SAME = 3.0  # resolution cells within which two atoms count as the same
 PERSISTENCE = 0.8  # β: the prior mean of a shape's count is a·β/(1 - β), four times its abundance
-
-Alternatives = list[tuple[str, np.ndarray]]
-
-
-@dataclass(frozen=True)
-class Scale:
-    """A learned factor in the standard deviations of terms, with a log-normal prior."""
-
-    name: str
-    median: float
-    spread: float  # the standard deviation of its logarithm
-    most: float = np.inf  # an upper limit
-
-
-@dataclass(frozen=True)
-class Term:
-    """The prior of one term: its standard deviation is s·scale^power, for the signal's size s."""
-
-    scale: Scale
-    power: int = 1
-
-
-class Shape(ABC):
-    """One kind of atom. Arrays of `parameters` are (atom, 4), and what a shape lacks is zero."""
-
-    name: str
-    abundance: float  # a of the prior: how common the shape is
-    is_local = True  # whether a location and a width alone describe an atom
-    is_compact = True  # whether an atom can be confined to a small part of the domain
-    smooth_axes = (True, True, True, True)  # which parameters are continuous, and so can be moved
-    terms: tuple[Term, ...]
-    details: tuple[Term, ...] = ()  # further terms, which only very precise data call for
-    is_edge = False  # whether the first term is a unit step at the location
-    closest = 0.0  # pixels from its edge or kink to any other; 0 if there is no such limit
-
-    def __init__(self, basis: Basis, derivative: bool) -> None:
-        self.basis, self.derivative, self.pixel = basis, derivative, basis.pixel
-
-    @abstractmethod
-    def transform(self, rows: slice, parameters: np.ndarray, shared: np.ndarray) -> np.ndarray:
-        """The samples of `terms` at the basis's modes in `rows`, as (atom, term, mode).
-
-        `shared` holds the parameters that all atoms have in common, such as a line's loss.
-        """
-
-    @abstractmethod
-    def values(self, x: np.ndarray, parameters: np.ndarray) -> np.ndarray:
-        """The `terms` as (atom, term, x)."""
-
-    @abstractmethod
-    def propose(self, scan: "Scan", count: int) -> np.ndarray:
-        """The parameters of about `count` atoms that the residual resembles most."""
-
-    @property
-    @abstractmethod
-    def limits(self) -> np.ndarray:
-        """The least and the greatest parameters, as (2, 4)."""
-
-    def resolution(self, parameters: np.ndarray) -> np.ndarray:
-        """The change in each parameter that makes a noticeably different atom, as (atom, 4)."""
-        width = np.maximum(parameters[:, WIDTH], self.pixel / 100)
-        return parameters_at(np.maximum(width, self.pixel), width / 2, 0.25 / width, 0.4 / width**2)
-
-    def steps(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Of one atom that has edges: their offsets in widths, and each term's jump, as (edge, term)."""
-        return np.zeros(1), np.ones((1, 1))
-
-    def alternatives(self, parameters: np.ndarray) -> Alternatives:
-        """What could stand for one atom: each time the name of a shape, and one or more atoms of it."""
-        return []
-
-    def transform_details(self, rows: slice, parameters: np.ndarray, count: int) -> np.ndarray:
-        """As `transform`, for the first `count` of `details`."""
-        raise NotImplementedError
-
-    def detail_values(self, x: np.ndarray, parameters: np.ndarray, count: int) -> np.ndarray:
-        """As `values`, for the first `count` of `details`."""
-        raise NotImplementedError
-
-    def log_cell(self, parameters: np.ndarray) -> np.ndarray:
-        """ln of the prior probability of each atom's resolution cell. Widths are log-uniform."""
-        low, high = self.limits
-        ranges = np.tile(high - low, (len(parameters), 1))
-        if high[WIDTH]:
-            ranges[:, WIDTH] = parameters[:, WIDTH] * np.log(high[WIDTH] / low[WIDTH])
-        cells = self.resolution(parameters)
-        return np.log(cells / np.maximum(ranges, cells)).sum(axis=1)
 
 
 class Dictionary:
@@ -128,6 +30,8 @@ class Dictionary:
         self.shapes, self.size = shapes, size
         self.pixel = shapes[0].pixel
         self.is_edge = np.array([shape.is_edge for shape in shapes])
+        self.is_step = np.array([shape.is_step for shape in shapes])
+        self.is_tied = np.array([shape.is_tied for shape in shapes])
         self.abundance = np.array([shape.abundance for shape in shapes])
         self.limits = np.array([shape.limits for shape in shapes])
         self.is_local = np.array([shape.is_local for shape in shapes])
@@ -249,17 +153,19 @@ class Atoms:
 
     def steps(self) -> "Steps":
         """The edges that the atoms have."""
-        parts = [
-            self.dictionary.shapes[self.shape[atom]].steps(self.parameters[atom])
-            for atom in np.flatnonzero(self.is_edge)
-        ]
-        owner = np.repeat(np.flatnonzero(self.is_edge), [len(offset) for offset, _ in parts])
-        offset = np.concatenate([np.zeros(0), *(offset for offset, _ in parts)])
-        heights = np.zeros((owner.size, self.deviations.shape[1]))
-        for atom, (_, own) in zip(np.flatnonzero(self.is_edge), parts, strict=True):
-            heights[owner == atom, : own.shape[1]] = own
+        owner, offset = np.zeros(0, int), np.zeros(0)
+        jumps = np.zeros((0, 5, self.deviations.shape[1]))  # each edge's heights, and their slopes
+        for atom in np.flatnonzero(self.is_edge):
+            shape, parameters = self.dictionary.shapes[self.shape[atom]], self.parameters[atom]
+            own, heights = shape.steps(parameters)
+            block = np.zeros((own.size, *jumps.shape[1:]))
+            block[:, 0, : heights.shape[1]] = heights
+            block[:, 1:, : heights.shape[1]] = shape.step_slopes(parameters)
+            owner, offset = np.append(owner, np.full(own.size, atom)), np.append(offset, own)
+            jumps = np.vstack([jumps, block])
         location = self.location[owner] + offset * self.width[owner]
-        return Steps(owner, offset, location, heights, self._find_leaders(owner, location))
+        leader = self._find_leaders(owner, location)
+        return Steps(owner, offset, location, jumps[:, 0], jumps[:, 1:], leader)
 
     def _find_leaders(self, owner: np.ndarray, location: np.ndarray) -> np.ndarray:
         """For each step, the first one of its edge.
@@ -321,18 +227,5 @@ class Steps:
     offset: np.ndarray  # from its atom's location, in its atom's widths
     location: np.ndarray
     heights: np.ndarray  # (edge, term): the jump that each term of its atom has there
+    slopes: np.ndarray  # (edge, parameter, term): the derivatives of those jumps
     leader: np.ndarray  # the step that is listed with the height of this one; mostly itself
-
-
-def parameters_at(
-    location: np.ndarray | float = 0.0,
-    width: np.ndarray | float = 0.0,
-    cycles: np.ndarray | float = 0.0,
-    sweep: np.ndarray | float = 0.0,
-) -> np.ndarray:
-    """An array of parameters, from columns that broadcast."""
-    columns = location, width, cycles, sweep
-    found = np.empty((np.broadcast(*columns).size, len(columns)))
-    for index, column in enumerate(columns):
-        found[:, index] = column
-    return found

@@ -11,7 +11,10 @@ from functools import cached_property
 import numpy as np
 from scipy.special import wofz
 
-from fourier_edges.detectors.gridless.atoms import (
+from fourier_edges.detectors.gridless.basis import SLOW, sinusoid_transforms
+from fourier_edges.detectors.gridless.residual import FINEST
+from fourier_edges.detectors.gridless.scan import Scan
+from fourier_edges.detectors.gridless.shape import (
     CYCLES,
     LOCATION,
     SWEEP,
@@ -22,8 +25,6 @@ from fourier_edges.detectors.gridless.atoms import (
     Term,
     parameters_at,
 )
-from fourier_edges.detectors.gridless.basis import SLOW, sinusoid_transforms
-from fourier_edges.detectors.gridless.scan import FINEST, Scan
 
 ENDS = np.array([-1.0, 1.0])
 WIDEST_BURST = 10.0  # so wide that its envelope is all but flat on the domain
@@ -71,15 +72,12 @@ class Cusp(Feature):
 
     def transform_signal(self, modes: np.ndarray, parameters: np.ndarray) -> np.ndarray:
         location, width = parameters[:, LOCATION, None], parameters[:, WIDTH, None]
-        sides = []
-        for side in ENDS:  # ∫uᵏ exp(-zu) du from the tip to this end, by parts
-            length = (1 - side * location) / width
-            z = 1 + 1j * np.pi * side * modes * width
-            inverse, at_end = 1 / z, np.exp(-z * length)
-            zeroth = (1 - at_end) * inverse
-            first = (zeroth - length * at_end) * inverse
-            sides.append([zeroth, first, (2 * first - length**2 * at_end) * inverse])
-        left, right = sides
+        left, right = (
+            exponential_moments(
+                1 + 1j * np.pi * side * modes * width, (1 - side * location) / width, 3
+            )
+            for side in ENDS
+        )
         terms = [
             left[0] + right[0],
             right[1] - left[1],
@@ -90,13 +88,15 @@ class Cusp(Feature):
 
     def values(self, x: np.ndarray, parameters: np.ndarray) -> np.ndarray:
         u = _scaled(x, parameters)
-        return np.stack([u**0, u, np.abs(u), u**2 / 4], axis=1) * np.exp(-np.abs(u))[:, None]
+        return np.stack([u**0, u, np.abs(u), u**2 / 4], axis=1) * self.profile(u)[:, None]
 
     def propose(self, scan: Scan, count: int) -> np.ndarray:
         widest = self.limits[1, WIDTH]
-        return parameters_at(
-            *scan.match_profile(lambda u: np.exp(-np.abs(u)), self.finest / 2, widest, count)
-        )
+        return parameters_at(*scan.match_profile(self.profile, self.finest / 2, widest, count))
+
+    @staticmethod
+    def profile(u: np.ndarray) -> np.ndarray:
+        return np.exp(-np.abs(u))
 
     def alternatives(self, parameters: np.ndarray) -> Alternatives:
         same = parameters[None]
@@ -121,12 +121,15 @@ class Bump(Feature):
 
     def values(self, x: np.ndarray, parameters: np.ndarray) -> np.ndarray:
         u = _scaled(x, parameters)
-        return np.stack([u**0, u, u**2], axis=1) * np.exp(-(u**2) / 2)[:, None]
+        return np.stack([u**0, u, u**2], axis=1) * self.profile(u)[:, None]
 
     def propose(self, scan: Scan, count: int) -> np.ndarray:
         narrowest, widest = self.limits[:, WIDTH]
-        found = scan.match_profile(lambda u: np.exp(-(u**2) / 2), narrowest, widest, count)
-        return parameters_at(*found)
+        return parameters_at(*scan.match_profile(self.profile, narrowest, widest, count))
+
+    @staticmethod
+    def profile(u: np.ndarray) -> np.ndarray:
+        return np.exp(-(u**2) / 2)
 
     def alternatives(self, parameters: np.ndarray) -> Alternatives:
         """Each has the same second moment, but for the narrower tip of a cusp."""
@@ -175,8 +178,7 @@ class Burst(Feature):
         return np.stack([cosine, sine, u * cosine, u * sine], axis=1) * np.exp(-(u**2) / 2)[:, None]
 
     def propose(self, scan: Scan, count: int) -> np.ndarray:
-        narrowest = 2.5 * self.finest
-        return parameters_at(*scan.match_bursts(narrowest, max(narrowest, 0.35), count))
+        return parameters_at(*scan.bursts[:, :count])
 
     def alternatives(self, parameters: np.ndarray) -> Alternatives:
         return [("wave", parameters[None]), ("bump", parameters[None] * [1, 0.5, 0, 0])]
@@ -203,10 +205,25 @@ class Wave(Feature):
         return np.stack([np.cos(phase), np.sin(phase)], axis=1)
 
     def propose(self, scan: Scan, count: int) -> np.ndarray:
-        return parameters_at(cycles=scan.match_waves(count))
+        return parameters_at(cycles=scan.waves.match_steady(count))
+
+    def frequency(self, parameters: np.ndarray) -> float:
+        return float(parameters[CYCLES])
 
     def alternatives(self, parameters: np.ndarray) -> Alternatives:
         return [("burst", parameters_at(0, 1, parameters[CYCLES]))]
+
+
+def exponential_moments(z: np.ndarray, length: np.ndarray, count: int) -> np.ndarray:
+    """Mₖ = ∫uᵏ·exp(-zu) du from 0 to `length`, for k below `count` along a new first axis.
+
+    By parts, z·Mₖ = k·Mₖ₋₁ - lengthᵏ·exp(-z·length).
+    """
+    inverse, at_end = 1 / z, np.exp(-z * length)
+    moments = [(1 - at_end) * inverse]
+    for k in range(1, count):
+        moments.append((k * moments[-1] - length**k * at_end) * inverse)
+    return np.array(moments)
 
 
 def _scaled(x: np.ndarray, parameters: np.ndarray) -> np.ndarray:

@@ -24,6 +24,7 @@ FOLLOWED_UP = {
     "reshape": (8, 2),
     "split": (np.inf, 1),
     "merge": (np.inf, 1),
+    "join": (np.inf, 2),
 }
 FAST_BANDS_LOSS = 200.0  # log-odds: fast bands that explain more than this are no mere weak edges
 HOPELESS = 25.0  # log-odds that new variances do not make up
@@ -31,7 +32,7 @@ HOPELESS = 25.0  # log-odds that new variances do not make up
 
 def follow_up_moves(fit: Fit) -> list[Fit]:
     """The fits after the most promising moves, once the rest of the model has adapted to each."""
-    neighbourhood = list_moves(fit)
+    neighbourhood = list_moves(fit).add_joins(range(len(fit.atoms.dictionary.shapes)))
     pool, trials = neighbourhood.pool(), []
     gains, types = pool.gains(neighbourhood.moves), np.array(neighbourhood.types)
     for name, (loss, count) in FOLLOWED_UP.items():

@@ -14,7 +14,9 @@ import numpy as np
 from numpy.polynomial import Legendre, hermite, legendre
 from scipy.special import gamma, ndtr
 
-from fourier_edges.detectors.gridless.atoms import (
+from fourier_edges.detectors.gridless.basis import NODES
+from fourier_edges.detectors.gridless.scan import Scan
+from fourier_edges.detectors.gridless.shape import (
     LOCATION,
     WIDTH,
     Alternatives,
@@ -23,8 +25,6 @@ from fourier_edges.detectors.gridless.atoms import (
     Term,
     parameters_at,
 )
-from fourier_edges.detectors.gridless.basis import NODES
-from fourier_edges.detectors.gridless.scan import Scan
 from fourier_edges.model.legendre import transform_legendre
 from fourier_edges.model.steps import transform_powers
 
@@ -107,7 +107,8 @@ class Knot(Shape):
 class Edge(Knot):
     """A jump in value."""
 
-    name, order, abundance, is_edge = "edge", 0, 1.0, True
+    name, order, abundance = "edge", 0, 1.0
+    is_edge = is_step = True
     terms = Term(HEIGHT), Term(EDGE_RATE, 1), Term(EDGE_RATE, 2), Term(EDGE_RATE, 3)
 
     def propose(self, scan: Scan, count: int) -> np.ndarray:
@@ -143,7 +144,8 @@ class SoftEdge(Knot):
     other profile.
     """
 
-    name, order, abundance, is_edge = "soft edge", 0, 0.1, True
+    name, order, abundance = "soft edge", 0, 0.1
+    is_edge = is_step = True
     terms = Term(HEIGHT), Term(EDGE_RATE, 1), Term(EDGE_RATE, 2), Term(TAILS)
     details = _make_details("details of a blur", median=0.01)
 

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fourier_edges.detectors.gridless.atoms import parameters_at
 from fourier_edges.detectors.gridless.moves import Neighbourhood, list_moves
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.refinement import move_atoms
 from fourier_edges.detectors.gridless.scan import Scan
 from fourier_edges.detectors.gridless.selection import Pool
+from fourier_edges.detectors.gridless.shape import parameters_at
 from fourier_edges.detectors.gridless.variances import update_variances
 
 MAX_ROUNDS = 30
@@ -70,14 +70,19 @@ def settle(fit: Fit, highest: float = np.inf) -> Fit:
     return fit
 
 
-def grow(fit: Fit, shapes: Sequence[int], highest: float) -> Fit:
-    """Gather atoms of the `shapes`, while the smooth part has no band above `highest` cycles."""
+def grow(fit: Fit, shapes: Sequence[int], highest: float, record: float = -np.inf) -> Fit:
+    """Gather atoms of the `shapes`, while the smooth part has no band above `highest` cycles.
+
+    It ends early if it gains too slowly to reach the `record` score.
+    """
     for _ in range(GROWTH_ROUNDS):
         near = Neighbourhood(fit).add_births(shapes)
         chosen = make_moves(near.add_reshapings(shapes) if len(shapes) > 1 else near)
         if chosen is fit:
             break
-        fit = update_variances(converge(chosen), highest, hold_noise=len(shapes) == 1)
+        last, fit = fit, update_variances(converge(chosen), highest, hold_noise=len(shapes) == 1)
+        if fit.score - last.score < (record - fit.score) / GROWTH_ROUNDS:
+            break
     return fit
 
 

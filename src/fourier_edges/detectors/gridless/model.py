@@ -10,8 +10,9 @@ from dataclasses import replace
 import numpy as np
 
 from fourier_edges.core.types import Data
-from fourier_edges.detectors.gridless.atoms import Atoms, Dictionary, Shape
+from fourier_edges.detectors.gridless.atoms import Atoms, Dictionary
 from fourier_edges.detectors.gridless.basis import SLOW, TOP, Basis, make_basis
+from fourier_edges.detectors.gridless.chirps import Chirp
 from fourier_edges.detectors.gridless.features import Bump, Burst, Cusp, Wave
 from fourier_edges.detectors.gridless.knots import Edge, Kink, SoftEdge
 from fourier_edges.detectors.gridless.local_search import converge, grow, guess_edges, make_moves
@@ -19,16 +20,33 @@ from fourier_edges.detectors.gridless.moves import Neighbourhood
 from fourier_edges.detectors.gridless.noise import ROUNDING, find_outliers
 from fourier_edges.detectors.gridless.onsets import Onset
 from fourier_edges.detectors.gridless.posterior import Background, Fit, Noise, best_of
-from fourier_edges.detectors.gridless.pulses import gather_pulses
+from fourier_edges.detectors.gridless.pulses import gather_chirp, gather_pulses, has_fast_waves
+from fourier_edges.detectors.gridless.shape import Shape
 from fourier_edges.detectors.gridless.size import measure_size, remove_trend
-from fourier_edges.detectors.gridless.trains import Box, Compound, Layer, SquareWave, Staircase
+from fourier_edges.detectors.gridless.trains import Box, Layer, SquareWave, Staircase
+from fourier_edges.detectors.gridless.transients import Transient
 from fourier_edges.detectors.gridless.variances import (
     restrict_spectrum,
     update_variances,
     weigh_spectrum,
 )
 
-SHAPES = SoftEdge, Edge, Kink, Cusp, Bump, Box, Layer, Burst, Wave, Staircase, SquareWave, Onset
+SHAPES = (
+    SoftEdge,
+    Edge,
+    Kink,
+    Cusp,
+    Bump,
+    Box,
+    Layer,
+    Burst,
+    Wave,
+    Staircase,
+    SquareWave,
+    Transient,
+    Onset,
+    Chirp,
+)
 STIFF = 1.5  # cycles that the smooth part may have while edges alone are fitted
 
 
@@ -64,31 +82,31 @@ class Model:
         The search adds the local optimum of each start to `optima` before it asks for the next.
         """
         dictionary, slow = smooth.atoms.dictionary, restrict_spectrum(smooth, SLOW)
-        every = range(len(dictionary.shapes))
-        compound = [index for index in every if isinstance(dictionary.shapes[index], Compound)]
+        every, is_compound = range(len(dictionary.shapes)), dictionary.is_edge & ~dictionary.is_step
 
-        # 1. Single atoms, beside a slow smooth part.
-        yield grow(slow, [index for index in every if index not in compound], SLOW)
+        # 1. Plain edges and atoms without edges, beside a slow smooth part.
+        yield grow(slow, np.flatnonzero(~is_compound).tolist(), SLOW)
         from_atoms = optima[-1]
 
         # 2. A free smooth part.
         yield guess_edges(update_variances(smooth))
         from_smooth_part = optima[-1]
 
-        # 3. Boxes and trains too, if one of them is among the first atoms to pay.
+        # 3. The other shapes too, if one of them is among the first atoms to pay.
         first_choice = make_moves(Neighbourhood(slow).add_births(every))
-        if first_choice.atoms.counts[compound].any():
+        if first_choice.atoms.counts[is_compound].any():
             yield grow(converge(first_choice), every, SLOW)
         is_settled = are_agreed(optima)
 
-        # 4. Pulses of a wave, if one of them is among the first atoms to pay.
-        if "onset" in dictionary.index and (pulses := gather_pulses(slow)):
-            yield pulses
-        if is_settled:
+        # 4. Pulses of steady waves, and a chirp, if the best fit so far has fast waves.
+        if "onset" in dictionary.index and has_fast_waves(best_of(*optima)):
+            yield from filter(None, [gather_pulses(slow), gather_chirp(slow)])
+        if is_settled or are_agreed(optima):
             return
 
         # 5. Edges alone, beside a still slower smooth part.
-        edges = grow(restrict_spectrum(smooth, STIFF), [dictionary.plain_edge], STIFF)
+        stiff, record = restrict_spectrum(smooth, STIFF), best_of(*optima).score
+        edges = grow(stiff, [dictionary.plain_edge], STIFF, record)
         freed = Fit(edges.background.revise(spectrum=smooth.background.spectrum), edges.atoms)
         yield update_variances(update_variances(freed))
 

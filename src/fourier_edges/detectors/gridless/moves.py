@@ -8,10 +8,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fourier_edges.detectors.gridless.atoms import LOCATION, SAME, WIDTH, Atoms, parameters_at
+from fourier_edges.detectors.gridless.atoms import SAME, Atoms
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.scan import Scan
 from fourier_edges.detectors.gridless.selection import Moves, Pool
+from fourier_edges.detectors.gridless.shape import LOCATION, WIDTH, parameters_at
 
 NEIGHBOURS = 0.1  # the distance, on a domain of length 2, up to which two atoms may be one feature
 
@@ -20,7 +21,7 @@ class Neighbourhood:
     """Moves from a fit, each with the name of its type."""
 
     def __init__(self, fit: Fit) -> None:
-        self.fit, self.atoms = fit, fit.atoms
+        self.fit, self.atoms, self.scan = fit, fit.atoms, Scan(fit)
         self.moves: Moves = [[atom] for atom in range(len(fit.atoms))]
         self.types = ["death"] * len(fit.atoms)
         self._shapes: list[int] = []  # of the candidates
@@ -46,10 +47,10 @@ class Neighbourhood:
 
     def add_births(self, shapes: Sequence[int]) -> "Neighbourhood":
         """Add an atom that a scan of the residual proposes, or exchange it for one that it overlaps."""
-        atoms, scan = self.atoms, Scan(self.fit)
+        atoms = self.atoms
         for shape in shapes:
             count = 2 + atoms.counts[shape] // 3  # a shape that is common is likely to recur
-            found = atoms.dictionary.shapes[shape].propose(scan, count)
+            found = atoms.dictionary.shapes[shape].propose(self.scan, count)
             joining = self._add_candidates(shape, found)
             self._offer("birth", [[new] for new in joining])
             if atoms.dictionary.is_local[shape]:
@@ -63,9 +64,9 @@ class Neighbourhood:
             )
         return self
 
-    def add_pairs(self, shape: int, pairs: np.ndarray) -> "Neighbourhood":
-        """Add two atoms that pay only together. Their parameters are (pair, 2, 4)."""
-        self._offer("birth", [self._add_candidates(shape, pair) for pair in pairs])
+    def add_groups(self, shape: int, groups: Sequence[np.ndarray]) -> "Neighbourhood":
+        """Add all atoms of one of the `groups`, whose parameters are each (atom, 4)."""
+        self._offer("birth", [self._add_candidates(shape, group) for group in groups])
         return self
 
     def add_reshapings(self, shapes: Sequence[int]) -> "Neighbourhood":
@@ -105,10 +106,16 @@ class Neighbourhood:
         both_edges = atoms.is_edge[pairs].all(axis=1)
         add_up = np.sum(main[..., 0] * main[..., 1].conj(), axis=0).real > 0
         for shape in np.flatnonzero(local).tolist():
-            is_step = atoms.dictionary.shapes[shape].name in ("edge", "soft edge")
-            suited = ~both_edges | (add_up == is_step)
+            suited = ~both_edges | (add_up == atoms.dictionary.is_step[shape])
             joining = self._add_candidates(shape, parameters_at(centre[suited], width[suited]))
             self._offer("merge", np.column_stack([pairs[suited], joining]).astype(int).tolist())
+        return self
+
+    def add_joins(self, shapes: Sequence[int]) -> "Neighbourhood":
+        """Exchange some atoms for one of the `shapes`, of which they may be the parts."""
+        for shape in shapes:
+            for parts, found in self.atoms.dictionary.shapes[shape].joins(self.scan):
+                self._offer("join", [[*parts, new] for new in self._add_candidates(shape, found)])
         return self
 
 

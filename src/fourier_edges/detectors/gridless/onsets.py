@@ -8,7 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from fourier_edges.detectors.gridless.atoms import (
+from fourier_edges.detectors.gridless.features import Feature
+from fourier_edges.detectors.gridless.knots import HEIGHT
+from fourier_edges.detectors.gridless.scan import Scan
+from fourier_edges.detectors.gridless.shape import (
     CYCLES,
     LOCATION,
     Alternatives,
@@ -16,12 +19,9 @@ from fourier_edges.detectors.gridless.atoms import (
     Term,
     parameters_at,
 )
-from fourier_edges.detectors.gridless.basis import SLOW
-from fourier_edges.detectors.gridless.features import Feature
-from fourier_edges.detectors.gridless.knots import HEIGHT
-from fourier_edges.detectors.gridless.scan import Scan
 from fourier_edges.model.steps import transform_powers
 
+SLOWEST = 8.0  # cycles: the smooth part can draw a slower wave between plain edges
 SAME_CARRIER = 0.5  # cycles within which two carriers give the same proposals
 SHIFTS = np.r_[-8:0, 1:9] / 8  # periods by which an onset is tried aside
 
@@ -39,23 +39,23 @@ class Onset(Feature):
     @cached_property
     def limits(self) -> np.ndarray:
         location = np.array([-1, 1]) * (1 - self.pixel / 2)
-        return parameters_at(location, cycles=np.array([SLOW, max(SLOW, 1 / self.finest)]))
+        return parameters_at(location, cycles=np.array([SLOWEST, max(SLOWEST, 1 / self.finest)]))
 
     def resolution(self, parameters: np.ndarray) -> np.ndarray:
         return np.tile([self.pixel, 1, 0.2, 1], (len(parameters), 1))
 
     def transform_signal(self, modes: np.ndarray, parameters: np.ndarray) -> np.ndarray:
         """The factor exp(±iπνt) shifts the spectrum of a step, and that of a ramp, by ±ν."""
-        found = np.empty(
-            (len(parameters), 2, 2, modes.size), complex
-        )  # (atom, power, cos or sin, λ)
-        for atom, (location, cycles) in enumerate(parameters[:, [LOCATION, CYCLES]]):
+        found = np.empty((len(parameters), 2, 2, modes.size), complex)  # (atom, power, wave, λ)
+        for cycles in np.unique(parameters[:, CYCLES]):
+            members = parameters[:, CYCLES] == cycles
+            location = parameters[members, LOCATION]
             above, below = (
-                transform_powers(modes - shift, np.array([location]), 0, 1)[:, 0]
-                * np.exp(-1j * np.pi * shift * location)
+                transform_powers(modes - shift, location, 0, 1).swapaxes(0, 1)
+                * np.exp(-1j * np.pi * shift * location)[:, None, None]
                 for shift in (cycles, -cycles)
             )
-            found[atom, :, 0], found[atom, :, 1] = (above + below) / 2, (above - below) / 2j
+            found[members] = np.stack([above + below, (above - below) / 1j], axis=2) / 2
         return found.reshape(len(parameters), len(self.terms), modes.size)
 
     def values(self, x: np.ndarray, parameters: np.ndarray) -> np.ndarray:
@@ -68,9 +68,10 @@ class Onset(Feature):
         """Only at the frequencies of the waves and the onsets that the fit has."""
         atoms, index = scan.atoms, scan.atoms.dictionary.index
         carriers = atoms.parameters[np.isin(atoms.shape, [index["wave"], index["onset"]]), CYCLES]
+        carriers = carriers[carriers >= SLOWEST]
         _, distinct = np.unique(np.rint(carriers / SAME_CARRIER), return_index=True)
         found = [
-            parameters_at(scan.match_onsets(cycles, count), cycles=cycles)
+            parameters_at(scan.waves.match_onsets(cycles, count), cycles=cycles)
             for cycles in carriers[distinct]
         ]
         return np.vstack([parameters_at(np.zeros(0)), *found])

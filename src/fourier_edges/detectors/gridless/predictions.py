@@ -4,11 +4,11 @@ import numpy as np
 from scipy.special import ndtr, ndtri, softmax
 
 from fourier_edges.core.types import Edges
-from fourier_edges.detectors.gridless.atoms import parameters_at
 from fourier_edges.detectors.gridless.pooling import OPTIMISM, TEMPERATURE
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.selection import Pool
-from fourier_edges.detectors.gridless.summary import approximate_by_laplace
+from fourier_edges.detectors.gridless.shape import parameters_at
+from fourier_edges.detectors.gridless.summary import FAINTEST, approximate_by_laplace
 
 PROBES = np.linspace(-1, 1, 35)[1:-1]  # where the smallest visible jump is given
 POWER = 0.9  # the chance of finding that jump
@@ -84,4 +84,5 @@ def find_smallest_jump(fit: Fit) -> np.ndarray:
     error = prior * np.sqrt(shrinkage / np.maximum(1 - shrinkage, 1e-12))
     penalty = np.log1p((prior / error) ** 2) / 2 - probes.log_cell + OPTIMISM
     rms_gain = np.sqrt(np.mean(fit.background.noise.gains**2))
-    return rms_gain * error * (np.sqrt(2 * penalty) + ndtri(POWER))
+    smallest = error * (np.sqrt(2 * penalty) + ndtri(POWER))
+    return rms_gain * np.maximum(smallest, FAINTEST * fit.atoms.dictionary.size)

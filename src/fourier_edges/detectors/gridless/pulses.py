@@ -1,20 +1,45 @@
-"""A start for the search that explains the samples by pulses of a wave.
+"""Starts for the search that explain the samples by pulses of a wave.
 
-A pulse is a pair of onsets. Neither pays alone, so the local search would not find them.
+A steady pulse is a pair of onsets, neither of which pays alone. A chirp pays only once its sweep is
+known. So the local search would find neither.
 """
 
 import numpy as np
 
-from fourier_edges.detectors.gridless.atoms import parameters_at
 from fourier_edges.detectors.gridless.basis import SLOW
-from fourier_edges.detectors.gridless.local_search import MAX_ATOMS, converge, make_moves
+from fourier_edges.detectors.gridless.chirps import Chirp
+from fourier_edges.detectors.gridless.features import WIDEST_BURST
+from fourier_edges.detectors.gridless.local_search import MAX_ATOMS, converge, grow, make_moves
 from fourier_edges.detectors.gridless.moves import Neighbourhood
+from fourier_edges.detectors.gridless.onsets import SLOWEST
 from fourier_edges.detectors.gridless.posterior import Fit
-from fourier_edges.detectors.gridless.scan import Scan
+from fourier_edges.detectors.gridless.shape import CYCLES, parameters_at
 from fourier_edges.detectors.gridless.variances import update_variances
 
 CARRIERS = 6  # peaks of the residual's spectrum at which a pulse is tried
 MAX_STEPS = 12  # in which pulses are gathered; the local search adds what is left
+
+
+def has_fast_waves(fit: Fit) -> bool:
+    """Whether the smooth part or an atom is as fast as a carrier."""
+    atoms = fit.atoms
+    cycles = atoms.parameters[~atoms.dictionary.is_tied[atoms.shape], CYCLES]
+    return bool(cycles.max(initial=fit.background.highest_band) > SLOWEST)
+
+
+def gather_chirp(fit: Fit) -> Fit | None:
+    """The best swept wave, with or without ends, and edges. `None` if steady waves or edges beat it."""
+    near, index = Neighbourhood(fit), fit.atoms.dictionary.index
+    wave = parameters_at(0, WIDEST_BURST, *near.scan.waves.match_swept())
+    near.add_groups(index["burst"], [wave])
+    near.add_groups(index["chirp"], [Chirp.cut(near.scan, wave[0])])
+    chosen = make_moves(near.add_births([index["edge"], index["wave"]]))
+    swept = chosen.atoms[np.isin(chosen.atoms.shape, [index["burst"], index["chirp"]])]
+    if not len(swept):
+        return None
+    fit = converge(Fit(fit.background, swept))
+    fit = converge(make_moves(Neighbourhood(fit).add_joins([index["chirp"]])))
+    return grow(fit, [index["edge"]], SLOW)
 
 
 def gather_pulses(fit: Fit) -> Fit | None:
@@ -35,9 +60,10 @@ def gather_pulses(fit: Fit) -> Fit | None:
 
 
 def _offer_pulses(fit: Fit) -> Neighbourhood:
-    index, scan = fit.atoms.dictionary.index, Scan(fit)
-    carriers = [cycles for cycles in scan.match_waves(CARRIERS) if cycles > SLOW]
-    pulses = [parameters_at(scan.match_pulse(cycles), cycles=cycles) for cycles in carriers]
+    near = Neighbourhood(fit)
+    index, scan = fit.atoms.dictionary.index, near.scan
+    carriers = [cycles for cycles in scan.waves.match_steady(CARRIERS) if cycles > SLOWEST]
+    pulses = [parameters_at(scan.waves.match_pulse(cycles), cycles=cycles) for cycles in carriers]
     shapes = [index["edge"], index["wave"], index["onset"]]
-    near = Neighbourhood(fit).add_births(shapes).add_reshapings(shapes)
-    return near.add_pairs(index["onset"], np.array(pulses))
+    near.add_births(shapes).add_reshapings(shapes)
+    return near.add_groups(index["onset"], pulses)

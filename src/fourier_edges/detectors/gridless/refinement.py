@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fourier_edges.detectors.gridless.atoms import WIDTH, Atoms
+from fourier_edges.detectors.gridless.atoms import Atoms
 from fourier_edges.detectors.gridless.posterior import Fit
+from fourier_edges.detectors.gridless.shape import WIDTH
 
-NUDGE = 1e-6  # the finite difference, in resolution cells
+NUDGE = 3e-5  # the finite difference, in resolution cells; a smaller one magnifies rounding errors
 STRIDE = 2.0  # resolution cells that an atom may move in one step: about where a phase turns over
 DAMPING = 5.0  # cells: the spread of a prior that holds a parameter which the data leave free
 LENGTHS = (1, 0.4, 0.1)  # the shares of a step that are tried in turn

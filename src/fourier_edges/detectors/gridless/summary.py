@@ -11,12 +11,13 @@ from scipy.special import logsumexp, softmax
 
 from fourier_edges.core.intervals import Z95
 from fourier_edges.core.types import Edges
-from fourier_edges.detectors.gridless.atoms import LOCATION, SAME, WIDTH, Steps, parameters_at
+from fourier_edges.detectors.gridless.atoms import SAME, Steps
 from fourier_edges.detectors.gridless.moves import list_moves
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.refinement import linearise
 from fourier_edges.detectors.gridless.scan import Scan
 from fourier_edges.detectors.gridless.selection import Pool
+from fourier_edges.detectors.gridless.shape import LOCATION, WIDTH, parameters_at
 from fourier_edges.detectors.gridless.variances import widen_spectrum
 
 GRID = np.linspace(-1, 1, 21)  # across the window over which a weak edge's place is summed
@@ -24,6 +25,7 @@ WANDER = 0.04  # that window's reach: farther off, it would be another edge
 SURE = 50.0  # log-odds, ten standard deviations, from which an edge's posterior is Gaussian
 NEAR_MISSES = 3  # places without an edge at which the odds of one are given
 DIGITS = 2e-9  # of the signal's size: how well the model itself renders a height
+FAINTEST = 1e-5  # of that size: a fainter edge may only mend the last digits of another shape
 NEXT_BAND = 0.1  # the least variance of a band in the wider prior, over that of the band below it
 WIDER_SCALES = 3.0  # the factor on the atoms' scales there: about the spread of their own prior
 REMAINING_STEPS = 2.0  # where the objective is flat to second order, a step covers half of the way
@@ -41,11 +43,8 @@ def list_possible_edges(fit: Fit, in_place: bool = False) -> Edges:
     assert gaussian.location_std is not None and gaussian.evidence is not None
     assert gaussian.height_std is not None
     against = _weigh_alternatives(fit)[steps.owner]
-    is_alone = np.bincount(steps.owner)[steps.owner] == 1
     followers = np.bincount(steps.leader, minlength=steps.leader.size)  # each counts itself
-    is_plain = (
-        is_alone & (followers == 1) & fit.atoms.dictionary.is_local[fit.atoms.shape[steps.owner]]
-    )
+    is_plain = fit.atoms.dictionary.is_step[fit.atoms.shape[steps.owner]] & (followers == 1)
     is_weak = is_plain & (gaussian.evidence > 0) & (gaussian.evidence < SURE) & (not in_place)
     strong = replace(gaussian, evidence=np.minimum(gaussian.evidence, -against))
     parts = [strong.select(~is_weak & (followers > 0))]
@@ -65,6 +64,7 @@ def list_possible_edges(fit: Fit, in_place: bool = False) -> Edges:
         parts.append(_sum_over_places(fit, place, window, np.zeros(0, int)))
 
     found, gains = Edges.joined(parts), fit.background.noise.gains
+    found = found.select(np.abs(found.height).max(axis=1) > FAINTEST * fit.atoms.dictionary.size)
     return replace(found, height=found.height * gains, height_std=found.height_std * gains)
 
 
@@ -104,8 +104,7 @@ def approximate_by_laplace(fit: Fit, steps: Steps) -> Edges:
     """
     atoms, channels = fit.atoms, len(fit.remainder)
     jumps = steps.heights * atoms.deviations[steps.owner]
-    to_heights = jumps[:, fit.term] * (fit.owner == steps.owner[:, None])  # (edge, column)
-    to_heights = (steps.leader == np.arange(steps.leader.size)[:, None]) @ to_heights
+    to_heights = _map_to_heights(fit, steps, steps.heights)
     height = to_heights @ fit.mean.T
     at_fixed_parameters = np.sum(np.abs(fit.inverse @ to_heights.T) ** 2, axis=0)
     own_variance = (at_fixed_parameters + (DIGITS * atoms.dictionary.size) ** 2)[:, None]
@@ -116,23 +115,35 @@ def approximate_by_laplace(fit: Fit, steps: Steps) -> Edges:
         local = linearise(fit)
         remaining = REMAINING_STEPS * local.step  # the way that is left counts as an error
         covariance = np.linalg.inv(local.matrix) + np.outer(remaining, remaining)
-        slopes = local.shifts @ to_heights.T  # of the heights, as (parameter, channel, edge)
+        owner, axis = np.nonzero(local.free)
+        slopes = -local.shifts @ to_heights.T  # of the heights, as (parameter, channel, edge)
+        if steps.slopes.any():
+            for index, (atom, column) in enumerate(zip(owner, axis, strict=True)):
+                own = steps.slopes[:, column] * (steps.owner == atom)[:, None]
+                slopes[index] += fit.mean @ _map_to_heights(fit, steps, own).T
         variance += np.abs(np.sum(slopes * np.tensordot(covariance, slopes.conj(), 1), axis=0)).T
 
         # An edge lies at its atom's location, plus its offset times the atom's width.
-        owner, axis = np.nonzero(local.free)
         slopes = (axis == LOCATION) + np.outer(steps.offset, axis == WIDTH)
         slopes *= owner == steps.owner[:, None]
         own = covariance[: owner.size, : owner.size]
         location_std = np.sqrt(np.abs(np.sum(slopes @ own * slopes, axis=1)))
 
-    # The edges of one atom stand or fall together, however uncertain their distance makes a height.
-    is_alone = np.bincount(steps.owner)[steps.owner] == 1
-    tested = np.where(is_alone[:, None], variance, own_variance)
-    by_channel = np.abs(height) ** 2 / tested - np.log1p(jumps[:, :1] ** 2 / tested)
+    # Tied edges stand or fall together, however uncertain their distance makes a height.
+    dictionary, shape = atoms.dictionary, atoms.shape[steps.owner]
+    tested = np.where(dictionary.is_tied[shape, None], own_variance, variance)
+    prior = np.abs(jumps).max(axis=1, keepdims=True)
+    by_channel = np.abs(height) ** 2 / tested - np.log1p(prior**2 / tested)
     evidence = fit.background.share * by_channel.sum(axis=1)
-    blur = atoms.width[steps.owner] * is_alone
+    blur = atoms.width[steps.owner] * dictionary.is_step[shape]
     return Edges(steps.location, height, location_std, np.sqrt(variance), evidence, blur)
+
+
+def _map_to_heights(fit: Fit, steps: Steps, jumps: np.ndarray) -> np.ndarray:
+    """The matrix (edge, column) from the fit's coefficients to heights, for `jumps` as (edge, term)."""
+    scaled = jumps * fit.atoms.deviations[steps.owner]
+    by_step = scaled[:, fit.term] * (fit.owner == steps.owner[:, None])
+    return (steps.leader == np.arange(steps.leader.size)[:, None]) @ by_step
 
 
 def _allow_for_variances(fit: Fit, steps: Steps, edges: Edges) -> Edges:
@@ -175,12 +186,13 @@ def _loosen_trains(fit: Fit, steps: Steps, tied: Edges) -> Edges:
     about the tied heights with the variance v + τ². As in a model of random effects, each height then
     moves by the share τ²/(v + τ²) towards its own fit, and its variance grows by that share of v.
     """
-    atoms, counts = fit.atoms, np.bincount(steps.owner, minlength=len(fit.atoms))
-    members = counts[steps.owner] > 1
+    atoms = fit.atoms
+    is_tied = atoms.dictionary.is_tied[atoms.shape]
+    members = is_tied[steps.owner]
     if not members.any():
         return tied
     edges = atoms.others(atoms.dictionary.plain_edge, parameters_at(steps.location[members]))
-    loose = Fit(fit.background, replace(atoms[counts < 2] + edges, details=0))
+    loose = Fit(fit.background, replace(atoms[~is_tied] + edges, details=0))
     own = approximate_by_laplace(loose, loose.atoms.steps()).select(np.arange(-len(edges), 0))
     assert own.height_std is not None and tied.height_std is not None
     offset, variance = own.height - tied.height[members], own.height_std**2

@@ -3,16 +3,21 @@
 One by one, such edges may each be too weak to pay their penalty, and the samples would pass for a bump
 or a few waves. As one atom they share their height and their places, and pay once.
 
-A train's parameters are its centre, half its length and its number of edges. `Shape` in `atoms.py`
+A train's parameters are its centre, half its length and its number of edges. `Shape` in `shape.py`
 says what each attribute and method means.
 """
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import legendre
 
-from fourier_edges.detectors.gridless.atoms import (
+from fourier_edges.detectors.gridless.atoms import Atoms
+from fourier_edges.detectors.gridless.knots import HEIGHT, Knot
+from fourier_edges.detectors.gridless.residual import FINEST
+from fourier_edges.detectors.gridless.scan import Scan
+from fourier_edges.detectors.gridless.shape import (
     CYCLES,
     LOCATION,
     WIDTH,
@@ -22,8 +27,6 @@ from fourier_edges.detectors.gridless.atoms import (
     Term,
     parameters_at,
 )
-from fourier_edges.detectors.gridless.knots import HEIGHT, Knot
-from fourier_edges.detectors.gridless.scan import FINEST, Scan
 
 COUNT = CYCLES  # the column of the parameters that holds a train's number of edges
 FEWEST = 4  # edges in a train; fewer are often evenly spaced by chance
@@ -31,12 +34,13 @@ TIGHTEST = 4.0  # pixels between them, below which the samples hold no harmonic 
 TYPICAL_COUNT = 10.0  # one count has about the inverse of this as its prior probability
 NEAR_ZERO = 0.1  # cycles below which dividing by the frequency would lose digits
 HARMONICS = 8  # that a scan for trains adds up
+IN_TUNE = 0.2  # cycles by which the frequency of a weak wave may be off
 
 
 class Compound(Shape):
     """Sharp steps whose heights are tied."""
 
-    is_edge, closest = True, 1.0
+    is_edge, is_tied, closest = True, True, 1.0
 
     def _places(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         offset, heights = self.steps(parameters)
@@ -90,10 +94,12 @@ class Box(Compound):
     def propose(self, scan: Scan, count: int) -> np.ndarray:
         if self.pixel < FINEST:  # the scan for wide shapes is then too coarse for a box
             return np.zeros((0, 4))
-        found = scan.match_profile(
-            lambda u: 1.0 * (u**2 < 3), 0.9 * self.pixel, 3.5 * self.pixel, count
-        )
-        return parameters_at(*found)
+        narrowest, widest = 0.9 * self.pixel, 3.5 * self.pixel
+        return parameters_at(*scan.match_profile(self.profile, narrowest, widest, count))
+
+    @staticmethod
+    def profile(u: np.ndarray) -> np.ndarray:
+        return 1.0 * (u**2 < 3)
 
     def alternatives(self, parameters: np.ndarray) -> Alternatives:
         return [
@@ -155,8 +161,31 @@ class Staircase(Compound):
         return offset, signs[:, None] * legendre.legvander(offset, 2)
 
     def propose(self, scan: Scan, count: int) -> np.ndarray:
-        harmonics = 1 + self.edges_per_period * np.arange(HARMONICS)
-        period, place = scan.match_train(harmonics, *self.limits[:, COUNT] / self.edges_per_period)
+        """By all harmonics, and by the overtones alone, which a strong wave nearby cannot mislead."""
+        slowest, fastest = self.limits[:, COUNT] / self.edges_per_period
+        return np.vstack([self._match(scan, slowest, fastest, skipped) for skipped in (0, 1)])
+
+    def joins(self, scan: Scan) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """A wave or a train of the other kind, with its overtones; or its overtones alone."""
+        atoms, cycles = scan.atoms, _find_frequencies(scan.atoms)
+        slowest, fastest = self.limits[:, COUNT] / self.edges_per_period
+        is_other = atoms.shape != atoms.dictionary.index[self.name]
+        is_overtone = np.zeros(len(atoms), bool)
+        for atom in np.argsort(cycles):
+            first = cycles[atom]
+            if is_overtone[atom] or not is_other[atom] or not slowest <= first <= fastest:
+                continue
+            harmonic = np.rint(cycles / first)
+            is_harmonic = np.abs(cycles - harmonic * first) < IN_TUNE * harmonic
+            is_overtone |= is_harmonic & (harmonic > 1)
+            for parts in map(np.flatnonzero, (is_harmonic, is_harmonic & (harmonic > 1))):
+                if parts.size:
+                    yield parts, self._match(scan.without(parts), first - IN_TUNE, first + IN_TUNE)
+
+    def _match(self, scan: Scan, slowest: float, fastest: float, skipped: int = 0) -> np.ndarray:
+        """The best trains whose frequency lies between these limits, in cycles."""
+        harmonics = 1 + self.edges_per_period * np.arange(skipped, HARMONICS)
+        period, place = scan.waves.match_train(harmonics, slowest, fastest)
         spacing, end = period / self.edges_per_period, 1 - self.pixel
         first = (place + end) % spacing - end
         places = np.arange(first, end, spacing)
@@ -178,13 +207,16 @@ class Staircase(Compound):
         spacing = (last - first) / (parameters[COUNT] - 1)
         changes = spacing * np.array([[1, 0], [0, -1], [1, -1], [-1, 0], [0, 1]])
         trains = self._between(changes + np.array([first, last]), spacing)
-        cycles = 2 / (self.edges_per_period * spacing)
+        cycles = self.frequency(parameters)
         return [
             *super().alternatives(parameters),
             ("wave", parameters_at(cycles=cycles)),
             ("burst", parameters_at(parameters[LOCATION], 0.7 * parameters[WIDTH], cycles)),
             *[(self.name, train[None]) for train in trains],
         ]
+
+    def frequency(self, parameters: np.ndarray) -> float:
+        return float((parameters[COUNT] - 1) / (self.edges_per_period * parameters[WIDTH]))
 
     def _between(self, ends: np.ndarray, spacing: float) -> np.ndarray:
         """The parameters of those trains that fit in the domain, from (train, first or last edge)."""
@@ -201,3 +233,10 @@ class SquareWave(Staircase):
     """The same with steps that go up and down in turn."""
 
     name, edges_per_period = "square wave", 2
+
+
+def _find_frequencies(atoms: Atoms) -> np.ndarray:
+    shapes = [atoms.dictionary.shapes[shape] for shape in atoms.shape]
+    return np.array(
+        [shape.frequency(own) for shape, own in zip(shapes, atoms.parameters, strict=True)]
+    )

@@ -40,8 +40,8 @@ SET_ASIDE: dict[str, tuple[str, ...]] = {
     "values": ("rotated",),
 }
 LOOKED_AT = (
-    "No method was designed on the kinds that are set aside. Their summary had been looked at before "
-    "the last changes to gridless, which were settled on other signals."
+    "No method was fitted to the kinds that are set aside, but their summary has been looked at. One "
+    "shape of gridless, the transient, was made for decays that resemble the kind ringing."
 )
 # The most usual kinds are drawn this many times as often as each of the others.
 DRAW_WEIGHTS = {"257": 3, "0.002": 2, "0.02": 2, "white": 4, "real": 4}
