@@ -107,6 +107,24 @@ def test_a_weak_sawtooth_is_found_as_a_whole():
     assert result.location.values == pytest.approx(location, abs=0.01)
 
 
+@pytest.mark.parametrize("edges", ["square", "sawtooth", "staircase"])
+def test_evenly_spaced_edges_among_fast_waves_are_not_taken_for_more_waves(edges):
+    choices = testbed.choose(0) | {"background": "fast-waves", "edges": edges, "values": "real"}
+    choices |= {"sampling": "jittered", "count": "129", "noise": "0.002", "noise_model": "white"}
+    for seed in range(3):
+        problem = testbed.compose(choices, np.random.default_rng(seed))
+        result = detect(problem.modes, problem.samples)
+        assert result.location.values == pytest.approx(problem.location, abs=0.005)
+
+
+@pytest.mark.parametrize(("height", "count"), [(1e-4, 2), (1e-7, 1)])
+def test_exact_samples_list_a_faint_edge_if_it_exceeds_the_smallest_jump(height, count):
+    modes = modes_of()
+    result = detect(modes, box(modes, -0.3, 1) + height * box(modes, 0.4, 1))
+    assert result.location.values == pytest.approx([-0.3, 0.4][:count], abs=1e-6)
+    assert np.all((result.smallest_jump < height) == (count == 2))
+
+
 def test_evenly_spaced_steps_keep_their_own_heights():
     modes, location = modes_of(), np.linspace(-0.8, 0.8, 12)
     height = np.exp(2j * location)

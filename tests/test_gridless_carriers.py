@@ -1,11 +1,12 @@
-"""The default detector on waves that begin, end or change at an edge."""
+"""The default detector on waves and decays that begin, end or change at an edge."""
 
 import numpy as np
 import pytest
-from cases import PATTERNS, box, modes_of
+from cases import PATTERNS, box, modes_of, noisy
 
 from fourier_edges import detect, reconstruct
 from fourier_edges.problems.noise import add_noise
+from fourier_edges.problems.signal import Signal
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error::fourier_edges.FitWarning")]
 
@@ -60,3 +61,46 @@ def test_a_phase_ramp_gives_the_same_answer_whichever_way_it_turns():
     one, other = detect(modes, samples), detect(modes, samples[::-1].conj())
     assert one.smallest_jump.values == pytest.approx(other.smallest_jump.values, rel=0.02)
     assert one.height.values == pytest.approx(other.height.values.conj(), abs=0.01)
+
+
+def swept(x):
+    return np.cos(np.pi * (30 * x + 20 * x**2))
+
+
+@pytest.mark.parametrize("pattern", PATTERNS[:2])
+def test_a_pulse_whose_frequency_sweeps_has_two_edges(pattern):
+    modes, signal = modes_of(pattern), Signal([-0.4, 0.52], [np.zeros_like, swept, np.zeros_like])
+    result, (location, height) = detect(modes, noisy(signal, modes, 0.002)), signal.edges()
+    assert result.location.values == pytest.approx(location, abs=0.002)
+    assert np.all(np.abs(result.height - height) < np.minimum(4 * result.height_std, 0.15))
+
+
+def test_exact_samples_of_a_step_on_a_chirp_give_it_to_rounding_errors():
+    modes, signal = modes_of(), Signal([0.3], [swept, lambda x: swept(x) + 0.8])
+    result = detect(modes, signal.transform(modes))
+    assert result.location.values == pytest.approx([0.3], abs=1e-9)
+    assert result.height.values == pytest.approx([0.8], abs=1e-9)
+
+
+def decay(modes, start, rate):
+    """The transform of exp(-rate·(x - start)) from `start` to 1, in closed form."""
+    s = 1j * np.pi * modes
+    return np.exp(-s * start) * -np.expm1(-(rate + s) * (1 - start)) / (rate + s) / 2
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_fast_decay_is_no_staircase(side):
+    modes = modes_of("quadratic")
+    exact = decay(side * modes, -0.3, 25) + 1.5 * decay(side * modes, 0.1, 25)
+    result = detect(modes, add_noise(exact, 0.002, np.random.default_rng(0)))
+    assert side * result.location.values[::side] == pytest.approx([-0.3, 0.1], abs=0.002)
+    assert side * result.height.values[::side] == pytest.approx([1, 1.5], abs=0.1)
+
+
+@pytest.mark.parametrize(("sigma", "tolerance"), [(0.002, 0.1), (0, 1e-9)])
+def test_a_wave_that_rings_down_has_one_edge(sigma, tolerance):
+    modes, rate = modes_of(), 6 + 30j * np.pi
+    exact = (decay(modes, -0.2, rate) + decay(modes, -0.2, rate.conjugate())) / 2
+    result = detect(modes, add_noise(exact, sigma, np.random.default_rng(0)))
+    assert result.location.values == pytest.approx([-0.2], abs=tolerance / 50)
+    assert result.height.values == pytest.approx([1], abs=tolerance)

@@ -9,16 +9,18 @@ from dataclasses import replace
 import numpy as np
 
 from fourier_edges.detectors.gridless.atoms import Atoms
-from fourier_edges.detectors.gridless.basis import SLOW
+from fourier_edges.detectors.gridless.basis import SLOW, SPACING
 from fourier_edges.detectors.gridless.knots import DETAIL_BLOCKS
-from fourier_edges.detectors.gridless.local_search import is_steep, make_moves, settle
-from fourier_edges.detectors.gridless.moves import list_moves
+from fourier_edges.detectors.gridless.local_search import converge, is_steep, make_moves, settle
+from fourier_edges.detectors.gridless.moves import Neighbourhood, list_moves
 from fourier_edges.detectors.gridless.noise import ROUNDING, set_floor
 from fourier_edges.detectors.gridless.posterior import Fit, best_of
 from fourier_edges.detectors.gridless.refinement import move_atoms
-from fourier_edges.detectors.gridless.variances import widen_spectrum
+from fourier_edges.detectors.gridless.variances import WIDEST, weigh_spectrum, widen_spectrum
 
 ROUNDS = 3  # of the local search below the floor, for atoms that the floor had hidden
+CLOSE = 30.0  # log-odds that a feature is seen to gain by standing in for the smooth part
+LOOSER = 30.0  # the factor on the bands' variances before they are learned again
 EXACT = 100 * ROUNDING  # the noise, as a share of the largest sample, that counts as none
 
 
@@ -30,11 +32,23 @@ def rests_on_floor(fit: Fit) -> bool:
     return bool(noise.floor and np.isclose(levels, noise.floor**2, atol=0).any())
 
 
+def polish_best(fits: list[Fit]) -> Fit:
+    """Polish the best of the sorted `fits`, and the best one without features if it comes close.
+
+    Under the floor, a broad feature may stand in for the smooth part or for a chirp. It would then keep
+    the fit from being exact.
+    """
+    close = [fit for fit in fits if fit.score > fits[0].score - CLOSE]
+    plain = next((fit for fit in close if not _has_features(fit.atoms)), fits[0])
+    return best_of(*map(polish, dict.fromkeys([fits[0], plain])))
+
+
 def polish(fit: Fit) -> Fit:
     """Let the noise fall below its floor, give the knots details, and look for further atoms."""
     settled = _settle_gradually(set_floor(fit, 0.0))
-    # Bands and details can each imitate the other, and then keep it out. So each gets its own try.
-    fit = best_of(_add_bands(settled), _add_details(settled))
+    # Faint edges, bands and details can each imitate the others, and then keep them out.
+    starts = dict.fromkeys([settled, _add_faint_edges(settled)])
+    fit = best_of(*[refine(start) for start in starts for refine in (_add_bands, _add_details)])
     for _ in range(ROUNDS):
         chosen = make_moves(list_moves(fit))
         last, fit = fit, settle(move_atoms(chosen))
@@ -55,6 +69,8 @@ def _add_bands(fit: Fit) -> Fit:
     """Give the smooth part one band after another, for as long as that lowers the noise."""
     while not _is_exact(fit):
         trial = _widen_and_settle(fit, fit.atoms)
+        if not _is_exact(trial):
+            trial = best_of(trial, _loosen(trial))
         if not is_steep(fit, trial):
             return best_of(fit, trial)
         fit = trial
@@ -62,7 +78,7 @@ def _add_bands(fit: Fit) -> Fit:
 
 
 def _add_details(fit: Fit) -> Fit:
-    """Widen the smooth part once, and then give the knots one block of details after another."""
+    """Give the knots one block of details after another, each time with one more band."""
     shapes, first_scales, trial = fit.atoms.dictionary.shapes, fit.atoms.log_scales, fit
     knots = sum(bool(shapes[shape].details) for shape in fit.atoms.shape)
     for details in 0, *DETAIL_BLOCKS:
@@ -78,7 +94,36 @@ def _add_details(fit: Fit) -> Fit:
 def _widen_and_settle(fit: Fit, atoms: Atoms) -> Fit:
     """Variances that are too large fall in one update, while those that are too small creep up."""
     wider = fit.background.revise(spectrum=widen_spectrum(fit, share=1.0))
-    return _settle_gradually(move_atoms(Fit(wider, atoms)))
+    start = move_atoms(Fit(wider, atoms))
+    if atoms.details > DETAIL_BLOCKS[0]:  # further bands would now draw what the details should
+        return settle(start, highest=wider.highest_band + SPACING)
+    return _settle_gradually(start)
+
+
+def _loosen(fit: Fit) -> Fit:
+    """Learn the bands that are on again, from larger variances, so that no further band makes up for them."""
+    variance = fit.background.spectrum.variance.copy()
+    variance[1:] = np.minimum(LOOSER * variance[1:], WIDEST * fit.atoms.dictionary.size**2)
+    looser = Fit(fit.background.revise(spectrum=weigh_spectrum(variance)), fit.atoms)
+    return settle(move_atoms(looser), highest=fit.background.highest_band + SPACING)
+
+
+def _add_faint_edges(fit: Fit) -> Fit:
+    """Add edges that the floor had hidden, before the smooth part has the bands to draw them."""
+    for _ in range(ROUNDS):
+        if _is_exact(fit):
+            break
+        chosen = make_moves(Neighbourhood(fit).add_births([fit.atoms.dictionary.plain_edge]))
+        if not is_steep(fit, chosen):
+            break
+        fit = _settle_gradually(converge(chosen))
+    return fit
+
+
+def _has_features(atoms: Atoms) -> bool:
+    """Whether any atom is compact and no knot."""
+    shapes = [atoms.dictionary.shapes[shape] for shape in atoms.shape]
+    return any(shape.is_compact and not shape.details for shape in shapes)
 
 
 def _is_exact(fit: Fit) -> bool:

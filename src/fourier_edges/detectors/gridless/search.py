@@ -10,7 +10,7 @@ from fourier_edges.detectors.gridless.follow_up import follow_up_moves
 from fourier_edges.detectors.gridless.local_search import SETTLED, local_search, settle
 from fourier_edges.detectors.gridless.model import Model, are_agreed
 from fourier_edges.detectors.gridless.noise import measure_level, set_floor
-from fourier_edges.detectors.gridless.polish import polish, rests_on_floor
+from fourier_edges.detectors.gridless.polish import polish_best, rests_on_floor
 from fourier_edges.detectors.gridless.posterior import Fit, best_of
 from fourier_edges.detectors.gridless.rebuild import rebuild_weak_clusters
 
@@ -75,7 +75,7 @@ def search(data: Data, model: Model) -> Optima:
     best = best_of(*[escape_from(fit) for fit in _choose_contenders(fits)])
     fits.sort(key=lambda fit: -fit.score)
     if rests_on_floor(fits[0]) and not model.is_coarse:
-        fits = [polish(fits[0])]
+        fits = [polish_best(fits)]
     return Optima(fits, best not in unsettled)
 
 

@@ -28,6 +28,7 @@ FALL_PENALTY = 0.15  # for each e-fold by which a band's variance is below the l
 RISE_PENALTY = 0.7  # and above it
 ONSET_PENALTY = 4.0  # for a band that is on after one that is off: spectra come in runs
 RUNG = 0.5  # the step of the ladder of ln variances
+WIDEST = 100.0  # times the signal's squared size: the variance at which the ladder starts
 FAINTEST = 0.03  # v·g below which a band explains nothing, and the ladder ends
 OVERLAP = 1.5  # the factor on a band's g, since its neighbours overlap it and change along with it
 SCALE_STEPS = np.sinh(np.linspace(-2, 2, 25)) * 0.8  # the changes of a ln scale that are weighed
@@ -93,7 +94,7 @@ def estimate_spectrum(fit: Fit, highest: float = np.inf) -> Spectrum:
     trace, square = np.transpose([(g.trace().real, np.vdot(g, g).real) for g in grams]) + 1e-150
     eigenvalue = np.minimum(OVERLAP * square / trace, 1 / (old[1:count] + 1e-300))
 
-    top = np.log(100 * fit.atoms.dictionary.size**2)
+    top = np.log(WIDEST * fit.atoms.dictionary.size**2)
     bottom = min(np.log(FAINTEST / eigenvalue.max()), top - RUNG)
     ladder = np.exp(np.arange(top, bottom, -RUNG))
     states = np.append(ladder, 0)[:, None]
