@@ -14,12 +14,12 @@ from fourier_edges.detectors.gridless.knots import DETAIL_BLOCKS
 from fourier_edges.detectors.gridless.local_search import converge, is_steep, make_moves, settle
 from fourier_edges.detectors.gridless.moves import Neighbourhood, list_moves
 from fourier_edges.detectors.gridless.noise import ROUNDING, set_floor
+from fourier_edges.detectors.gridless.pooling import find_plain_rival
 from fourier_edges.detectors.gridless.posterior import Fit, best_of
 from fourier_edges.detectors.gridless.refinement import move_atoms
 from fourier_edges.detectors.gridless.variances import WIDEST, weigh_spectrum, widen_spectrum
 
 ROUNDS = 3  # of the local search below the floor, for atoms that the floor had hidden
-CLOSE = 30.0  # log-odds that a feature is seen to gain by standing in for the smooth part
 LOOSER = 30.0  # the factor on the bands' variances before they are learned again
 EXACT = 100 * ROUNDING  # the noise, as a share of the largest sample, that counts as none
 
@@ -32,15 +32,14 @@ def rests_on_floor(fit: Fit) -> bool:
     return bool(noise.floor and np.isclose(levels, noise.floor**2, atol=0).any())
 
 
-def polish_best(fits: list[Fit]) -> Fit:
-    """Polish the best of the sorted `fits`, and the best one without features if it comes close.
+def polish_best(fits: list[Fit]) -> list[Fit]:
+    """Polish the best of the sorted `fits` and its plain rival, and sort those again.
 
     Under the floor, a broad feature may stand in for the smooth part or for a chirp. It would then keep
     the fit from being exact.
     """
-    close = [fit for fit in fits if fit.score > fits[0].score - CLOSE]
-    plain = next((fit for fit in close if not _has_features(fit.atoms)), fits[0])
-    return best_of(*map(polish, dict.fromkeys([fits[0], plain])))
+    chosen = dict.fromkeys([fits[0], find_plain_rival(fits)])
+    return sorted(map(polish, chosen), key=lambda fit: -fit.score)
 
 
 def polish(fit: Fit) -> Fit:
@@ -81,9 +80,9 @@ def _add_details(fit: Fit) -> Fit:
     """Give the knots one block of details after another, each time with one more band."""
     shapes, first_scales, trial = fit.atoms.dictionary.shapes, fit.atoms.log_scales, fit
     knots = sum(bool(shapes[shape].details) for shape in fit.atoms.shape)
-    for details in 0, *DETAIL_BLOCKS:
-        is_determined = knots * details <= fit.data.modes.size  # more would fit anything
-        if _is_exact(fit) or is_steep(trial, fit) or not is_determined:
+    most = fit.data.modes.size // max(knots, 1)  # more would fit anything
+    for details in sorted({min(count, most) for count in (0, *DETAIL_BLOCKS)}):
+        if _is_exact(fit) or is_steep(trial, fit):
             break
         atoms = replace(trial.atoms, details=details, log_scales=first_scales)
         trial = _widen_and_settle(trial, atoms)
@@ -94,10 +93,7 @@ def _add_details(fit: Fit) -> Fit:
 def _widen_and_settle(fit: Fit, atoms: Atoms) -> Fit:
     """Variances that are too large fall in one update, while those that are too small creep up."""
     wider = fit.background.revise(spectrum=widen_spectrum(fit, share=1.0))
-    start = move_atoms(Fit(wider, atoms))
-    if atoms.details > DETAIL_BLOCKS[0]:  # further bands would now draw what the details should
-        return settle(start, highest=wider.highest_band + SPACING)
-    return _settle_gradually(start)
+    return _settle_gradually(move_atoms(Fit(wider, atoms)))
 
 
 def _loosen(fit: Fit) -> Fit:
@@ -118,12 +114,6 @@ def _add_faint_edges(fit: Fit) -> Fit:
             break
         fit = _settle_gradually(converge(chosen))
     return fit
-
-
-def _has_features(atoms: Atoms) -> bool:
-    """Whether any atom is compact and no knot."""
-    shapes = [atoms.dictionary.shapes[shape] for shape in atoms.shape]
-    return any(shape.is_compact and not shape.details for shape in shapes)
 
 
 def _is_exact(fit: Fit) -> bool:

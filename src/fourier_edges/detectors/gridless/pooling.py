@@ -11,11 +11,13 @@ from scipy.optimize import linear_sum_assignment
 from scipy.special import log_expit, logsumexp, softmax
 
 from fourier_edges.core.types import Edges
+from fourier_edges.detectors.gridless.atoms import Atoms
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.summary import list_possible_edges
 
 SAME_PLACE = 0.03  # the distance within which edges of two fits are one, unless a pixel is more
 SLIGHT = 0.02  # the weight, over that of the best fit, below which a fit is left out
+CLOSE = 30.0  # log-odds that a feature is seen to gain by standing in for the smooth part
 # Each fit has learned its variances from the same samples, so the log-odds are too sure either way.
 # With this shift and divisor, the test bed's weak edges are true about as often as is stated.
 OPTIMISM, TEMPERATURE = 1.0, 2.0
@@ -29,6 +31,18 @@ def select_fits(fits: list[Fit]) -> list[Fit]:
         if has_weight and not any(fit.atoms.resembles(other.atoms) for other in kept):
             kept.append(fit)
     return kept
+
+
+def find_plain_rival(fits: list[Fit]) -> Fit:
+    """Of `fits`, the best first: the best one without features if it comes close, or else the best."""
+    close = [fit for fit in fits if fit.score > fits[0].score - CLOSE]
+    return next((fit for fit in close if not _has_features(fit.atoms)), fits[0])
+
+
+def _has_features(atoms: Atoms) -> bool:
+    """Whether any atom is compact and no knot."""
+    shapes = [atoms.dictionary.shapes[shape] for shape in atoms.shape]
+    return any(shape.is_compact and not shape.details for shape in shapes)
 
 
 def pool_edges(visited: list[Fit], is_coarse: bool) -> Edges:
@@ -68,7 +82,23 @@ def pool_edges(visited: list[Fit], is_coarse: bool) -> Edges:
         (log_odds - OPTIMISM) / TEMPERATURE,
         shares @ edges.width,
     )
+    if (rival := find_plain_rival(visited)) not in fits:
+        pooled = _allow_for_rival(pooled, rival)
     return pooled.select(np.argsort(location))
+
+
+def _allow_for_rival(edges: Edges, rival: Fit) -> Edges:
+    """Add to each height's error its difference from that of the `rival`'s edge within a pixel.
+
+    Features that stand in for the smooth part score well, but they follow it less closely than their
+    few terms suggest. That biases the heights beside them.
+    """
+    assert edges.height_std is not None
+    others = list_possible_edges(rival, in_place=True)
+    own, other = _match(edges.location, others.location, rival.pixel)
+    shift = np.zeros(edges.height.shape)
+    shift[own] = np.abs(others.height[other] - edges.height[own])
+    return replace(edges, height_std=np.hypot(edges.height_std, shift))
 
 
 def _measure_margins(fits: list[Fit], location: np.ndarray, reach: float) -> np.ndarray:
@@ -125,13 +155,19 @@ def _label_edges(summaries: list[Edges], reach: float) -> np.ndarray:
     """A number for each edge in turn. Edges of different fits share it if they match within `reach`."""
     places, labels = np.zeros(0), []
     for edges in summaries:
-        distance = np.abs(edges.location[:, None] - places)
-        rows, columns = linear_sum_assignment(np.minimum(distance, reach))
-        near = distance[rows, columns] < reach
+        own, known = _match(edges.location, places, reach)
         label = np.full(edges.location.size, -1)
-        label[rows[near]] = columns[near]
+        label[own] = known
         new = label < 0
         label[new] = places.size + np.arange(new.sum())
         places = np.append(places, edges.location[new])
         labels.append(label)
     return np.concatenate(labels)
+
+
+def _match(one: np.ndarray, other: np.ndarray, reach: float) -> tuple[np.ndarray, np.ndarray]:
+    """The indices of the closest pairs of places that lie within `reach`. No place is used twice."""
+    distance = np.abs(one[:, None] - other)
+    rows, columns = linear_sum_assignment(np.minimum(distance, reach))
+    near = distance[rows, columns] < reach
+    return rows[near], columns[near]

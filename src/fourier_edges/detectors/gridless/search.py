@@ -75,7 +75,7 @@ def search(data: Data, model: Model) -> Optima:
     best = best_of(*[escape_from(fit) for fit in _choose_contenders(fits)])
     fits.sort(key=lambda fit: -fit.score)
     if rests_on_floor(fits[0]) and not model.is_coarse:
-        fits = [polish_best(fits)]
+        fits = polish_best(fits)
     return Optima(fits, best not in unsettled)
 
 
