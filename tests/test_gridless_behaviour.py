@@ -255,3 +255,11 @@ def test_the_heights_intervals_hold_where_the_curvature_jumps_too():
 def test_95_percent_intervals_hold(draws, tolerance):
     errors = np.vstack([score_random_draw(seed)[1] for seed in range(draws)])
     assert np.mean(np.abs(errors) < 1.96, axis=0) == pytest.approx([0.95, 0.95], abs=tolerance)
+
+
+def test_a_clear_ramp_is_not_said_to_hide_jumps_of_its_own_size():
+    modes, ramp = modes_of(), Signal([], [lambda x: x / 2])
+    with warnings.catch_warnings(action="error", category=FitWarning):
+        result = detect(modes, noisy(ramp, modes, 0.005))
+    assert result.sizes["edge"] == 0
+    assert result.smallest_jump.median() < 0.5

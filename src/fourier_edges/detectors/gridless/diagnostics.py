@@ -30,7 +30,6 @@ OVERLAP = 1.5  # times the sum of two widths: the distance within which two feat
 FAINT = 0.01  # of its prior deviation: a fainter feature only mends the last digits of a fit
 ON_FEATURES = 0.4  # the share of the edges on such features, above which that is seldom chance
 EXCESS_NOISE = 2.0  # the residual over the stated noise, from which that cannot be chance
-LEAST_SIZE = 0.1  # of the largest sample: the size of a signal that is little more than a trend
 HIDDEN = 2.0  # times the signal's size: if smaller jumps go unseen, a list of edges says little
 POOR = 0.8  # the F1 below which a list of edges is poor
 RISK = 1 / 3  # the chance of a poor list from which the user is told
@@ -107,13 +106,16 @@ def _count_true(probability: np.ndarray) -> np.ndarray:
 
 
 def _measure_fitted_size(fit: Fit) -> float:
-    """The size of the fitted signal. That of the samples would count their noise as signal."""
+    """The size of the fitted signal. That of the samples would count their noise as signal.
+
+    No sample exceeds the signal's mean magnitude, so the largest one gives a mere trend a size too.
+    """
     fitted = replace(
         fit.data, samples=fit.data.samples - fit.residual.T * fit.background.noise.gains
     )
     varying, _ = remove_trend(fitted, fit.background.basis)
     size = measure_size(fitted, np.mean(np.abs(varying) ** 2, axis=1))
-    return float(max(size, LEAST_SIZE * np.abs(fitted.samples).max()))
+    return float(max(size, np.abs(fitted.samples).max()))
 
 
 def _find_alias_period(data: Data) -> float | None:
