@@ -9,6 +9,7 @@ from cases import PATTERNS, box, modes_of, noisy
 from matplotlib.figure import Figure
 
 from fourier_edges import FitWarning, detect, plot, reconstruct
+from fourier_edges.benchmark.kinds.testbed import draw_problem
 from fourier_edges.benchmark.metrics import match_edges, score_edges
 from fourier_edges.problems import classic, families, paper, testbed
 from fourier_edges.problems.noise import add_noise
@@ -263,3 +264,10 @@ def test_a_clear_ramp_is_not_said_to_hide_jumps_of_its_own_size():
         result = detect(modes, noisy(ramp, modes, 0.005))
     assert result.sizes["edge"] == 0
     assert result.smallest_jump.median() < 0.5
+
+
+def test_waves_in_a_gap_between_the_samples_do_not_hide_a_wave_beside_it():
+    """Unless this draw's fastest wave is proposed as one, the overtones of square waves draw it."""
+    draw = draw_problem({"part": "open"}, 0, 240)
+    result = detect(draw.modes, draw.samples[:, 0])
+    assert result.location.values == pytest.approx(draw.true_location, abs=0.01)

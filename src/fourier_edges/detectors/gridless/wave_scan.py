@@ -38,10 +38,16 @@ class WaveScan:
         return fft.rfft(padded)
 
     def match_steady(self, count: int) -> np.ndarray:
-        """The best `count` frequencies of a sinusoid, in cycles."""
+        """The best `count` frequencies of a sinusoid, in cycles.
+
+        The domain's ends spread a sinusoid over its neighbouring frequencies, with the power sinc². In
+        a gap between the samples, all the information on it comes from there.
+        """
         up_to_band = self._fourier[:, : PADDING * self.points // COARSE + 1 : PADDING // BINS]
         power = sum_power(up_to_band)
-        return find_peaks(power / self.residual.information[: power.size], count) / BINS
+        spread = np.sinc(np.arange(1 - power.size, power.size) / BINS) ** 2
+        information = np.convolve(spread, self.residual.information[: power.size], "valid")
+        return find_peaks(power / information, count) / BINS
 
     def match_swept(self) -> tuple[float, float]:
         """The frequency at x = 0, and the sweep, of the best wave whose frequency changes evenly."""
