@@ -19,7 +19,7 @@ WORKERS = 5  # the most that a run needs: three at once, and one each for images
 MODULES = (
     "snakemake.api snakemake.report snakemake.scheduling.greedy cvxpy scipy.signal scipy.stats"
 )
-OURS = "benchmark.plan benchmark.console report.leaderboard report.publish api.signals"
+OURS = "benchmark.plan report.leaderboard report.publish api.signals"
 
 for name in [*MODULES.split(), *(f"fourier_edges.{name}" for name in OURS.split())]:
     import_module(name)

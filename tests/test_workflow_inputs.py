@@ -11,10 +11,10 @@ import pytest
 import xarray as xr
 from cases import box, modes_of
 
-from fourier_edges.benchmark.console import WorkLeft
 from fourier_edges.benchmark.failures import count_failures
 from fourier_edges.report.publish import publish_page
 from fourier_edges.report.section import write_section
+from snakemake_logger_plugin_fourier_edges.progress import WorkLeft
 from workflow import Project
 
 slow = pytest.mark.slow
@@ -163,8 +163,8 @@ def test_a_page_removes_its_outdated_files_unless_they_were_edited(tmp_path):
 
 
 def test_the_work_left_weighs_each_job_by_its_like():
-    work = WorkLeft({0: ("solve", "fast"), 1: ("solve", "slow"), 2: ("solve", "slow")})
-    for job, seconds in (0, 1), (1, 9):
-        work.start(job, 0)
+    work = WorkLeft({"fast": 1, "slow": 2})
+    for job, rule, seconds in (0, "fast", 1), (1, "slow", 9):
+        work.start(job, rule, 0)
         work.finish(job, seconds)
     assert work.share_done == pytest.approx(10 / 19)

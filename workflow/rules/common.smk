@@ -3,13 +3,17 @@
 A function named `..._input` or `..._param` returns the function of a job's wildcards that a rule takes.
 """
 
+import json
+import re
+import sys
+import time
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 from snakemake.logging import logger
+from snakemake.settings.types import DeploymentMethod
 
 from fourier_edges import InputError
-from fourier_edges.benchmark.console import RunConsole, state_outcome
 from fourier_edges.benchmark.experiments import REDRAWN, TUNED
 from fourier_edges.benchmark.failures import read_notes
 from fourier_edges.benchmark.identity import digest_values
@@ -23,10 +27,13 @@ from fourier_edges.benchmark.presets import load_config
 from fourier_edges.benchmark.registry import TIMED
 from fourier_edges.benchmark.code_digests import digest_code, digest_file, get_import_path
 from fourier_edges.benchmark.stages.design import DESIGN
+from fourier_edges.benchmark.timers import keep_one_timer
 from fourier_edges.benchmark.tunings import SCOPE, choose_scope, list_tuning_axes
 from fourier_edges.benchmark.worker import run_stage
 from fourier_edges.problems.testbed import PARTS
+from fourier_edges.report.outcome import state_outcome
 from fourier_edges.report.sections import SECTIONS
+from snakemake_logger_plugin_fourier_edges import JOBS_ENDED
 
 ROOT = Path(str(workflow.current_basedir)).parents[1]  # of the checkout, or of the installed package
 # With --directory, the working folder is neither that of the configuration nor that of the command.
@@ -38,6 +45,16 @@ except InputError as error:
 for line in plan.skipped:
     logger.warning(line)
 
+# The solvers that have a conda environment. Without the flag Snakemake would silently ignore it.
+ENVIRONMENTS = {name: entry.conda for name, entry in plan.config.solvers.items() if entry.conda}
+if ENVIRONMENTS and DeploymentMethod.CONDA not in workflow.deployment_settings.deployment_method:
+    raise WorkflowError(f"solvers.{min(ENVIRONMENTS)}.conda needs the flag --software-deployment-method conda")
+# Patterns of their variants, which ordinary rules run, and of all others, which the workers run.
+APART = "(?:" + "|".join(map(re.escape, ENVIRONMENTS)) + ")(?:[@+][^/]*)?"
+POOLED = f"(?!{APART}/)[^/]+"
+RUN_APART = "{sys.executable:q} -P -m fourier_edges.benchmark.apart {log:q} {plan.config.time_limit} {params.job:q}"
+
+STARTED = time.time()
 SEED = plan.config.seed
 FAILURE_NOTES = read_notes()
 RECORDS = ".snakemake/fourier-edges/records"
@@ -75,18 +92,37 @@ def locate_board(wildcards):
     return plan.config.measured / BOARD_FILES[wildcards.board][0]
 
 
-def run_job(output, log, wildcards, input, params, **untracked):
-    """Call a job's stage with its inputs and params by name. `untracked` arguments cause no rerun."""
-    arguments = {**input, **params, **untracked}
-    function, pool = arguments.pop("stage"), arguments.pop("pool", "")
+def list_arguments(output, wildcards, input, params):
+    """What a job's stage takes: its output, its wildcards, and its inputs and params by name."""
     arguments = {
         name: list(value) if isinstance(value, list) else value  # Snakemake's own lists do not pickle
-        for name, value in arguments.items()
+        for name, value in {**input, **params}.items()
         if name not in RERUN_TRIGGERS
     }
-    arguments |= {"output": output[0], "labels": dict(wildcards.items())}
+    return arguments | {"output": output[0], "labels": dict(wildcards.items())}
+
+
+def run_job(output, log, wildcards, input, params, **untracked):
+    """Have a worker run a job's stage. `untracked` arguments cause no rerun."""
+    arguments = list_arguments(output, wildcards, input, params) | untracked
+    function, pool = arguments.pop("stage"), arguments.pop("pool", "")
     if error := run_stage(function, log[0], arguments, pool):
         raise WorkflowError(f"Cannot make {output[0]}: {error}")
+
+
+def job_param(params):
+    """The same arguments as JSON, for a rule that runs its stage by RUN_APART."""
+
+    def describe(wildcards, input, output):
+        values = {name: each(wildcards) if callable(each) else each for name, each in params.items()}
+        return json.dumps(list_arguments(output, wildcards, input, values))
+
+    return describe
+
+
+def find_environment(wildcards):
+    """The conda environment of the job's solver."""
+    return ENVIRONMENTS[re.split("[@+]", wildcards.solver)[0]]
 
 
 def locate_samples(kind):

@@ -22,6 +22,7 @@ FORMER_NAMES = {  # of sections and of what a sweep keeps, in earlier releases
     "doubts": "warnings",
     **dict.fromkeys(["paper-exact", "paper-noisy", "resolution"], "replication"),
 }
+SETTINGS = {"options", "sweeps", "conda"}  # the keys of an entry that do not say what it is
 
 
 def update_name(name: str) -> str:
@@ -95,7 +96,7 @@ class Entry(Section):
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
-        keys = [key for key in type(self).model_fields if key not in Entry.model_fields]
+        keys = [key for key in type(self).model_fields if key not in SETTINGS]
         if sum(bool(getattr(self, key)) for key in keys) != 1:
             raise ValueError(f"give exactly one of: {', '.join(keys)}")
         return self
@@ -110,6 +111,13 @@ class Solver(Entry):
     image_detector: str | None = None
     line_detector: str | None = None
     release: Annotated[str, BeforeValidator(str)] | None = None
+    conda: str | None = None
+
+    @model_validator(mode="after")
+    def _has_environment_only_as_plugin(self) -> Self:
+        if self.conda and (self.method or self.release):
+            raise ValueError("only a solver of your own can have the key conda")
+        return self
 
 
 class Source(Entry):

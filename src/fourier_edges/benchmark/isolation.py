@@ -6,7 +6,6 @@ import resource
 import signal
 import sys
 import threading
-import time
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -18,7 +17,7 @@ from typing import cast
 from fourier_edges.benchmark.records import Answer
 from fourier_edges.benchmark.validity import InvalidAnswer, check_ranges
 from fourier_edges.core.errors import Unsuited
-from fourier_edges.model.setup_time import get_setup_seconds
+from fourier_edges.model.setup_time import get_setup_seconds, read_cpu_time
 
 Case = Callable[[], Answer]
 
@@ -72,7 +71,7 @@ def _end_with_parent() -> None:
 
 def _measure_case(case: Case) -> Answer:
     """A case's answer with its CPU time and memory, or its failure."""
-    start, setup = time.process_time(), get_setup_seconds()
+    start, setup = read_cpu_time(), get_setup_seconds()
     try:
         check_ranges(answer := case())
     except InvalidAnswer as what:
@@ -83,7 +82,7 @@ def _measure_case(case: Case) -> Answer:
         return _record_failure("crashed", "ran out of memory")
     except (Exception, SystemExit) as error:
         return _record_failure("error", f"{type(error).__name__}: {error}")
-    seconds, setup = time.process_time() - start, get_setup_seconds() - setup
+    seconds, setup = read_cpu_time() - start, get_setup_seconds() - setup
     if answer.cpu_time >= 0:  # as a plug-in states it, for work that it did in another process
         seconds, setup = answer.cpu_time, 0.0
     unit = 1e6 if sys.platform == "darwin" else 1e3  # of ru_maxrss, in a megabyte

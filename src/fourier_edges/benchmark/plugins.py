@@ -20,7 +20,10 @@ from fourier_edges.benchmark.code_digests import (
     digest_plugin,
     get_import_path,
 )
+from fourier_edges.benchmark.remote import stand_in_for
 from fourier_edges.core.errors import FitWarning, InputError
+
+IN_CONDA = "conda!"  # before the path of a function that only its own environment can import
 
 
 class Function(NamedTuple):
@@ -62,6 +65,8 @@ def load_plugin(path: str) -> Callable[..., Any]:
     folder is loaded, imports find the modules beside this one.
     """
     source, name = _split_path(path)
+    if source.startswith(IN_CONDA):
+        return stand_in_for(_find_file(source), name)
     if not _is_ours(source):
         _FOLDERS.enter(_find_folder(source))
     function: Any = getattr(_import_module(source), name, None)
@@ -79,6 +84,14 @@ def locate_plugin(path: str, folders: Sequence[Path]) -> str:
         if not _is_ours(source) and any((folder / file).is_file() for file in files):
             return path if folder == Path.cwd() else f"{folder / source}:{name}"
     return path
+
+
+def locate_file(path: str, folders: Sequence[Path]) -> Path:
+    """A user's file, in the working folder or else in the first of `folders` that holds it."""
+    for folder in Path.cwd(), *folders:
+        if (found := folder / Path(path).expanduser()).exists():
+            return found
+    raise InputError(f"there is no file {path}")
 
 
 @contextmanager
@@ -114,6 +127,8 @@ def digest_function(path: str) -> str:
     function, source = load_plugin(path), _split_path(path)[0]
     if _is_ours(source):
         return digest_code(get_import_path(function))
+    if source.startswith(IN_CONDA):
+        return digest_plugin(_find_file(source), _find_file(source).stem)
     module = _import_module(source)
     return (
         digest_plugin(Path(module.__file__).resolve(), module.__name__) if module.__file__ else ""
@@ -153,6 +168,14 @@ def _split_path(path: str) -> tuple[str, str]:
     if not source or path.endswith(".py"):
         raise InputError(f"{path!r} must look like module:function or file.py:function")
     return source, name
+
+
+def _find_file(source: str) -> Path:
+    """The file of a module that is not imported here."""
+    path = Path(source.removeprefix(IN_CONDA)).expanduser()
+    return (
+        path if path.suffix == ".py" else path.parent / f"{path.name.replace('.', '/')}.py"
+    ).resolve()
 
 
 def _is_ours(source: str) -> bool:

@@ -10,6 +10,7 @@ from pydantic import ValidationError
 
 from fourier_edges.benchmark.catalogue import name_key_in_errors
 from fourier_edges.benchmark.config import (
+    SETTINGS,
     Config,
     Entry,
     ImageSweep,
@@ -18,7 +19,7 @@ from fourier_edges.benchmark.config import (
     Sweep,
     TestbedSweep,
 )
-from fourier_edges.benchmark.plugins import locate_plugin
+from fourier_edges.benchmark.plugins import locate_file, locate_plugin
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.naming import check_name
 
@@ -32,7 +33,7 @@ SWEEPS: dict[str, type[Section]] = {
 JOINING = ("solvers", "signals", "samplings", "noise_models", "metrics")  # have the key `sweeps`
 # Sweeps that the presets of the third release lacked. A user's whole sweep may already have such a name.
 NEWER_SWEEPS = r"ladder|noisier|noisy-printed|external(-set-aside)?|(nearest|readings)-.*"
-NO_PATHS = {"method", "release", "family", "options", "sweeps"}  # their keys that name no plug-in
+NO_PATHS = {"method", "release", "family", *SETTINGS}  # their keys that name no plug-in
 
 
 def load_config(folder: Path, user: Mapping[str, Any], beside: Sequence[Path] = ()) -> Config:
@@ -76,6 +77,8 @@ def _locate_plugins(config: Config, key: str, folders: Sequence[Path]) -> dict[s
         paths = entry.model_dump(exclude=NO_PATHS, exclude_none=True)
         with name_key_in_errors(f"{key}.{name}"):
             located = {field: locate_plugin(path, folders) for field, path in paths.items() if path}
+            if (environment := getattr(entry, "conda", None) or "").endswith((".yaml", ".yml")):
+                located["conda"] = str(locate_file(environment, folders))  # else it is a name
         entries[name] = entry.model_copy(update=located)
     return entries
 

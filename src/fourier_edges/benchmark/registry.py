@@ -8,7 +8,13 @@ from fourier_edges.benchmark import releases
 from fourier_edges.benchmark.adapters import list_model_options, select_model_options
 from fourier_edges.benchmark.code_digests import get_import_path
 from fourier_edges.benchmark.kinds import KINDS, Kind
-from fourier_edges.benchmark.plugins import Solver, digest_function, list_parameters, load_plugin
+from fourier_edges.benchmark.plugins import (
+    IN_CONDA,
+    Solver,
+    digest_function,
+    list_parameters,
+    load_plugin,
+)
 from fourier_edges.benchmark.stages.design import name_designs, preload_models
 from fourier_edges.core.checks import check_numbers
 from fourier_edges.core.errors import InputError
@@ -138,10 +144,10 @@ def _find_source(config: settings.Config, name: str) -> tuple[str, str]:
     built_in = {method: None for kind in SWEPT for method in METHODS_BY_DATA[kind.takes]}
     check_name("solver", name, {**built_in, **config.solvers})
     entry = config.solvers.get(name) or settings.Solver(method=name)
-    [(key, source)] = entry.model_dump(exclude={"options", "sweeps"}, exclude_none=True).items()
+    [(key, source)] = entry.model_dump(exclude=settings.SETTINGS, exclude_none=True).items()
     if key == "method":
         check_name("method", source, built_in)
-    return key, source
+    return key, IN_CONDA + source if entry.conda else source
 
 
 def _find_solver(config: settings.Config, kind: Kind, name: str) -> Solver:

@@ -5,14 +5,11 @@ are kept by the digest of their input, so that no later edit to the benchmark co
 """
 
 import io
-import os
-import pickle
 import subprocess
 import sys
 import tarfile
 import warnings
 from functools import cache
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +17,7 @@ import numpy as np
 
 from fourier_edges.benchmark.code_digests import PACKAGE
 from fourier_edges.benchmark.identity import digest_arrays, digest_values
+from fourier_edges.benchmark.remote import Remote
 from fourier_edges.core.errors import FitWarning, InputError
 from fourier_edges.core.provenance import find_version
 from fourier_edges.core.storage import write_atomically
@@ -28,7 +26,6 @@ CURRENT = "current"  # in place of a commit: the code that runs the benchmark
 REPOSITORY = PACKAGE.parents[1]
 STORE = REPOSITORY / "data/releases"  # shared by every run from this checkout
 SOURCE = "src/fourier_edges"
-SERVER = "fourier_edges.benchmark.release_server"
 LIBRARIES = ("numpy", "scipy", "finufft")  # another version may give other numbers
 
 Found = dict[str, np.ndarray]
@@ -99,7 +96,8 @@ def _call_release(function: str, arrays: list[np.ndarray], /, commit: str, **opt
     )
     path = STORE / commit / "answers" / f"{key}.npz"
     if not path.is_file():
-        answer = _ask_server(_start_server(commit, os.getpid()), (function, arrays, options))
+        remote = Remote(sys.executable, PACKAGE.name, function, str(_export_source(commit)))
+        answer = _select_stored(remote.ask(arrays, options))
         with write_atomically(path) as scratch, scratch.open("wb") as file:
             np.savez_compressed(file, **answer)
     with np.load(path) as stored:
@@ -111,29 +109,19 @@ def _call_release(function: str, arrays: list[np.ndarray], /, commit: str, **opt
     return found
 
 
-def _ask_server(server: subprocess.Popen[bytes], request: object) -> dict[str, Any]:
-    """Send one call to the release's process, which this module started, and wait for its reply."""
-    assert server.stdin and server.stdout
-    try:
-        pickle.dump(request, server.stdin)
-        server.stdin.flush()
-        return pickle.load(server.stdout)
-    except (EOFError, OSError):
-        _start_server.cache_clear()
-        raise RuntimeError(f"the release's process ended with exit code {server.wait()}") from None
-
-
-@cache
-def _start_server(commit: str, owner: int) -> subprocess.Popen[bytes]:
-    """One server for each `owner` process, with which it ends."""
-    script: Any = find_spec(SERVER)
-    paths = filter(None, [str(_export_source(commit)), os.environ.get("PYTHONPATH")])
-    return subprocess.Popen(
-        [sys.executable, "-P", script.origin],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
-    )
+def _select_stored(reply: dict[str, Any]) -> dict[str, Any]:
+    """What is kept of a reply. An error is kept only if it would recur."""
+    if "error" in reply:
+        if not reply["lasting"]:
+            raise RuntimeError(reply["error"])
+        return {"error": reply["error"]}
+    numbers = {
+        name: values
+        for name, values in reply["result"].items()
+        if values.dtype.kind in "biufc" and name != "residual"
+    }
+    warning = {"warning": reply["warnings"][-1]} if reply["warnings"] else {}
+    return numbers | warning | {"cpu_time": reply["cpu_time"]}
 
 
 def _export_source(commit: str) -> Path:

@@ -10,7 +10,6 @@ import signal
 import subprocess
 import sys
 import threading
-import time
 import traceback
 from collections import defaultdict
 from collections.abc import Mapping
@@ -21,6 +20,7 @@ from typing import Any, NoReturn
 
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.naming import load_function
+from fourier_edges.model.setup_time import read_cpu_time
 
 THREADS = [f"{name}_NUM_THREADS" for name in ("OMP", "OPENBLAS", "MKL", "RAYON")]
 ONE_THREAD = dict.fromkeys([*THREADS, "VECLIB_MAXIMUM_THREADS"], "1")
@@ -74,13 +74,13 @@ def _stop_workers() -> None:
         process.wait()
 
 
-def _run_job(function: str, log: str, arguments: Mapping[str, Any]) -> str | None:
+def run_job(function: str, log: str, arguments: Mapping[str, Any]) -> str | None:
     """The log gets the CPU time of the work, that of child processes included, or the error."""
     try:
         stage = load_function(function)
-        start = _read_cpu_time()
+        start = read_cpu_time()
         stage(**arguments)
-        text, error = f"CPU seconds of work: {_read_cpu_time() - start:.3f}", None
+        text, error = f"CPU seconds of work: {read_cpu_time() - start:.3f}", None
     except (InputError, OSError) as cause:
         text = error = str(cause)
     except Exception as cause:
@@ -90,16 +90,12 @@ def _run_job(function: str, log: str, arguments: Mapping[str, Any]) -> str | Non
     return error
 
 
-def _read_cpu_time() -> float:
-    return time.process_time() + sum(os.times()[2:4])
-
-
 def serve_jobs(jobs: Connection) -> NoReturn:
     """Run each job that arrives and reply with its error, until Snakemake closes the connection."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     with jobs, suppress(EOFError, OSError):
         while True:
-            jobs.send(_run_job(*jobs.recv()))
+            jobs.send(run_job(*jobs.recv()))
     os._exit(0)  # every file is closed, and unloading the libraries takes a while
 
 

@@ -5,17 +5,18 @@ A field is a NetCDF variable with named dimensions, after `trial` in a block. Ar
 length are padded with NaN, and `<dimension>_count` then gives each trial's length. Complex values
 have a last dimension `part`. The classic format needs no locks, which some shared file systems lack.
 
-xarray opens these files, but the stages use SciPy's NetCDF module directly. On a block of answers
-xarray takes 7 ms to read and 7 ms to write, against 1 ms and 3 ms here, and it would still need the
-padding. At about five reads and a write for each job, it would add a tenth to the default run.
+xarray opens these files, but the stages use netCDF4 directly. On a block of answers xarray takes 7 ms
+to read and 7 ms to write, against 1 ms here, and it would still need the padding. At about five reads
+and a write for each job, it would add a tenth to the default run.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import field, fields
+from pathlib import Path
 from typing import Any, TypeVar
 
+import netCDF4
 import numpy as np
-from scipy.io import netcdf_file
 
 from fourier_edges.core.storage import (
     FORMAT_VERSION,
@@ -48,22 +49,25 @@ def array_field(meaning: str, *dimensions: str, always: bool = False) -> Any:
 def save_records(path: str, labels: Labels, records: Sequence[Any]) -> None:
     """Write a block, if `labels` names its `trials`, and otherwise one record."""
     is_block = "trials" in labels
-    with write_atomically(path) as scratch, netcdf_file(scratch, "w", version=2) as file:
-        attributes = {"title": type(records[0]).__doc__ or "", **labels}
-        for name, text in attributes.items():
-            setattr(file, name, text.encode())
-        file.format_version = FORMAT_VERSION
+    # In memory, since the library moves all of a file's data whenever its header grows.
+    file = netCDF4.Dataset("records", "w", format="NETCDF3_64BIT_OFFSET", memory=1)
+    file.set_fill_off()
+    file.setncatts(
+        {"title": type(records[0]).__doc__ or "", **labels, "format_version": FORMAT_VERSION}
+    )
+    if is_block:
+        _write_variable(file, "trial", ("trial",), list_trials(labels), "the draw's number")
+    for name, dimensions, table, meaning in _tabulate_records(records):
         if is_block:
-            _write_variable(file, "trial", ("trial",), list_trials(labels), "the draw's number")
-        for name, dimensions, table, meaning in _tabulate_records(records):
-            if is_block:
-                _write_variable(file, name, ("trial", *dimensions), table, meaning)
-            else:
-                _write_variable(file, name, dimensions, table[0], meaning)
-        if "x" in file.dimensions:
-            _write_variable(file, "x", ("x",), SIGNAL_GRID, "position")
-        if "part" in file.dimensions:
-            _write_variable(file, "part", ("part",), ["real", "imag"], "of a complex value")
+            _write_variable(file, name, ("trial", *dimensions), table, meaning)
+        else:
+            _write_variable(file, name, dimensions, table[0], meaning)
+    if "x" in file.dimensions:
+        _write_variable(file, "x", ("x",), SIGNAL_GRID, "position")
+    if "part" in file.dimensions:
+        _write_variable(file, "part", ("part",), ["real", "imag"], "of a complex value")
+    with write_atomically(path) as scratch:
+        scratch.write_bytes(file.close())
 
 
 def _tabulate_records(records: Sequence[Any]) -> Iterator[tuple[str, Dimensions, np.ndarray, str]]:
@@ -119,24 +123,26 @@ def _write_variable(
         if dimension not in file.dimensions:
             file.createDimension(dimension, size)
     variable = file.createVariable(name, values.dtype, dimensions)
-    variable.data[...] = values
-    variable.long_name = meaning.encode()
-    if is_text:
-        variable._Encoding = "utf-8"
+    variable.setncatts({"long_name": meaning} | ({"_Encoding": "utf-8"} if is_text else {}))
+    variable.set_auto_chartostring(False)
+    variable[...] = values
 
 
 def load_records(path: str, kind: type[R]) -> tuple[Labels, list[R]]:
     """The wildcards of the job that wrote a file, and its records."""
+    # From memory, since from a file the library reads the missing end of a truncated one as zeros.
+    content = Path(path).read_bytes()
     try:
-        file = netcdf_file(path, mmap=False)  # this reads the whole file
-    except (ValueError, TypeError, LookupError) as error:
+        with netCDF4.Dataset("records", memory=content) as file:
+            file.set_auto_maskandscale(False)
+            file.set_auto_chartostring(False)
+            attributes = {name: file.getncattr(name) for name in file.ncattrs()}
+            labels = {name: text for name, text in attributes.items() if isinstance(text, str)}
+            tables = {name: _read_variable(each, labels) for name, each in file.variables.items()}
+        version = attributes["format_version"]
+    except (OSError, RuntimeError, ValueError, KeyError) as error:
         raise explain_damage(path, error) from None
-    with file:
-        check_version(path, file.format_version)
-        labels = {key: v.decode() for key, v in file._attributes.items() if isinstance(v, bytes)}
-        tables = {
-            name: _read_variable(variable, labels) for name, variable in file.variables.items()
-        }
+    check_version(path, version)
     columns = {}
     for each in (each for each in fields(kind) if each.name in tables):  # type: ignore[arg-type]
         table, dimensions = tables[each.name], each.metadata["dimensions"]
@@ -151,7 +157,7 @@ def load_records(path: str, kind: type[R]) -> tuple[Labels, list[R]]:
 
 def _read_variable(variable: Any, labels: Labels) -> np.ndarray:
     """Undo those conversions. The first axis runs over the records, even if there is only one."""
-    values = variable.data.astype(variable.data.dtype.newbyteorder("="))
+    values = np.asarray(variable[...])
     if values.dtype.kind == "S":
         values = np.char.decode(values.view(f"S{values.shape[-1]}")[..., 0], "utf-8")
     elif variable.dimensions[-1:] == ("part",):

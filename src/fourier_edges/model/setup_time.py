@@ -1,14 +1,28 @@
-"""A clock for the CPU time of set-up, which the benchmark keeps out of the time of a solve.
+"""The clocks by which the benchmark times a solve: all of its CPU time, and that of its set-up.
 
 Set-up is work that a user would not repeat for each data set, such as designing a concentration
 factor. Whichever case happens to come first should not be charged for it.
 """
 
+import os
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 _setup_seconds = 0.0
+_seconds_elsewhere = 0.0
+
+
+def read_cpu_time() -> float:
+    """The CPU seconds of this process, of the programs that it has waited for, and of its servers."""
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system + _seconds_elsewhere
+
+
+def count_time_elsewhere(seconds: float) -> None:
+    """Add the time that a process which is still running has spent on our behalf."""
+    global _seconds_elsewhere
+    _seconds_elsewhere += seconds
 
 
 def get_setup_seconds() -> float:

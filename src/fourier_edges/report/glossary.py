@@ -75,7 +75,7 @@ METHODS = {
     "windowed": "The peaks of a windowed inverse transform, as a network analyser shows them.",
     "windowed-sharp": "The same with a sharper window.",
     "ard": "ARDRegression, the sparse Bayesian regression of scikit-learn.",
-    "fastrvm": "A compiled relevance vector machine.",
+    "fastrvm": "A compiled relevance vector machine, as an oracle that is told the noise.",
     "omp-oracle": "Matching pursuit that is told the number of spikes.",
     "lasso-oracle": "A lasso that is told the level of noise.",
 }

@@ -1,12 +1,14 @@
 """Sparse solvers of other libraries, against which the benchmark times ours.
 
-Each takes the matrix, y and the truth, and returns its estimate of g. Only the two oracles look at the
+Each takes the matrix, y and the truth, and returns its estimate of g. Only the oracles look at the
 truth, for the one setting that they cannot learn.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+
+LEAST_NOISE = 1e-6  # that an oracle is told, since it cannot take 0
 
 
 class Truth(NamedTuple):
@@ -22,15 +24,17 @@ def solve_by_ard(matrix: np.ndarray, y: np.ndarray, truth: Truth) -> np.ndarray:
 
 
 def solve_by_fastrvm(matrix: np.ndarray, y: np.ndarray, truth: Truth) -> np.ndarray:
-    """Run fastrvm's SBL. Its `RVR` takes only square kernels, so this calls the binding below it."""
-    from fastrvm._sparsebayes_bindings import Likelihood, SparseBayes
+    """Run fastrvm's SBL, as an oracle that is told the noise.
 
-    result = SparseBayes(
-        Likelihood.Gaussian, 10_000, False, False, False, True, False, None
-    ).inference(matrix, y)
-    return np.bincount(
-        result["relevant_idx"].ravel().astype(int), result["mean"].ravel(), matrix.shape[1]
-    )
+    Its `RVR` takes only square matrices, so rows of zeros are added. They change nothing once the
+    noise is fixed, but they would make a learned noise too small.
+    """
+    from fastrvm import RVR
+
+    added = matrix.shape[1] - y.size
+    model = RVR("precomputed", noise_fixed=True, noise_std_init=max(truth.noise, LEAST_NOISE))
+    model.fit(np.pad(matrix, ((0, added), (0, 0))), np.pad(y, (0, added)))
+    return np.bincount(model.relevance_.astype(int), model.dual_coef_.ravel(), matrix.shape[1])
 
 
 def solve_by_omp(matrix: np.ndarray, y: np.ndarray, truth: Truth) -> np.ndarray:
@@ -44,7 +48,7 @@ def solve_by_lasso(matrix: np.ndarray, y: np.ndarray, truth: Truth) -> np.ndarra
     """Run least-angle regression on p columns, as an oracle with the weight ν√(2 ln p)."""
     from sklearn.linear_model import lars_path
 
-    weight = max(truth.noise, 1e-6) * np.sqrt(2 * np.log(matrix.shape[1])) / y.size
+    weight = max(truth.noise, LEAST_NOISE) * np.sqrt(2 * np.log(matrix.shape[1])) / y.size
     return lars_path(matrix, y, alpha_min=weight, method="lasso", return_path=False)[2]
 
 

@@ -19,6 +19,7 @@ group-components:
   - assemble_theta=20
   - tune_solver=5
   - solve_cases=30
+  - solve_in_conda=10
   - solve_file=10
   - solve_images=5
   - solve_scan=2
