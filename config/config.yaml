@@ -33,6 +33,9 @@ solvers:
   sbl-nearest-agree: { method: sbl-printed, options: { <<: *nearest, factor: both } }
   sbl-printed-free: { method: sbl-printed, options: { peak: free } }
   sbl-printed-exact: { method: sbl-printed, options: { noise_free: true, max_iterations: 30 } }
+  # The paper's Algorithm 4 on our edges. For any other detector, its own name stands for that.
+  adaptive-gridless: { method: edge-adaptive, edges: gridless }
+  adaptive-image: { method: edge-adaptive, edges: sbl-image }
 
 # Built-in families of signals with options, likewise.
 signals:
@@ -71,7 +74,7 @@ tuning:
     reweighted-l1: &weighted { polish: true, band: [24, 48], significance: [6, 3], penalty: [0.03, 0.2], threshold: [0.3, 0.07] }
     reweighted-l2: *weighted
     concentration: { polish: true, threshold: [0.15, 0.45, 0.6], significance: [6, 3, 9], factor: [polynomial, exponential] }
-    frame: { polish: true, threshold: [0.15, 0.45, 0.6], significance: [6, 3], factor: [polynomial, exponential, s2] }
+    frame: { polish: true, threshold: [0.15, 0.45, 0.6], significance: [6, 3], factor: [polynomial, exponential, s2], N: [32, 16, 64] }
     least-squares: { polish: true, threshold: [0.25, 0.1, 0.55], significance: [6, 3, 9], smoothing: [0.004, 0.016] }
     changepoint: { polish: true, penalty: [0.001, 0.005], significance: [6, 3], degree: [48, 6], threshold: [0.07, 0.3] }
     omp: { polish: true, degree: [48, 6, 128], significance: [6, 3], floor: [0.005], threshold: [0.3, 0.05] }
@@ -80,8 +83,11 @@ tuning:
     fri: { polish: true, damping: [1, 0.1], significance: [6, 3], floor: [0.005], degree: [48], band: [48], threshold: [0.3] }
     tv: &tv { polish: true, penalty: [0.15, 0.005], significance: [6, 3], degree: [48, 4, 128], threshold: [0.07] }
     tgv: { <<: *tv, degree: [48, 4], bend: [0.008] }
-    gsbl: { polish: true, rate: [1e-2, 1e-3, 1e-5], significance: [6, 3], threshold: [0.05, 0.3], differences: [2] }
+    gsbl: { polish: true, rate: [1e-2, 1e-3, 1e-5], significance: [6, 3], threshold: [0.05, 0.3], differences: [2], fineness: [4] }
     ias: { polish: true, shape: [3], significance: [6, 3], floor: [0.005], degree: [48], scale: [6e-4, 1e-2], threshold: [0.3] }
     peeled: { beta: [3, 2, 4, 6], least: [0.02, 0.01, 0.05] }
     windowed: { beta: [3, 4, 2, 5, 8, 1, 12] }
     tv-subpixel: { weight: [0.01, 0.1, 0.003, 0.3], threshold: [0.035, 0.1], blur: [0.9] }
+    edge-adaptive: { weight: [1, 10, 0.3], reach: [0.6, 1.2], order: [1, 2, 3] }
+    tv-image: { weight: [0.01, 0.1, 0.003, 0.3] }
+    ls-image: { weight: [0.003, 0.3, 0.1, 1] }

@@ -7,5 +7,7 @@ images:
   images: { phantom: ellipses, trajectory: radial, size: 64, undersampling: 4, noise: 3e-4, solver: sbl-image }
 lines:
   cables: { line: end, points: 200, solver: [gridless, windowed], tuned: true }
+reconstructions:
+  rebuilt: { signal: random, sampling: jittered, noise: 0.002, solver: [frame, omp] }
 testbed:
   testbed: { solver: omp, trials: 2 }

@@ -11,7 +11,7 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
-from fourier_edges.report.style import TRUTH, apply_theme, choose_style
+from fourier_edges.report.style import TRUTH, apply_theme, choose_colour
 
 ROOT = Path(__file__).resolve().parents[1]
 PICTURE = ROOT / "docs" / "pictures" / "leaderboard.png"
@@ -23,7 +23,7 @@ def draw_ranking(ranking: pd.DataFrame) -> Figure:
     figure = Figure(figsize=(7, MARGIN + ROW_HEIGHT * len(ranking)), layout="constrained")
     axes, table = figure.subplots(1, 2, width_ratios=[3, 1])
     rows = range(len(ranking))
-    colours = [choose_style(name)["color"] for name in ranking.solver]
+    colours = [choose_colour(name) for name in ranking.solver]
     axes.barh(rows, ranking.loss, height=0.7, color=colours)
     axes.hlines(rows, ranking.low, ranking.high, color=TRUTH, linewidth=1)
     axes.set_yticks(rows, ranking.solver)

@@ -17,13 +17,13 @@ from fourier_edges.model.waveform import Waveform, design_waveform
 from fourier_edges.problems.noise import add_noise
 from fourier_edges.problems.paper import f2
 from fourier_edges.problems.sampling import quadratic
-from fourier_edges.report.style import TRUTH, apply_theme, choose_style
+from fourier_edges.report.style import TRUTH, apply_theme, choose_colour
 
 PICTURES = Path(__file__).resolve().parents[1] / "docs" / "pictures"
 M = J = 128  # as in the benchmark's copy of the paper's experiments
 NOISE = 0.001  # low enough for the curves to be legible, and high enough to show in the solutions
 FINE_J = 1024  # of the grid on which curves are drawn
-BLUE, GREY = choose_style("sbl")["color"], "#999999"
+BLUE, GREY = choose_colour("sbl"), "#999999"
 
 
 def make_figure(**options: object) -> tuple[Figure, np.ndarray]:
@@ -96,7 +96,7 @@ def draw_solutions(modes: np.ndarray, samples: np.ndarray) -> Figure:
     titles = {"l1": "ℓ1 regularisation", "sbl": "Sparse Bayesian learning"}
     for axes, (method, title) in zip(panels, titles.items(), strict=True):
         jump = solve_for_jumps(modes, samples, method)
-        found, colour = np.flatnonzero(jump), choose_style(method)["color"]
+        found, colour = np.flatnonzero(jump), choose_colour(method)
         axes.axhline(0, color=GREY, linewidth=0.5)
         axes.vlines(x[found], 0, jump[found], color=colour, linewidth=1)
         axes.plot(x[found], jump[found], ".", color=colour, label="non-zero entry of g")
@@ -112,7 +112,7 @@ def main() -> None:
     rng = np.random.default_rng(0)
     modes = quadratic(rng, M)
     samples = add_noise(f2().transform(modes), NOISE, rng)
-    model = design_waveform(modes, "s2", MU)
+    model = design_waveform(modes, "s2", MU, 0)
     print(f"the frame's order N is {model.frame.order}")
     figures = {
         "samples": draw_samples(modes, samples, model),

@@ -6,14 +6,17 @@ Usage: python scripts/write_schema.py > workflow/schemas/config.schema.json
 import json
 from typing import Any
 
-from fourier_edges.benchmark.config import Config
+from fourier_edges.benchmark.config import FOLLOWING_GRID, Config
 
 NUMBER_AS_TEXT = {"type": "string", "pattern": r"^[0-9.+-]+[eE][+-]?[0-9]+$"}  # YAML's 1e-3
 
 
 def schema() -> dict[str, Any]:
     dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
-    return dialect | _as_written(Config.model_json_schema())
+    written = _as_written(Config.model_json_schema())
+    following = {"type": "string", "pattern": f"^{FOLLOWING_GRID}$"}
+    written["$defs"]["Sweep"]["properties"]["J"]["anyOf"].append(following)
+    return dialect | written
 
 
 def _as_written(node: Any) -> Any:

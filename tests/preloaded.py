@@ -9,6 +9,7 @@ import os
 import sys
 from importlib import import_module
 from multiprocessing.connection import Pipe
+from pathlib import Path
 from types import SimpleNamespace
 
 from snakemake.cli import main
@@ -39,16 +40,22 @@ def run_snakemake(folder, source, arguments, output, setup):
     for stream in sys.stdout, sys.stderr:
         os.dup2(output.fileno(), stream.fileno())
     os.environ["TERM"] = "xterm"
-    sys.path[:0] = [str(folder), str(source)]
+    # A test that makes a plan leaves its plug-ins' folder on the path, which a fork inherits.
+    sys.path[:] = [
+        str(folder),
+        str(source),
+        *(each for each in sys.path if "pytest-of-" not in each),
+    ]
     if source != code_digests.PACKAGE.parent:  # a copy, which a test edits
         sys.dont_write_bytecode = False
         for name in [name for name in sys.modules if name.startswith("fourier_edges")]:
             del sys.modules[name]
     exec(setup, {})
 
+    directory = arguments[arguments.index("--directory") + 1] if "--directory" in arguments else "."
     worker, started = import_module("fourier_edges.benchmark.worker"), []
     for _ in range(WORKERS):  # now, since a fork is unsafe once Snakemake has threads
-        started.append(fork_worker(worker, started))
+        started.append(fork_worker(worker, started, directory))
     worker._start_worker = started.copy().pop
     try:
         main(arguments)
@@ -59,12 +66,14 @@ def run_snakemake(folder, source, arguments, output, setup):
             process.wait()
 
 
-def fork_worker(worker, others):
+def fork_worker(worker, others, directory):
     ours, theirs = Pipe()
     if not (pid := os.fork()):
         for pipe in ours, *(pipe for _, pipe in others):
             pipe.close()
         del sys.path[0]  # a worker does not look in the working folder
+        Path(directory).mkdir(exist_ok=True)
+        os.chdir(directory)
         worker.serve_jobs(theirs)
     theirs.close()
     return SimpleNamespace(wait=lambda: os.waitpid(pid, 0)[1]), ours

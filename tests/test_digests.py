@@ -25,7 +25,7 @@ def trace(frame, event, argument):
     code = frame.f_code
     if "/fourier_edges/" not in code.co_filename:
         return
-    if code.co_name == "_run_job" and code.co_filename.endswith("worker.py"):
+    if code.co_name == "run_job" and code.co_filename.endswith("worker.py"):
         named = re.findall(r"fourier_edges[\\w.]*:\\w+", repr(frame.f_locals["arguments"]))
         job = [frame.f_locals["function"], *named]
         seen.clear()

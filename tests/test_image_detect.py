@@ -99,9 +99,7 @@ def test_coils_with_phase_give_the_root_sum_square_height():
 def test_shading_and_phase_make_no_edges_at_low_noise():
     rng = np.random.default_rng(0)
     shaded = make_phantom("shaded", rng)
-    phantom = Phantom(
-        shaded.ellipses, tuple((a, k + np.array([0.9, 0.5])) for a, k in shaded.waves)
-    )
+    phantom = Phantom(shaded.shapes, tuple((a, k + np.array([0.9, 0.5])) for a, k in shaded.waves))
     frequencies = make_trajectory("radial", 128, 4, rng)
     found = detect_image(frequencies, noisy(phantom.transform(frequencies), 1e-5), 128).location
     assert f1_score(found, phantom.contours(0.002), 2 / 128) > 0.96
@@ -212,9 +210,9 @@ def test_accuracy_and_error_bars_from_32_spokes_at_full_size():
     rng = np.random.default_rng(0)
     phantom, frequencies = make_phantom("ellipses", rng), make_trajectory("radial", 256, 8, rng)
     result = detect_image(frequencies, noisy(phantom.transform(frequencies), 3e-4), 256)
-    outlines, pixel = [ellipse.contour(0.0005) for ellipse in phantom.ellipses], 2 / 256
+    outlines, pixel = [ellipse.contour(0.0005) for ellipse in phantom.shapes], 2 / 256
     true = np.concatenate(outlines)
-    heights = np.repeat([e.height for e in phantom.ellipses], list(map(len, outlines)))
+    heights = np.repeat([e.height for e in phantom.shapes], list(map(len, outlines)))
     error, nearest = KDTree(true).query(result.location)
     assert f1_score(result.location, true, pixel) > 0.96
     assert np.sqrt(np.mean(error[error <= pixel] ** 2)) < 0.2 * pixel

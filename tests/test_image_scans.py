@@ -35,7 +35,7 @@ def test_soft_organs_close_with_their_areas_and_widths():
         frequencies = frequencies[np.isin(frequencies[:, 1], choose_lines(128, 32, rng))]
         result = detect_image(frequencies, noisy(phantom.transform(frequencies), seed), 128)
         centres = result.location.groupby(result.contour_index).mean().values
-        for organ in phantom.ellipses[2:6]:
+        for organ in phantom.shapes[2:6]:
             found = result.isel(contour=np.linalg.norm(centres - organ.centre, axis=1).argmin())
             if abs(found.area / (np.pi * np.linalg.det(organ.axes)) - 1) < 0.1:
                 widths.append(found.width.item())
@@ -49,14 +49,14 @@ def test_soft_organs_close_in_texture_that_makes_their_ridges_branch():
     inside = np.hypot(x[:, None], x) < 0.6
     for seed in range(3):
         rng = np.random.default_rng(seed)
-        phantom, frequencies = Phantom(make_phantom("soft", rng).ellipses[:6]), grid(128, 128)
+        phantom, frequencies = Phantom(make_phantom("soft", rng).shapes[:6]), grid(128, 128)
         frequencies = frequencies[np.isin(frequencies[:, 1], choose_lines(128, 32, rng))]
         texture = gaussian_filter(rng.normal(size=(128, 128)), 2)
         texture *= 0.06 * inside / texture.std()  # a quarter of an organ's contrast
         samples = phantom.transform(frequencies) + transform_images(frequencies, texture[None] + 0j)
         result = detect_image(frequencies, noisy(samples[0], seed), 128)
         centres = result.location.groupby(result.contour_index).mean().values
-        for organ in phantom.ellipses[2:]:
+        for organ in phantom.shapes[2:]:
             areas = result.area[np.linalg.norm(centres - organ.centre, axis=1) < 0.06]
             closed += int(np.any(np.abs(areas / (np.pi * np.linalg.det(organ.axes)) - 1) < 0.1))
     assert closed >= 9  # of 12

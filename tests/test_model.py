@@ -19,7 +19,7 @@ from fourier_edges.model.waveform import design_waveform
 def test_the_frame_recovers_a_trigonometric_polynomial(pattern):
     modes = modes_of(pattern)
     samples = 0.5 * np.sinc(modes) + (1 - 2j) * np.sinc(modes - 7) + (1 + 2j) * np.sinc(modes + 7)
-    coefficients = build_frame(modes).fit_coefficients(samples)
+    coefficients = build_frame(modes, 0).fit_coefficients(samples)
     assert coefficients[[0, 7]] == pytest.approx([0.5, 1 - 2j])
     assert np.abs(np.delete(coefficients, [0, 7])).max() < 1e-9
 
@@ -57,7 +57,7 @@ def test_classical_factors_have_their_published_constants():
 @pytest.mark.parametrize("pattern", PATTERNS)
 def test_theta_maps_the_jumps_of_a_box_to_its_data(pattern, template):
     modes = modes_of(pattern)
-    model = design_waveform(modes, template, MU)
+    model = design_waveform(modes, template, MU, 0)
     y = model.compute_y(box(modes, -0.31, 0.42)[:, None])[:, 0]
     predicted = model.compute_theta(np.array([-0.31, 0.42])) @ [1, -1]
     assert np.linalg.norm(y - predicted) < 0.05 * np.linalg.norm(y)

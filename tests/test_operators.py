@@ -27,7 +27,7 @@ def assert_is(operator, matrix):
 
 @given(st.integers(2, 70))
 def test_theta_is_its_columns_on_odd_and_even_grids(J):
-    model = design_waveform(modes_of(m=24), "s2", MU)
+    model = design_waveform(modes_of(m=24), "s2", MU, 0)
     theta, matrix = Theta(model, J), model.compute_theta(np.arange(1 - J, J) / J)
     assert_is(theta, matrix)
     assert np.allclose(theta.column_norms, np.linalg.norm(matrix, axis=0))

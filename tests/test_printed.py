@@ -32,7 +32,7 @@ def test_algorithm_3_is_the_papers_equations(beta):
         m = b * sigma @ theta.T @ y
         gamma = 1 - a * np.diag(sigma)
         a, b = gamma / m**2, beta or (2 * 32 + 1 - gamma.sum()) / np.sum((y - theta @ m) ** 2)
-    assert solve_printed_sbl(theta, y, MODES.size, beta, 5)[0] == pytest.approx(m, abs=1e-6)
+    assert solve_printed_sbl(theta, y, MODES.size, beta, 5).mean == pytest.approx(m, abs=1e-6)
 
 
 def test_the_printed_model_has_every_row_and_column_of_the_page():
@@ -45,7 +45,7 @@ def test_the_printed_model_has_every_row_and_column_of_the_page():
 def test_three_departures_lead_from_the_printed_model_to_ours(pattern):
     modes = modes_of(pattern, 48)
     printed = build_printed_model(modes, 24, "s2", "splines", 100.0, 3)
-    ours, samples = design_waveform(modes, "s2", MU), noisy(PAPER[0], modes, 0.01)
+    ours, samples = design_waveform(modes, "s2", MU, 0), noisy(PAPER[0], modes, 0.01)
     theta, inner = ours.compute_theta(np.arange(-23, 24) / 24), printed.theta[:, 1:-1]
     np.testing.assert_allclose(inner.T @ inner, theta.T @ theta, atol=1e-5)
     correlations = theta.T @ ours.compute_y(samples[:, None])[:, 0]

@@ -21,6 +21,11 @@ ROOT = Path(__file__).parents[1]
 RELEASE = ROOT / "tests/release-2"
 
 
+def name_file(path):
+    """The tests of stored files serve the third release too."""
+    return f"{path.parts[-3]}-{path.name}"
+
+
 def test_the_program_runs():
     assert "the program of release 2 runs" in run_python(RELEASE / "program.py")
 
@@ -32,12 +37,12 @@ def test_the_configuration_gives_the_same_variables_dimensions_and_draws(tmp_pat
     np.testing.assert_allclose(new, old, rtol=1e-6)
 
 
-@pytest.mark.parametrize("path", sorted(RELEASE.glob("*/*.nc")), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", sorted(ROOT.glob("tests/release-[23]/*/*.nc")), ids=name_file)
 def test_a_stored_file_opens_whole(path):
     xr.testing.assert_identical(open_result(path).load(), xr.load_dataset(path))
 
 
-@pytest.mark.parametrize("path", sorted(RELEASE.glob("detect/*.nc")), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", sorted(ROOT.glob("tests/release-[23]/detect/*.nc")), ids=name_file)
 def test_a_stored_detection_is_drawn(path):
     axes = plot(xr.load_dataset(path), Figure().subplots())
     assert axes.has_data()

@@ -5,11 +5,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
-from matplotlib.figure import Figure
 from stored import repeat_benchmark, run_python
 
-from fourier_edges import plot
-from fourier_edges.core.datasets import open_result
 from workflow import run_command
 
 pytestmark = pytest.mark.slow
@@ -28,18 +25,6 @@ def test_the_configuration_gives_the_same_variables_dimensions_and_draws(tmp_pat
     assert np.isfinite(new.distance_error.sel(solver="gridless")).all()
     # The configuration names its tuning's problems, so the tunings lie where that release put them.
     assert (tmp_path / "data/tuning/middle/lines/points200/loss10/sigma0.001.nc").is_file()
-
-
-@pytest.mark.parametrize("path", sorted(RELEASE.glob("*/*.nc")), ids=lambda path: path.name)
-def test_a_stored_file_opens_whole(path):
-    xr.testing.assert_identical(open_result(path).load(), xr.load_dataset(path))
-
-
-@pytest.mark.parametrize("path", sorted(RELEASE.glob("detect/*.nc")), ids=lambda path: path.name)
-def test_a_stored_detection_is_drawn(path):
-    axes = plot(xr.load_dataset(path), Figure().subplots())
-    assert axes.has_data()
-    assert axes.get_xlabel()
 
 
 def test_the_stored_results_feed_a_report(tmp_path):

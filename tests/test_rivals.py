@@ -105,12 +105,12 @@ def test_generalised_sbl_deconvolves_steps_sharply():
     blur = np.exp(-(((x[:, None] - x) / 0.03) ** 2) / 2) / (40 * 0.03 * np.sqrt(2 * np.pi))
     truth = np.select([x < 0.15, x < 0.25, x < 0.5, x < 0.75], [-1, 0, 1, 0.5], 1.75)
     data = blur @ truth[:, None] + 0.1 * rng.normal(size=(40, 15))
-    errors = [np.abs(gsbl.solve_gsbl(blur, y, 1, 1e-4, 1000) - truth).mean() for y in data.T]
+    errors = [np.abs(gsbl.solve_gsbl(blur, y, 1, 1e-4, 1000)[0] - truth).mean() for y in data.T]
     assert np.median(errors) < 0.5 * np.abs(data - truth[:, None]).mean()
 
 
 def test_whitening_makes_the_noise_in_y_white():
-    model, rng = design_waveform(MODES, "s2", MU).add_whitener(1e-12), np.random.default_rng(0)
+    model, rng = design_waveform(MODES, "s2", MU, 0).add_whitener(1e-12), np.random.default_rng(0)
     variances = np.linalg.eigvalsh(
         np.cov(model.compute_y(add_noise(np.zeros((49, 20_000)), 1, rng)))
     )

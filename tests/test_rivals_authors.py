@@ -166,7 +166,7 @@ def test_a_variance_of_ias_maximises_the_density_of_scipy(power):
 def test_generalised_sbl_deconvolves_as_its_authors_code_does():
     """generalizedSBL's BCD_1d, with the settings of its script, had an error of norm 0.17572."""
     blur, y, truth = draw_blurred_steps()
-    error = solve_gsbl(blur, y, 1, 1e-4, 1000) - truth
+    error = solve_gsbl(blur, y, 1, 1e-4, 1000)[0] - truth
     assert np.linalg.norm(error) == pytest.approx(0.17572, abs=1e-4)
 
 

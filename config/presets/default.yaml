@@ -138,6 +138,26 @@ sweeps:
     <<: *second
     signal: [smooth, kinks, pieces, crowded, texture, blurred]
     sections: [leaderboard, families, warnings]
+  factors: # the paper's two designs, and its regularised factor
+    signal: random
+    sampling: [jittered, logarithmic]
+    noise: [0, 0.02]
+    solver: sbl-fast
+    options: { factor: [s1, s2, regularised] }
+    trials: 6
+    sections: [factors]
+  convergence: { signal: random, sampling: jittered, M: [32, 64, 128], J: M, noise: [0, 0.002], solver: [sbl-fast, omp, tv], trials: 4 }
+
+reconstructions:
+  rebuilt-signals:
+    signal: [random, blocks, piece-regular]
+    sampling: jittered
+    noise: [0.002, 0.02]
+    solver: [gridless, sbl-fast, frame, tv, gsbl]
+    trials: 2
+    tuned: true
+image_reconstructions:
+  rebuilt-images: { phantom: [shepp-logan, ellipses, textured], trajectory: radial, size: 64, undersampling: 4, noise: 3e-4, tuned: true }
 
 testbed:
   testbed: &bed { solver: *everyone, trials: 32, tuned: true, sections: [leaderboard] }

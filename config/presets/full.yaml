@@ -107,6 +107,26 @@ sweeps:
     solver: sbl
     options: { band: [24, 32, 48, 128], floor: [0.1, 0.2, 0.3] }
     trials: 200
+  factors: # the paper's two designs and its regularised factor, at several N
+    signal: random
+    sampling: [jittered, quadratic, logarithmic]
+    noise: [0, 0.002, 0.02]
+    solver: sbl-fast
+    options: { factor: [s1, s2, regularised], N: [0, 24] }
+    trials: 200
+    sections: [factors]
+
+reconstructions:
+  rebuilt-signals:
+    signal: [random, blocks, piece-regular, f2]
+    sampling: [jittered, logarithmic]
+    noise: [0.002, 0.02]
+    solver: [gridless, adaptive-gridless, sbl, frame, tv, gsbl]
+    trials: 200
+    tuned: true
+image_reconstructions:
+  rebuilt-images:
+    { phantom: [shepp-logan, ellipses, shaded, textured], trajectory: radial, size: 128, undersampling: 4, noise: [2e-4, 1e-3], trials: 20, tuned: true }
 
 testbed:
   testbed: &bed { solver: *everyone, trials: 5000, tuned: true, sections: [leaderboard] }

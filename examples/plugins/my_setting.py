@@ -1,4 +1,4 @@
-"""A sampling pattern, a noise model and a metric."""
+"""A sampling pattern, a noise model, a metric, a phantom and a reconstruction."""
 
 import numpy as np
 
@@ -18,3 +18,13 @@ def miscount(
     location: np.ndarray, height: np.ndarray, true_location: np.ndarray, true_height: np.ndarray
 ) -> float:
     return abs(len(location) - len(true_location))
+
+
+def triangles(rng):
+    """A phantom: two triangles, each as its height and its corners."""
+    return [(height, rng.uniform(-0.9, 0.9, (3, 2))) for height in (1.0, 0.5)]
+
+
+def partial_sum(frequencies, samples, x):
+    """A reconstruction: the Fourier sum, as if the frequencies were whole numbers."""
+    return (np.exp(1j * np.pi * np.outer(x, frequencies)) @ samples).real

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from fourier_edges.api.lines import detect_line
     from fourier_edges.api.plots import plot
     from fourier_edges.api.signals import detect, reconstruct
+    from fourier_edges.benchmark.frames import to_frame
 
 __all__ = [
     "FitWarning",
@@ -24,6 +25,7 @@ __all__ = [
     "plot",
     "read",
     "reconstruct",
+    "to_frame",
 ]
 
 # Loaded on first use, so that `--help` and the workflow's jobs start quickly.
@@ -34,6 +36,7 @@ _MODULES = {
     "plot": "api.plots",
     "read": "api.files",
     "reconstruct": "api.signals",
+    "to_frame": "benchmark.frames",
 }
 
 

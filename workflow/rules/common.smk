@@ -14,11 +14,12 @@ from snakemake.logging import logger
 from snakemake.settings.types import DeploymentMethod
 
 from fourier_edges import InputError
-from fourier_edges.benchmark.experiments import REDRAWN, TUNED
+from fourier_edges.benchmark.catalogue import find_design
+from fourier_edges.benchmark.experiments import NO_GRID, REDRAWN, TUNED
 from fourier_edges.benchmark.failures import read_notes
 from fourier_edges.benchmark.identity import digest_values
 from fourier_edges.benchmark.jobs import estimate_resources, split_trials
-from fourier_edges.benchmark.kinds import KINDS, SPEED
+from fourier_edges.benchmark.kinds import KINDS, SIGNALS, SPEED
 from fourier_edges.benchmark.kinds.boards import BOARD_FILES
 from fourier_edges.benchmark.kinds.people import PEOPLE_FILES
 from fourier_edges.benchmark.kinds.scan import SCAN_FILE
@@ -26,8 +27,9 @@ from fourier_edges.benchmark.plan import Plan
 from fourier_edges.benchmark.presets import load_config
 from fourier_edges.benchmark.registry import TIMED
 from fourier_edges.benchmark.code_digests import digest_code, digest_file, get_import_path
-from fourier_edges.benchmark.stages.design import DESIGN
+from fourier_edges.benchmark.repeating import describe_run
 from fourier_edges.benchmark.timers import keep_one_timer
+from fourier_edges.benchmark.trainings import find_trainer, list_training_axes
 from fourier_edges.benchmark.tunings import SCOPE, choose_scope, list_tuning_axes
 from fourier_edges.benchmark.worker import run_stage
 from fourier_edges.problems.testbed import PARTS
@@ -60,6 +62,7 @@ FAILURE_NOTES = read_notes()
 RECORDS = ".snakemake/fourier-edges/records"
 RESULTS = [f"data/results/{name}.nc" for name in plan.experiments]
 REPORT = "reports/index.html"
+FACTORS = "data/models/{sampling}/M{M}/{design}/factors.nc"
 THETA = "data/models/{sampling}/M{M}/{design}/J{J}/theta.nc"
 SHORT_MINUTES = 5  # the run time up to which a cluster gets a rule's jobs in groups
 # Inputs and params that only tell Snakemake when to run a job again. No stage takes them.
@@ -67,15 +70,14 @@ RERUN_TRIGGERS = ("code", "scorer_code", "contents", "failed", "records", "after
 
 
 wildcard_constraints:
-    **dict.fromkeys("signal sampling noise_model solver sweep section line".split(), "[^/]+"),
-    **dict.fromkeys("phantom trajectory problem subset board person".split(), "[a-z-]+"),
+    **dict.fromkeys("signal sampling noise_model solver sweep section line phantom design".split(), "[^/]+"),
+    **dict.fromkeys("trajectory problem subset board person".split(), "[a-z-]+"),
     **dict.fromkeys(["noise", "undersampling", "loss"], r"\d+(?:\.\d+)?"),
     **dict.fromkeys(["M", "size", "coils", "points"], r"\d+"),
     part="|".join(PARTS),
     scope=SCOPE,
     J=r"\d+|any",
     trials=r"\d+-\d+",
-    design=DESIGN,
 
 
 def name_stage(function, *others):
@@ -143,6 +145,51 @@ def function_param(key, wildcard):
     return lambda wildcards: plan.find_function(key, wildcards[wildcard].removesuffix(REDRAWN))
 
 
+def source_param(kind):
+    """The function that draws the job's signal, or its phantom if that is a user's."""
+
+    def find_source(wildcards):
+        if "signal" in kind.axes:
+            return plan.find_function("signals", wildcards.signal)
+        if wildcards.get("phantom") in plan.config.phantoms:
+            return plan.find_function("phantoms", wildcards.phantom)
+
+    return find_source
+
+
+def model_input(kind, suffix=""):
+    """The file of a solver's model, if it is trained."""
+
+    def list_paths(wildcards):
+        name = plan.find_solver(kind.name, wildcards.solver + suffix).trained
+        return [f"data/trained/{name}/model.npz"] if name else []
+
+    return list_paths
+
+
+def edges_input(kind, tuning=False):
+    """The answers whose edges a reconstruction is given: a block for each block of its samples."""
+
+    def list_paths(wildcards):
+        name = plan.find_solver(kind.name, wildcards.solver + TUNED * tuning).edges
+        if not name:
+            return []
+        labels = dict(wildcards.items())
+        axes = list_tuning_axes(plan, kind, labels) if tuning else {axis: [each] for axis, each in labels.items()}
+        J = axes["M"] if plan.find_solver(kind.base.name, name).gridded else NO_GRID
+        axes = {axis: axes[axis] for axis in axes if axis in (*kind.axes, "trials")}
+        return expand(f"data/{locate_solutions(kind.base)}.nc", **axes, solver=name, J=J)
+
+    return list_paths
+
+
+def list_designs(wildcards):
+    """The files of the factors that a result keeps."""
+    axes = plan.experiments[wildcards.sweep].grid.axes
+    designs = plan.list_designs(wildcards.sweep)
+    return expand(FACTORS, design=designs, sampling=axes["sampling"], M=axes["M"]) if designs else []
+
+
 def solver_param(kind, suffix=""):
     """The job's solver, with its options and the digest of its code."""
     return lambda wildcards: plan.find_solver(kind.name, wildcards.solver + suffix)
@@ -189,7 +236,7 @@ def theta_input(kind):
     """Θ for each concentration factor that the solver uses, if the trials share their modes."""
 
     def list_paths(wildcards):
-        if "sampling" not in kind.axes or not list_shared_modes(wildcards):
+        if kind is not SIGNALS or not list_shared_modes(wildcards):
             return []
         designs = plan.find_solver(kind.name, wildcards.solver).designs
         return expand(THETA, design=designs, sampling=wildcards.sampling, M=wildcards.M, J=wildcards.J)
@@ -201,7 +248,7 @@ def tuning_theta_input(kind):
     """The same for every setting of a tuning."""
 
     def list_paths(wildcards):
-        if "sampling" not in kind.axes:
+        if kind is not SIGNALS:
             return []
         designs = plan.find_solver(kind.name, wildcards.solver + TUNED).designs
         return expand(THETA, design=designs, **list_tuning_axes(plan, kind, dict(wildcards.items())))

@@ -87,10 +87,36 @@ for kind in (kind for kind in KINDS.values() if kind.generate_rule):
             f"data/logs/{locate_samples(kind)}.log",
         params:
             draw=get_import_path(kind.draw),
+            source=source_param(kind),
             seed=SEED,
             **name_stage("benchmark.stages.generate:generate_cases", get_import_path(kind.draw)),
         group:
             group_if_short(kind.generate_rule)
+        resources:
+            **request_by_size(),
+        run:
+            run_job(output, log, wildcards, input, params)
+
+
+for kind in (kind for kind in KINDS.values() if kind.base):
+
+    rule:
+        """A block of another kind, with the truth that a reconstruction is compared with."""
+        name:
+            f"generate_{kind.name}"
+        input:
+            samples=f"data/{locate_samples(kind.base)}.nc",
+        output:
+            f"data/{locate_samples(kind)}.nc",
+        log:
+            f"data/logs/{locate_samples(kind)}.log",
+        params:
+            truth=get_import_path(kind.truth),
+            source=source_param(kind),
+            seed=SEED,
+            **name_stage("benchmark.stages.generate:add_truth", get_import_path(kind.truth)),
+        group:
+            group_if_short("generate_reconstructions")
         resources:
             **request_by_size(),
         run:

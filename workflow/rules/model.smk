@@ -1,5 +1,5 @@
 rule design_factors:
-    """Algorithm 1: the concentration factor for a set of modes."""
+    """The concentration factor for a set of modes, by Algorithm 1 or from a function."""
     input:
         modes="data/modes/{sampling}/M{M}.nc",
     output:
@@ -7,6 +7,7 @@ rule design_factors:
     log:
         "data/logs/models/{sampling}/M{M}/{design}/factors.log",
     params:
+        factors=lambda wildcards: find_design(plan.config, wildcards.design),
         **name_stage("benchmark.stages.design:design_factors"),
     group:
         group_if_short("design_factors", solving=True)
@@ -28,6 +29,23 @@ rule assemble_theta:
         **name_stage("benchmark.stages.design:assemble_theta"),
     group:
         group_if_short("assemble_theta", solving=True)
+    resources:
+        **request_by_size(solving=True),
+    run:
+        run_job(output, log, wildcards, input, params)
+
+
+rule compute_y:
+    """The y of that model for a block of samples. It is made only on request."""
+    input:
+        factors="data/models/{sampling}/M{M}/{design}/factors.nc",
+        samples=f"data/{locate_samples(SIGNALS)}.nc",
+    output:
+        "data/models/{sampling}/M{M}/{design}/y/{signal}/{noise_model}/sigma{noise}/trials{trials}.nc",
+    log:
+        "data/logs/models/{sampling}/M{M}/{design}/y/{signal}/{noise_model}/sigma{noise}/trials{trials}.log",
+    params:
+        **name_stage("benchmark.stages.design:compute_y"),
     resources:
         **request_by_size(solving=True),
     run:

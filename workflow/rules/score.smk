@@ -26,12 +26,14 @@ rule aggregate_sweep:
             f"data/scores/{wildcards.sweep}/{solver}.nc"
             for solver in plan.experiments[wildcards.sweep].solvers
         ],
+        factors=list_designs,
     output:
         "data/results/{sweep}.nc",
     log:
         "data/logs/results/{sweep}.log",
     params:
         experiment=lambda wildcards: plan.experiments[wildcards.sweep],
+        record=lambda wildcards: describe_run(plan.config, wildcards.sweep, plan.experiments),
         settings=lambda wildcards: plan.list_settings(wildcards.sweep),
         **name_stage("benchmark.stages.aggregate:aggregate_sweep"),
     group:

@@ -3,6 +3,8 @@ for kind in (kind for kind in KINDS.values() if kind.solve_rule):
         samples=f"data/{locate_samples(kind)}.nc",
         theta=theta_input(kind),
         tuning=tuning_input(kind),
+        model=model_input(kind),
+        edges=edges_input(kind),
     )
     settings = dict(
         solver=solver_param(kind),

@@ -1,6 +1,11 @@
 for kind in (kind for kind in KINDS.values() if kind.tuning):
     place = f"tuning/{{solver}}/{{scope}}{kind.tuning.place}"
-    inputs = dict(samples=tuning_samples_input(kind), theta=tuning_theta_input(kind))
+    inputs = dict(
+        samples=tuning_samples_input(kind),
+        theta=tuning_theta_input(kind),
+        model=model_input(kind, TUNED),
+        edges=edges_input(kind, tuning=True),
+    )
     settings = dict(
         solver=solver_param(kind, TUNED),
         loss=get_import_path(kind.tuning.loss),

@@ -15,6 +15,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
+from fourier_edges.core.checks import finite_array
 from fourier_edges.core.errors import FitWarning, InputError
 from fourier_edges.core.intervals import Z95
 from fourier_edges.core.naming import check_name
@@ -94,6 +95,7 @@ def reconstruct(
     J: int | None = None,
     order: int = 2,
     response: ArrayLike | None = None,
+    edges: Mapping[str, ArrayLike] | xr.Dataset | None = None,
     **options: Unpack[DetectOptions],
 ) -> xr.Dataset:
     """Find the edges as `detect` does, and add the signal itself as `signal` at 2J + 1 points `x`.
@@ -102,6 +104,9 @@ def reconstruct(
     also gives `edge_probability`, the probability of an edge within a pixel of each point. A pixel
     is half the shortest wavelength. `frame` gives a plain Fourier series. Any other method gives its
     edges to the paper's Algorithm 4, which penalises differences of this `order` between the edges.
+
+    With `edges`, no method runs, and Algorithm 4 takes their `location` and `height`. They may be a
+    result of `detect`, or a mapping from any detector, in the units of `domain`.
     """
     data, units = standardise(
         frequencies, samples, domain, convention, noise, derivative, real, response
@@ -109,22 +114,46 @@ def reconstruct(
     J = _choose_grid_size(J, data)
     if not isinstance(order, Integral):
         raise InputError(f"order must be a whole number, not {order!r}")
-    data = _decide_if_complex(data, method)
-    edges = _run_method(method, data, J, options)
-    result = label_edges(edges, units, samples).assign_coords(x=units.position(make_grid(J)))
-    if edges.signal:
-        mean, std = edges.signal(make_grid(J))
+    if edges is None:
+        data = _decide_if_complex(data, method)
+        found = _run_method(method, data, J, options)
+    elif options or method != "gridless":
+        raise InputError("with edges no method runs, so give neither a method nor its options")
+    else:
+        data, method = _decide_if_complex(data, "sbl"), "given edges"
+        found = _read_edges(edges, data, units)
+    result = label_edges(found, units, samples).assign_coords(x=units.position(make_grid(J)))
+    if found.signal:
+        mean, std = found.signal(make_grid(J))
         result["signal"] = ("x", "channel"), mean
         result["signal_std"] = ("x", "channel"), std
         if np.isrealobj(mean):
             result["lower"] = result.signal - Z95 * result.signal_std
             result["upper"] = result.signal + Z95 * result.signal_std
-        result["edge_probability"] = "x", _spread_probability(edges, data, J)
+        result["edge_probability"] = "x", _spread_probability(found, data, J)
     elif method == "frame":
         result["signal"] = ("x", "channel"), reconstruct_by_frame(data, J)
     else:
-        result["signal"] = ("x", "channel"), reconstruct_between_edges(data, edges, J, order)
+        result["signal"] = ("x", "channel"), reconstruct_between_edges(data, found, J, order)
     return _finish_result(result, samples, method, convention, units)
+
+
+def _read_edges(given: Mapping[str, ArrayLike] | xr.Dataset, data: Data, units: Units) -> Edges:
+    """A user's edges, on [-1, 1] and in increasing order."""
+    if not hasattr(given, "keys") or not {"location", "height"} <= set(given.keys()):
+        raise InputError("edges must be a result of detect, or a mapping with location and height")
+    location = (finite_array("location", given["location"]).ravel() - units.centre) / units.half
+    height, channels = finite_array("height", given["height"]), data.samples.shape[1]
+    if np.iscomplexobj(location) or np.any(np.abs(location) > 1):
+        raise InputError("the locations of edges must be real, and lie inside the domain")
+    if height.size != location.size * channels:
+        raise InputError(
+            f"edges needs {location.size * channels} heights, one for each location and channel"
+        )
+    if np.any(height.imag) and data.real is not False:
+        raise InputError("edges has complex heights: give real=False")
+    height, order = height.reshape(location.size, channels), np.argsort(location)
+    return Edges(location[order], (height if data.real is False else height.real)[order])
 
 
 def _spread_probability(edges: Edges, data: Data, J: int) -> np.ndarray:
@@ -208,6 +237,14 @@ def label_edges(edges: Edges, units: Units, samples: ArrayLike) -> xr.Dataset:
     if edges.jump is not None:
         result["jump"] = ("x", "channel"), edges.jump
         result.coords["x"] = units.position(make_grid(len(edges.jump) // 2))
+    if posterior := edges.posterior:
+        result["posterior_mean"] = "x", posterior.mean
+        result["posterior_std"] = "x", posterior.std
+        result["posterior_covariance"] = ("support", "other_support"), posterior.covariance
+        result.coords["support"] = result.coords["other_support"] = result.x.values[
+            posterior.support
+        ]
+        result["theta"], result["y"] = (("row", "x"), posterior.theta), ("row", posterior.y)
     return result
 
 

@@ -3,10 +3,12 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
+from fourier_edges.benchmark.factors import resolve_options
 from fourier_edges.benchmark.plugins import (
     Solver,
     call_noting_warnings,
@@ -15,7 +17,7 @@ from fourier_edges.benchmark.plugins import (
     load_plugin,
 )
 from fourier_edges.benchmark.records import Answer, Draw
-from fourier_edges.benchmark.validity import check_finite, read_real
+from fourier_edges.benchmark.validity import InvalidAnswer, check_finite, read_real
 from fourier_edges.core.checks import check_options
 from fourier_edges.core.naming import list_keyword_options, load_function
 from fourier_edges.core.records import Labels
@@ -44,7 +46,8 @@ def adapt_detector(solver: Solver, labels: Labels) -> Solve:
     If it has no parameter `derivative`, it gets the samples of the signal itself.
     """
     function = load_plugin(solver.functions[0])
-    check_call(function, ("frequencies", "samples"), solver.options)
+    model = {"model": None} if solver.trained else {}  # a job has the model among the options
+    check_call(function, ("frequencies", "samples"), model | dict(solver.options))
     takes_derivative = "derivative" in list_parameters(function, 2)
 
     def solve(draw: Draw) -> Answer:
@@ -59,12 +62,12 @@ def adapt_detector(solver: Solver, labels: Labels) -> Solve:
             function, data.modes.copy(), samples[:, 0] if channels == 1 else samples, **options
         )
         with count_as_setup():
-            return replace(_read_detection(result, channels), warned=warned)
+            return replace(read_detection(result, channels), warned=warned)
 
     return solve
 
 
-def _read_detection(result: Any, channels: int) -> Answer:
+def read_detection(result: Any, channels: int) -> Answer:
     """What a user's detector returned, in the order of its locations."""
     if not hasattr(result, "keys"):
         if not isinstance(result, tuple | list) or len(result) not in (2, 4):
@@ -100,7 +103,9 @@ def bind_method(solver: Solver) -> Detector:
     """A built-in method with its options, as a function of the data and J."""
     detector, *sparse_solvers = map(load_function, solver.functions)
     screen = load_function(solver.screen) if solver.screen else None
-    return chain_steps(detector, sparse_solvers, screen, {**solver.defaults, **solver.options})
+    return chain_steps(
+        detector, sparse_solvers, screen, {**solver.defaults, **resolve_options(solver)}
+    )
 
 
 def list_model_options() -> list[str]:
@@ -118,7 +123,7 @@ def select_model_options(
 
 def bind_sparse_solver(plugin: Solver) -> Detector:
     """A user's solver of Θg ≈ y, in the paper's pipeline."""
-    function, options = load_plugin(plugin.functions[0]), plugin.options
+    function, options = load_plugin(plugin.functions[0]), resolve_options(plugin)
     sparse, screen = load_function(SPARSE), load_function(SCREEN)
     model = select_model_options(function, options)
     own = {name: value for name, value in options.items() if name not in model}
@@ -127,20 +132,35 @@ def bind_sparse_solver(plugin: Solver) -> Detector:
 
     def solver(matrix: Any, y: np.ndarray) -> Solution:
         matrix = np.asarray(matrix)
-        result = function(matrix.copy(), y.copy(), **own)
-        is_array = callable(getattr(result, "mean", len))  # an array's `mean` is a method
-        mean = result if is_array else result.mean
-        mean = np.real(np.asarray(mean, complex)).squeeze()
-        if mean.shape != matrix.shape[1:]:
-            raise ValueError(f"returned shape {mean.shape}, not ({matrix.shape[1]},)")
-        check_finite(mean)
-        if isinstance(result, Solution):
-            return result
-        return make_point_estimate(
-            mean, y - matrix @ mean, bool(getattr(result, "converged", True)), 0
-        )
+        return _read_solution(function(matrix.copy(), y.copy(), **own), matrix, y)
 
     return chain_steps(sparse, [solver], screen, model)
+
+
+def _read_solution(result: Any, matrix: np.ndarray, y: np.ndarray) -> Solution:
+    """What a user's solver returned: g, or an object or a mapping with `mean` and perhaps more."""
+    if hasattr(result, "keys"):
+        result = SimpleNamespace(**result)
+    elif callable(getattr(result, "mean", len)):  # an array's `mean` is a method
+        result = SimpleNamespace(mean=result)
+    mean = np.real(np.asarray(result.mean, complex)).squeeze()
+    if mean.shape != matrix.shape[1:]:
+        raise ValueError(f"returned shape {mean.shape}, not ({matrix.shape[1]},)")
+    check_finite(mean)
+    solution = make_point_estimate(
+        mean, y - matrix @ mean, bool(getattr(result, "converged", True)), 0
+    )
+    if (covariance := getattr(result, "covariance", None)) is not None:
+        support = getattr(result, "support", None)
+        support = np.arange(mean.size) if support is None else np.asarray(support, int)
+        covariance = read_real("covariance", covariance).reshape(support.size, support.size)
+        std = np.bincount(support, np.sqrt(np.diag(covariance).clip(0)), mean.size)
+        solution = replace(solution, std=std, support=support, covariance=covariance)
+    if (stated := getattr(result, "std", None)) is not None:
+        solution = replace(solution, std=read_real("std", stated).reshape(mean.shape))
+    if np.any(solution.std < 0):
+        raise InvalidAnswer("a negative standard deviation")
+    return solution
 
 
 def convert_to_data(draw: Draw) -> Data:
@@ -163,7 +183,7 @@ def convert_to_answer(edges: Edges) -> Answer:
     """The record that is stored. An error bar that the method does not state is NaN."""
     jump = np.zeros(0) if edges.jump is None else edges.jump
     check_finite(edges.location, edges.height, jump)
-    return Answer(
+    answer = Answer(
         converged=edges.converged,
         location=edges.location,
         height=edges.height,
@@ -172,4 +192,14 @@ def convert_to_answer(edges: Edges) -> Answer:
         warned=bool(edges.doubt),
         probability=np.zeros(0) if edges.probability is None else edges.probability,
         jump=jump,
+    )
+    if not (posterior := edges.posterior):
+        return answer
+    return replace(
+        answer,
+        y=posterior.y,
+        posterior_mean=posterior.mean,
+        posterior_std=posterior.std,
+        support=posterior.support / (posterior.mean.size // 2) - 1,
+        posterior_covariance=posterior.covariance,
     )

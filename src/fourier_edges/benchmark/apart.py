@@ -9,5 +9,6 @@ from fourier_edges.benchmark.worker import run_job
 if __name__ == "__main__":
     log, time_limit, described = sys.argv[1:]
     arguments = json.loads(described)
-    arguments |= {"solver": Solver(*arguments["solver"]), "time_limit": float(time_limit)}
+    if "solver" in arguments:  # a training has neither
+        arguments |= {"solver": Solver(*arguments["solver"]), "time_limit": float(time_limit)}
     sys.exit(run_job(arguments.pop("stage"), log, arguments))

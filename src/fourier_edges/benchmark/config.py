@@ -1,5 +1,6 @@
 """The keys of the benchmark's configuration, and the values that each may take."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeVar
 
@@ -18,11 +19,13 @@ from pydantic import (
 from fourier_edges.problems.testbed import PARTS
 
 T = TypeVar("T")
+FOLLOWING_GRID = r"(\d+(?:\.\d+)?)?M(?:/([1-9]\d*))?"  # such as M, 2M or M/2
 FORMER_NAMES = {  # of sections and of what a sweep keeps, in earlier releases
     "doubts": "warnings",
     **dict.fromkeys(["paper-exact", "paper-noisy", "resolution"], "replication"),
 }
-SETTINGS = {"options", "sweeps", "conda"}  # the keys of an entry that do not say what it is
+# The keys of an entry that do not say what it is.
+SETTINGS = {"options", "sweeps", "conda", "edges", "train", "sources", "folder"}
 
 
 def update_name(name: str) -> str:
@@ -61,7 +64,9 @@ Axis = Annotated[
     BeforeValidator(lambda value: value if isinstance(value, list) else [value]),
     AfterValidator(_refuse_repeats),
 ]
-Phantom = Literal["shepp-logan", "ellipses", "shaded", "boxes", "textured", "soft", "off-resonant"]
+Trajectory = Literal["radial", "spiral", "jittered"]
+Pixels = Annotated[int, Field(ge=32, le=1024)]
+Undersampling = Annotated[float, Field(ge=1, le=64)]
 Line = Annotated[
     str,
     StringConstraints(
@@ -71,12 +76,13 @@ Line = Annotated[
 ReportSection = Annotated[
     Literal[
         "leaderboard", "paper-exact", "paper-noisy", "resolution", "calibration", "separation",
-        "families", "transition", "plots", "warnings", "held-out", "doubts", "replication",
+        "families", "transition", "plots", "warnings", "held-out", "doubts", "replication", "factors",
     ],
     AfterValidator(update_name),
 ]  # fmt: skip
 Detail = Annotated[
-    Literal["edges", "curves", "bounds", "truth", "warnings", "doubts"], AfterValidator(update_name)
+    Literal["edges", "curves", "bounds", "truth", "warnings", "doubts", "posterior"],
+    AfterValidator(update_name),
 ]
 
 
@@ -102,21 +108,52 @@ class Entry(Section):
         return self
 
 
+class Training(Section):
+    """The function that trains a detector, and the problems of which it gets examples."""
+
+    function: str
+    options: dict[str, Value] = {}
+    signal: Axis[Name] = ["random"]
+    sampling: Axis[Name] = ["jittered"]
+    M: Axis[Size] = [128]
+    noise_model: Axis[Name] = ["white"]
+    noise: Axis[Level] = [0.002, 0.02]
+    trials: Annotated[int, Field(gt=0, le=1_000_000)] = 100
+
+
 class Solver(Entry):
-    """A built-in method, the import path of a user's function, or a release of this package."""
+    """A built-in method, a user's function or command, or a release of this package."""
 
     method: str | None = None
     solver: str | None = None
     detector: str | None = None
     image_detector: str | None = None
     line_detector: str | None = None
+    reconstructor: str | None = None
+    image_reconstructor: str | None = None
+    command: str | None = None
     release: Annotated[str, BeforeValidator(str)] | None = None
     conda: str | None = None
+    edges: Name | None = None
+    train: Training | None = None
+    sources: list[str] = []
+    folder: Path | None = None
 
     @model_validator(mode="after")
-    def _has_environment_only_as_plugin(self) -> Self:
-        if self.conda and (self.method or self.release):
-            raise ValueError("only a solver of your own can have the key conda")
+    def _has_only_its_own_settings(self) -> Self:
+        suits = {
+            "conda": ("a solver of your own", not (self.method or self.release)),
+            "edges": (
+                "a reconstruction",
+                self.method or self.reconstructor or self.image_reconstructor,
+            ),
+            "train": ("a detector", self.detector),
+            "sources": ("a command", self.command),
+            "folder": ("a command", self.command),
+        }
+        for key, (owner, is_one) in suits.items():
+            if getattr(self, key) and not is_one:
+                raise ValueError(f"only {owner} can have the key {key}")
         return self
 
 
@@ -127,6 +164,18 @@ class Source(Entry):
     function: str | None = None
 
 
+class Factor(Source):
+    """A concentration factor: built in, a user's σ(λ), or a user's template for Algorithm 1."""
+
+    template: str | None = None
+
+
+class Phantom(Entry):
+    """The import path of a user's function that draws polygons."""
+
+    function: str | None = None
+
+
 class Sweep(Section):
     """Every combination of its axes."""
 
@@ -134,6 +183,7 @@ class Sweep(Section):
     sampling: Axis[Name]
     solver: Axis[Name]
     J: Axis[Size] = [128]
+    J_per_M: Annotated[Positive, Field(le=100)] | None = None
     noise: Axis[Level] = [0.0]
     noise_model: Axis[Name] = ["white"]
     M: Axis[Size] = [128]
@@ -146,6 +196,29 @@ class Sweep(Section):
     reconstruction: Literal["mended", "printed"] = "mended"
     keep: list[Detail] = []
     sections: list[ReportSection] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_grid_that_follows(cls, keys: Any) -> Any:
+        """`J: 2M` is short for `J_per_M: 2`."""
+        given = keys.get("J") if isinstance(keys, dict) else None
+        if not (found := re.fullmatch(FOLLOWING_GRID, str(given))):
+            return keys
+        ratio = float(found[1] or 1) / int(found[2] or 1)
+        return {key: value for key, value in keys.items() if key != "J"} | {"J_per_M": ratio}
+
+
+class ReconstructionSweep(Section):
+    """Every combination of its axes."""
+
+    signal: Axis[Name]
+    sampling: Axis[Name]
+    M: Axis[Annotated[int, Field(ge=8, le=2048)]] = [128]
+    noise_model: Axis[Name] = ["white"]
+    noise: Axis[Level] = [0.0]
+    solver: Axis[Name] = ["gridless", "sbl", "frame", "tv", "gsbl"]
+    trials: Count = 1
+    tuned: bool = False
 
 
 class DataFile(Section):
@@ -170,16 +243,29 @@ class DataFile(Section):
 class ImageSweep(Section):
     """Every combination of its axes."""
 
-    phantom: Axis[Phantom]
-    trajectory: Axis[Literal["radial", "spiral", "jittered"]]
-    size: Axis[Annotated[int, Field(ge=32, le=1024)]]
-    undersampling: Axis[Annotated[float, Field(ge=1, le=64)]]
+    phantom: Axis[Name]
+    trajectory: Axis[Trajectory]
+    size: Axis[Pixels]
+    undersampling: Axis[Undersampling]
     noise: Axis[Level]
     coils: Axis[Annotated[int, Field(ge=1, le=32)]] = [1]
     solver: Axis[Name] = ["sbl-image", "ls-canny", "tv-canny"]
     trials: Count = 1
     tuned: bool = False
     keep: list[Annotated[Literal["warnings", "doubts"], AfterValidator(update_name)]] = []
+
+
+class ImageReconstructionSweep(Section):
+    """Every combination of its axes."""
+
+    phantom: Axis[Name]
+    trajectory: Axis[Trajectory]
+    size: Axis[Pixels]
+    undersampling: Axis[Undersampling]
+    noise: Axis[Level]
+    solver: Axis[Name] = ["sbl-image", "adaptive-image", "ls-image", "tv-image"]
+    trials: Count = 1
+    tuned: bool = False
 
 
 class LineSweep(Section):
@@ -220,7 +306,7 @@ class Tuning(Section):
     budget: Count
     signal: Axis[Name] = ["random", "waves", "narrow-bumps", "crowded", "phantom-line"]
     sampling: Axis[Name] = ["jittered", "logarithmic"]
-    phantom: Axis[Phantom] = ["ellipses", "shepp-logan"]
+    phantom: Axis[Name] = ["ellipses", "shepp-logan"]
     line: Axis[Line] = ["end", "splice", "pair-1"]
     trials: Count
     testbed_trials: Count
@@ -252,12 +338,16 @@ class Config(Section):
     samplings: dict[Name, Source] = {}
     noise_models: dict[Name, Source] = {}
     metrics: dict[Name, Source] = {}
+    factors: dict[Name, Factor] = {}
+    phantoms: dict[Name, Phantom] = {}
     data: dict[Name, DataFile] = {}
     data_solvers: Axis[Name]
     sweeps: dict[Name, Sweep] = {}
     images: dict[Name, ImageSweep] = {}
     lines: dict[Name, LineSweep] = {}
     testbed: dict[Name, TestbedSweep] = {}
+    reconstructions: dict[Name, ReconstructionSweep] = {}
+    image_reconstructions: dict[Name, ImageReconstructionSweep] = {}
     tuning: Tuning
     scan: bool = False
     speed: Speed | None = None

@@ -11,6 +11,7 @@ BOARDS, PEOPLE = "measured-boards", "scans-of-people"  # the same
 REDRAWN = "+redrawn"  # after a pattern's name, in a path
 TUNED = "+tuned"  # after a solver's name, in a path
 NO_GRID = "any"  # J, in the path of a solver whose answer does not depend on it
+OWN_GRID = 0  # J, in a result whose grid follows the number of samples
 DEFAULT_SECTIONS = {  # of the report, which a sweep of this name feeds unless it says otherwise
     "sweep": ["leaderboard", "plots"],
     **{name: ["replication"] for name in ("table1", "noisy", "resolution")},
@@ -30,6 +31,11 @@ class Grid(NamedTuple):
     printed: bool = False  # whether that algorithm runs as printed, and not as mended
     metrics: Mapping[str, Function] = {}  # the user's own
     pairs: Mapping[str, str] = {}  # the one sampling pattern on which each of these signals is run
+    J_per_M: float = 0.0  # if J follows M. The axis J then has the one value OWN_GRID
+
+    def follow_grid(self, M: int) -> int:
+        """J for this M, where it follows."""
+        return max(round(self.J_per_M * M), 2)
 
     def is_run(self, cell: Mapping[str, str]) -> bool:
         """A paired signal skips the patterns of the other pairs, and every other cell runs."""

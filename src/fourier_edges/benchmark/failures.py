@@ -76,6 +76,7 @@ def _list_cells(
     status, reason = (result[key].transpose(*axes, ...).values for key in ("status", "reason"))
     common = {"noise_model": "white", "coils": 1}  # which a result may leave unsaid
     common |= {str(key): each.item() for key, each in result.status.coords.items() if not each.ndim}
+    common["finds_edges"] = "f1" in result  # a reconstruction may have a detector's name
     common["redraw"] = json.loads(result.attrs.get("configuration", "{}")).get("redraw", False)
     labels = [result[axis].values.tolist() for axis in axes]
     solvers = result.solver.values

@@ -58,7 +58,7 @@ def _run_cases(cases: Sequence[Case], unused: Connection, pipe: Connection) -> N
     unused.close()
     warnings.simplefilter("ignore")
     for case in cases:
-        answer = _measure_case(case)
+        answer = measure_case(case)
         sys.stdout.flush()
         pipe.send(answer)
 
@@ -69,7 +69,7 @@ def _end_with_parent() -> None:
     os.killpg(0, signal.SIGKILL)
 
 
-def _measure_case(case: Case) -> Answer:
+def measure_case(case: Case) -> Answer:
     """A case's answer with its CPU time and memory, or its failure."""
     start, setup = read_cpu_time(), get_setup_seconds()
     try:

@@ -40,6 +40,10 @@ DETAILS = {  # variable: the dimensions it has besides those of the sweep
     "warned": (),
     "domain": ("end",),
     "jump": ("cell",),
+    **dict.fromkeys(["posterior_mean", "posterior_std"], ("cell",)),
+    "posterior_covariance": ("kept", "other_kept"),
+    "support": ("kept",),
+    "y": ("row",),
     "jump_count": ("jump_threshold",),
     "true_signal": ("x",),
     "reconstruction": ("order", "x"),
@@ -67,6 +71,10 @@ LINE_METRICS = {
     "impedance_coverage": "the same for the impedance",
     "warned": "1 if the solver warned that its answer may be wrong",
     "cpu_time": "seconds",
+}
+RECONSTRUCTION_METRICS = {
+    "error": "norm of the reconstruction less the truth, over norm of the truth",
+    "cpu_time": "seconds, with those of finding any edges that it was given",
 }
 SPEED_METRICS = {
     "cpu_time": "seconds, set-up included",

@@ -12,7 +12,6 @@ the wildcards that the rules put into the paths of its jobs.
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import nullcontext
 from functools import cache, cached_property, partial
 from itertools import product
 from math import prod
@@ -22,11 +21,13 @@ from typing import Any
 from fourier_edges.benchmark import catalogue, kinds, registry
 from fourier_edges.benchmark.catalogue import name_key_in_errors
 from fourier_edges.benchmark.config import Config, Speed, Sweep
+from fourier_edges.benchmark.entries import ENTRY_KEYS, check_entries, list_entries
 from fourier_edges.benchmark.experiments import (
     BOARDS,
     DEFAULT_SECTIONS,
     FILES,
     NO_GRID,
+    OWN_GRID,
     PEOPLE,
     SCAN,
     SPEED,
@@ -34,6 +35,7 @@ from fourier_edges.benchmark.experiments import (
     Experiment,
     Grid,
 )
+from fourier_edges.benchmark.factors import SHOWN_OPTIONS
 from fourier_edges.benchmark.kinds import KINDS, Kind
 from fourier_edges.benchmark.kinds.boards import BOARD_FILES
 from fourier_edges.benchmark.kinds.files import digest_contents
@@ -41,21 +43,17 @@ from fourier_edges.benchmark.kinds.people import PEOPLE_FILES
 from fourier_edges.benchmark.kinds.scan import SCAN_FILE
 from fourier_edges.benchmark.kinds.speed import DETECTIONS, count_timed_trials
 from fourier_edges.benchmark.metrics import DETAILS, METRICS
-from fourier_edges.benchmark.plugins import Function, Solver, limit_loading
+from fourier_edges.benchmark.plugins import Function, Solver
 from fourier_edges.benchmark.presets import SWEEPS
 from fourier_edges.benchmark.variants import resolve_variant
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.extras import explain_if_missing
-from fourier_edges.core.naming import check_name
 from fourier_edges.problems.regression import REGRESSIONS
 from fourier_edges.solvers.peers import PEERS
 
 # The names that a result uses itself, so that no metric or swept option may have one.
 RESERVED = {"trial", "status", "reason", "runs", *METRICS, *DETAILS}.union(*DETAILS.values())
 MAX_CASES = 50_000_000  # in one sweep, whose dataset takes about 200 bytes a case to assemble
-MIN_LOADING = 20  # seconds for a plug-in's import, however short `time_limit` is
-# The axes whose values are names, and the key of the configuration that defines further ones.
-ENTRY_KEYS = {"signal": "signals", "sampling": "samplings", "noise_model": "noise_models"}
 
 
 class Plan:
@@ -69,11 +67,11 @@ class Plan:
         self.contents: dict[str, str] = {}  # a digest of each of the user's files
         self._solvers: dict[str, dict[str, Solver]] = {kind: {} for kind in KINDS}
         self._timed: dict[tuple[str, int], list[str]] = {}  # the solvers of each problem and size
-        self._check_entries()
+        check_entries(config)
         for name, sweep in config.sweeps.items():
             self._add_sweep(name, sweep)
         self._ensure_leaderboard()
-        for kind in (KINDS[key] for key in SWEEPS if key in KINDS):  # testbed, images and lines
+        for kind in (KINDS[key] for key in SWEEPS if key in KINDS):
             for name, section in getattr(config, kind.name).items():
                 self._add_simulated(kind, name, section.model_dump())
         if config.data:
@@ -87,6 +85,17 @@ class Plan:
             self._add_speed(config.speed)
         if not self.experiments:
             raise InputError("sweeps: there is nothing to run")
+        used = {
+            name
+            for each in self.experiments.values()
+            for solver in each.solvers.values()
+            for name in solver.factors
+        }
+        self.skipped += [
+            f"No solver uses the factor {name}: give a sweep options: {{factor: [s2, {name}]}}"
+            for name in config.factors
+            if name not in used
+        ]
 
     def find_solver(self, kind: str, variant: str) -> Solver:
         """A variant that some sweep has, such as `l1@penalty=0.1`, or any solver by its name."""
@@ -106,6 +115,12 @@ class Plan:
             settings |= self.config.speed.model_dump()
         return settings
 
+    def list_designs(self, name: str) -> list[str]:
+        """The designs that a result keeps, for the report's view of the factors."""
+        experiment = self.experiments[name]
+        shown = experiment.solvers.values() if "factors" in experiment.sections else ()
+        return list(dict.fromkeys(design for solver in shown for design in solver.designs))
+
     def list_cells(self, name: str, solver: str) -> Iterator[tuple[dict[str, str], int]]:
         """The wildcards of each cell that a solver runs on, and its number of trials there."""
         experiment = self.experiments[name]
@@ -117,6 +132,8 @@ class Plan:
         trials = len(grid.axes.get("trial", [0]))
         for values in product(*axes.values()):
             cell = dict(zip(axes, values, strict=True), solver=solver)
+            if cell.get("J") == str(OWN_GRID):
+                cell["J"] = str(grid.follow_grid(int(cell["M"])))
             if grid.kind == "speed":
                 size = int(cell["size"])
                 if solver in self._timed.get((cell["problem"], size), ()):
@@ -137,44 +154,13 @@ class Plan:
                     counts[frozenset(cell.items())].add(trials)
         return counts
 
-    def _check_entries(self) -> None:
-        """Refuse a bad solver, signal, pattern, noise model or metric, even if no sweep names it."""
-        config = self.config
-        seconds = max(config.time_limit, MIN_LOADING)
-        sweeps = [name for key in SWEEPS for name in getattr(config, key)]
-        for key in "solvers", *catalogue.BUILT_IN:
-            for name, entry in getattr(config, key).items():
-                limit = limit_loading(seconds) if entry.is_plugin else nullcontext()
-                with name_key_in_errors(f"{key}.{name}"), limit:
-                    if key == "solvers":
-                        registry.check_entry(config, name)
-                    else:
-                        self.find_function(key, name)
-                with name_key_in_errors(f"{key}.{name}.sweeps"):
-                    for joined in entry.sweeps or ():
-                        check_name("sweep", joined, [*sweeps, FILES])
-        _refuse_repeats("sweeps", [BOARDS, FILES, PEOPLE, SCAN, SPEED, *sweeps])
-        _refuse_repeats("data", list(config.data))
-
-    def _list_entries(self, sweep: str, key: str, named: Sequence[str]) -> list[str]:
-        """The entries of a sweep: those it names, and then those that join it."""
-        joining = [
-            name
-            for name, entry in getattr(self.config, key).items()
-            if (entry.is_plugin if entry.sweeps is None else sweep in entry.sweeps)
-        ]
-        if key != "solvers":
-            for name in named:
-                self.find_function(key, name)  # refuses an unknown name
-        return _refuse_repeats(key, list(dict.fromkeys([*named, *joining])))
-
     def _list_solvers(self, kind: Kind, sweep: str, named: Sequence[str]) -> list[str]:
         """The solvers that take the sweep's kind of problem and are installed.
 
         If that leaves none, the sweep runs the package's default detector for its kind.
         """
         solvers = []
-        for name in self._list_entries(sweep, "solvers", named):
+        for name in list_entries(self.config, sweep, "solvers", named):
             if name not in named and not registry.takes_kind(self.config, kind, name):
                 continue
             needed = registry.NEEDS.get(self.find_solver(kind.name, name).name)
@@ -214,8 +200,9 @@ class Plan:
         """Each of the `solvers` runs on the `grid` with each combination of the swept `options`."""
         swept = [dict(zip(options, values, strict=True)) for values in product(*options.values())]
         kind = KINDS[grid.kind]
+        asked = {"posterior": True} if "posterior" in grid.keep else {}  # of those that have one
         variants = [
-            self._register_variant(kind, each, chosen, tuned)
+            self._register_variant(kind, each, chosen | asked, tuned)
             for each in solvers
             for chosen in swept
         ]
@@ -225,7 +212,7 @@ class Plan:
 
     def _list_metrics(self, sweep: str, axes: Sequence[str]) -> dict[str, Function]:
         """The user's metrics that join a sweep. None may have the name of one of its `axes`."""
-        names = self._list_entries(sweep, "metrics", [])
+        names = list_entries(self.config, sweep, "metrics", [])
         if clash := set(names) & {*RESERVED, *axes, "solver"}:
             raise InputError(f"metrics.{clash.pop()}: the results use this name")
         return {name: self.find_function("metrics", name) for name in names}
@@ -246,7 +233,8 @@ class Plan:
 
         sections: Sequence[str] | None = sweep.sections
         if sections is None:
-            sections = DEFAULT_SECTIONS.get(name, ["plots"])
+            varies_factor = bool(sweep.options.keys() & SHOWN_OPTIONS)
+            sections = [*DEFAULT_SECTIONS.get(name, ["plots"]), *["factors"] * varies_factor]
         grid = Grid(
             "signals",
             axes,
@@ -257,6 +245,7 @@ class Plan:
             printed=sweep.reconstruction == "printed",
             metrics=self._list_metrics(name, [*axes, *sweep.options]),
             pairs=self._choose_pairs(name, sweep, axes["sampling"], sections),
+            J_per_M=sweep.J_per_M or 0.0,
         )
         with name_key_in_errors(f"sweeps.{name}.solver"):
             self._add_experiment(name, grid, solvers, sections, sweep.options, sweep.tuned)
@@ -270,12 +259,20 @@ class Plan:
         """A sweep's values along each axis of its problems, with the entries that join it."""
         names = "signal", "sampling", "M", "J", "noise_model", "noise"
         axes = {axis: getattr(sweep, axis) for axis in names}
-        for axis, key in ENTRY_KEYS.items():
-            with name_key_in_errors(f"sweeps.{name}.{axis}"):
-                axes[axis] = self._list_entries(name, key, axes[axis])
+        axes |= self._add_joining("sweeps", name, axes)
+        if sweep.J_per_M:
+            axes["J"] = [OWN_GRID]
         if axes["noise_model"] == ["white"]:  # then the result has no such dimension
             del axes["noise_model"]
         return axes
+
+    def _add_joining(self, key: str, name: str, axes: Mapping[str, Any]) -> dict[str, list[str]]:
+        """Those of a sweep's axes that hold names, with the entries that join it."""
+        joined = {}
+        for axis in filter(axes.__contains__, ENTRY_KEYS):
+            with name_key_in_errors(f"{key}.{name}.{axis}"):
+                joined[axis] = list_entries(self.config, name, ENTRY_KEYS[axis], axes[axis])
+        return joined
 
     def _choose_pairs(
         self, name: str, sweep: Sweep, patterns: Sequence[str], sections: Sequence[str]
@@ -294,10 +291,11 @@ class Plan:
         return {signal: pattern for signal, pattern in sweep.pairs.items() if pattern in patterns}
 
     def _add_simulated(self, kind: Kind, name: str, sweep: Mapping[str, Any]) -> None:
-        """An entry of `testbed`, `images` or `lines`, whose keys are the axes of its kind's path.
+        """An entry of any other key of sweeps, whose own keys are the axes of its kind's path.
 
         An axis that has only its default value is no dimension of the result.
         """
+        sweep = {**sweep, **self._add_joining(kind.name, name, sweep)}
         axes = {
             axis: values
             for axis, values in sweep.items()
@@ -369,11 +367,3 @@ class Plan:
             "trial": range(speed.trials),
         }
         self._add_experiment(SPEED, Grid("speed", axes), [*regressors, "gridless"], [SPEED])
-
-
-def _refuse_repeats(key: str, names: list[str]) -> list[str]:
-    """Names become folders, and some file systems ignore their case."""
-    for index, name in enumerate(names):
-        if name.lower() in map(str.lower, names[:index]):
-            raise InputError(f"{key}.{name}: this name is taken, and names must differ beyond case")
-    return names

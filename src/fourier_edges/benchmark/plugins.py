@@ -56,6 +56,10 @@ class Solver(NamedTuple):
     gridded: bool = False  # whether the answer depends on J
     designs: tuple[str, ...] = ()  # the names of the concentration factors that it uses
     space: Mapping[str, Sequence[Any]] = {}  # the values that its tuning tries, if it is tuned
+    factors: Mapping[str, Sequence[Any]] = {}  # the user's `Factor` for each name that it may use
+    edges: str = ""  # the solver whose edges a reconstruction is given
+    trained: str = ""  # its entry's name, if it is given a model
+    folder: str = ""  # in which a command runs
 
 
 def load_plugin(path: str) -> Callable[..., Any]:

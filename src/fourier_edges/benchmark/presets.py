@@ -9,13 +9,17 @@ import yaml
 from pydantic import ValidationError
 
 from fourier_edges.benchmark.catalogue import name_key_in_errors
+from fourier_edges.benchmark.commands import choose_folder
 from fourier_edges.benchmark.config import (
     SETTINGS,
     Config,
     Entry,
+    ImageReconstructionSweep,
     ImageSweep,
     LineSweep,
+    ReconstructionSweep,
     Section,
+    Solver,
     Sweep,
     TestbedSweep,
 )
@@ -29,10 +33,15 @@ SWEEPS: dict[str, type[Section]] = {
     "testbed": TestbedSweep,
     "images": ImageSweep,
     "lines": LineSweep,
+    "reconstructions": ReconstructionSweep,
+    "image_reconstructions": ImageReconstructionSweep,
 }
-JOINING = ("solvers", "signals", "samplings", "noise_models", "metrics")  # have the key `sweeps`
+# The keys whose entries have the key `sweeps`.
+JOINING = ("solvers", "signals", "samplings", "noise_models", "metrics", "factors", "phantoms")
 # Sweeps that the presets of the third release lacked. A user's whole sweep may already have such a name.
-NEWER_SWEEPS = r"ladder|noisier|noisy-printed|external(-set-aside)?|(nearest|readings)-.*"
+NEWER_SWEEPS = (
+    r"ladder|noisier|noisy-printed|external(-set-aside)?|(nearest|readings)-.*|factors|convergence"
+)
 NO_PATHS = {"method", "release", "family", *SETTINGS}  # their keys that name no plug-in
 
 
@@ -74,13 +83,27 @@ def _locate_plugins(config: Config, key: str, folders: Sequence[Path]) -> dict[s
     """The entries under a key, with paths by which every job finds their functions."""
     entries = {}
     for name, entry in getattr(config, key).items():
-        paths = entry.model_dump(exclude=NO_PATHS, exclude_none=True)
+        paths = entry.model_dump(exclude={*NO_PATHS, "command"}, exclude_none=True)
         with name_key_in_errors(f"{key}.{name}"):
             located = {field: locate_plugin(path, folders) for field, path in paths.items() if path}
-            if (environment := getattr(entry, "conda", None) or "").endswith((".yaml", ".yml")):
-                located["conda"] = str(locate_file(environment, folders))  # else it is a name
-        entries[name] = entry.model_copy(update=located)
+            files = _locate_files(entry, folders) if isinstance(entry, Solver) else {}
+        entries[name] = entry.model_copy(update=located | files)
     return entries
+
+
+def _locate_files(entry: Solver, folders: Sequence[Path]) -> dict[str, Any]:
+    """The same for a solver's environment, its function for training, and its command's folder."""
+    located: dict[str, Any] = {}
+    if entry.conda and entry.conda.endswith((".yaml", ".yml")):  # else it names an environment
+        located["conda"] = str(locate_file(entry.conda, folders))
+    if entry.train:
+        function = locate_plugin(entry.train.function, folders)
+        located["train"] = entry.train.model_copy(update={"function": function})
+    if entry.folder:
+        located["folder"] = locate_file(str(entry.folder), folders)
+    elif entry.command:
+        located["folder"] = choose_folder(entry.command, [Path.cwd(), *folders])
+    return located
 
 
 def _list_entries(layer: Mapping[str, Any], key: str) -> dict[str, Mapping[str, Any]]:

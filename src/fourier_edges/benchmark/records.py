@@ -1,6 +1,6 @@
 """The records that pass between stages."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -38,6 +38,8 @@ class Draw:
         "of a line behind each reflection, in ohms", "true_edge"
     )
     true_signal: np.ndarray = array_field("f", "x")
+    true_values: np.ndarray = array_field("what a reconstruction is compared with", "point")
+    exact_rms: float = scalar_field("of the samples without their noise", np.nan)
     y: np.ndarray = array_field("the right-hand side of a regression", "row")
     true_coefficients: np.ndarray = array_field("g of a regression", "column")
 
@@ -63,8 +65,21 @@ class Answer:
     impedance: np.ndarray = array_field("of a line behind each edge, in ohms", "edge")
     impedance_std: np.ndarray = array_field("one standard deviation", "edge")
     jump: np.ndarray = array_field("the jump function g on x = j/J", "cell", "channel")
+    values: np.ndarray = array_field("of a reconstruction", "point")
+    y: np.ndarray = array_field("of the paper's model Θg ≈ y", "equation")
+    posterior_mean: np.ndarray = array_field("of g", "cell")
+    posterior_std: np.ndarray = array_field("of g", "cell")
+    support: np.ndarray = array_field("the x at which g has a covariance", "kept")
+    posterior_covariance: np.ndarray = array_field("of g at those x", "kept", "other_kept")
     image: np.ndarray = array_field("the size of the solver's image", "row", "column")
     coefficients: np.ndarray = array_field("g of a regression", "column")
+
+
+@dataclass(frozen=True)
+class DrawWithEdges(Draw):
+    """A draw for a reconstruction, with another solver's answer to it. It is never stored."""
+
+    found: Answer = field(default_factory=Answer)
 
 
 @dataclass(frozen=True)

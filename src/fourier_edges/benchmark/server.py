@@ -23,6 +23,8 @@ from typing import Any
 
 import numpy as np
 
+POSTERIOR = ("mean", "std", "covariance", "support", "converged")
+
 
 def pack(value: Any) -> Any:
     """Built-in types alone, for arguments or a result. An array becomes a `bytearray`."""
@@ -33,7 +35,7 @@ def pack(value: Any) -> Any:
     if value is None or type(value) in (str, bool, int, float, complex):
         return value
     if not callable(getattr(value, "mean", len)):  # a sparse solver's posterior
-        return pack(value.mean)
+        return pack({name: getattr(value, name) for name in POSTERIOR if hasattr(value, name)})
     array = np.asarray(value)
     np.save(file := io.BytesIO(), array.astype(str) if array.dtype.hasobject else array)
     return bytearray(file.getvalue())

@@ -37,7 +37,8 @@ def list_tuning_axes(plan: Plan, kind: Kind, labels: Mapping[str, str]) -> dict[
         name = labels["scope"].split("/")[1]
         check_name("sweep", name, plan.experiments)
         axes = _list_values(plan, kind, name)
-        J = max(plan.experiments[name].grid.axes.get("J", [""]))
+        grid = plan.experiments[name].grid
+        J = grid.follow_grid(int(labels["M"])) if grid.J_per_M else max(grid.axes.get("J", [""]))
     else:
         named = {**kind.defaults, "part": "open"}
         axes = {axis: tuning.get(axis) or [named.get(axis)] for axis in kind.axes}

@@ -33,8 +33,10 @@ def resolve_variant(
     space = {option: values for option, values in space.items() if option not in options}
     if not space:
         return variant, solver
-    designs = {*solver.designs, *_list_tuning_designs(config, kind, name, options, space)}
-    return variant + TUNED, solver._replace(space=space, designs=tuple(sorted(designs)))
+    tried = [solver, *_list_tuning_settings(config, kind, name, options, space)]
+    designs = tuple(sorted({design for each in tried for design in each.designs}))
+    factors = {key: factor for each in tried for key, factor in each.factors.items()}
+    return variant + TUNED, solver._replace(space=space, designs=designs, factors=factors)
 
 
 def _spell_options(options: Mapping[str, Any]) -> str:
@@ -44,18 +46,19 @@ def _spell_options(options: Mapping[str, Any]) -> str:
     return spelling if len(spelling) < MAX_SPELLING else digest_values(spelling)
 
 
-def _list_tuning_designs(
+def _list_tuning_settings(
     config: Config,
     kind: Kind,
     name: str,
     options: Mapping[str, Any],
     space: Mapping[str, Sequence[Any]],
-) -> list[str]:
-    """Check each value that a tuning will try, and list the concentration factors that they use."""
-    designs: list[str] = []
+) -> list[Solver]:
+    """The solver with each value that a tuning will try, which checks that value."""
+    tried = []
     for option, values in space.items():
         with name_key_in_errors(f"tuning.spaces.{name}.{option}"):
-            for value in values:
-                tried = registry.resolve_solver(config, kind, name, {**options, option: value})
-                designs += tried.designs
-    return designs
+            tried += [
+                registry.resolve_solver(config, kind, name, {**options, option: value})
+                for value in values
+            ]
+    return tried

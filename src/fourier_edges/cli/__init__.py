@@ -8,6 +8,7 @@ import typer
 from fourier_edges.cli.bench import bench
 from fourier_edges.cli.detect import detect
 from fourier_edges.cli.example import example
+from fourier_edges.cli.merge import merge
 from fourier_edges.cli.report import report
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.version import VERSION
@@ -22,6 +23,7 @@ app = typer.Typer(
 app.command()(detect)
 app.command()(example)
 app.command()(report)
+app.command()(merge)
 app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(bench)
 
 

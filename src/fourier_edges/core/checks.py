@@ -12,7 +12,7 @@ from fourier_edges.core.errors import InputError
 from fourier_edges.core.naming import check_name
 
 # Every other option must be positive.
-MAY_BE_ZERO = {"noise", "floor", "threshold", "degree", "significance", "departures", "beta"}
+MAY_BE_ZERO = {"noise", "floor", "threshold", "degree", "significance", "departures", "beta", "N"}
 
 
 def finite_array(name: str, values: ArrayLike) -> np.ndarray:
@@ -33,7 +33,7 @@ def finite_array(name: str, values: ArrayLike) -> np.ndarray:
 def check_options(method: str, options: Mapping[str, Any], *functions: Callable[..., Any]) -> None:
     """Refuse options that are not keyword-only parameters of `functions`, or are out of range.
 
-    A parameter that is annotated as a `Literal` takes only those values.
+    A parameter that is annotated as a `Literal` takes only those values, and perhaps a function.
     """
     if not options:  # reading a signature would add 3% to a small solve
         return
@@ -46,11 +46,14 @@ def check_options(method: str, options: Mapping[str, Any], *functions: Callable[
     for name, value in options.items():
         check_name(f"option of {method}", name, parameters)
         default, annotation = parameters[name].default, parameters[name].annotation
+        forms = {get_origin(each): get_args(each) for each in (annotation, *get_args(annotation))}
+        if Callable in forms and callable(value):
+            continue
         wanted, valid = _judge_option(value, default, may_be_zero=name in MAY_BE_ZERO)
         if not valid:
             raise InputError(f"the option {name} of {method} must be {wanted}, not {value!r}")
-        if get_origin(annotation) is Literal:
-            check_name(name, str(value), map(str, get_args(annotation)))
+        if Literal in forms:
+            check_name(name, str(value), map(str, forms[Literal]))
 
 
 def check_numbers(method: str, options: Mapping[str, Any], function: Callable[..., Any]) -> None:

@@ -1,6 +1,10 @@
 """The methods' options, for editors and type checkers. docs/methods.md says who takes which."""
 
+from collections.abc import Callable
 from typing import Literal, TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 
 class _Shared(TypedDict, total=False):
@@ -22,6 +26,7 @@ class SolveOptions(_Shared, total=False):
 class DetectOptions(_Shared, total=False):
     """Of `detect` and `reconstruct`."""
 
+    N: int
     band: float
     bend: float
     damping: float
@@ -30,13 +35,15 @@ class DetectOptions(_Shared, total=False):
     degree: int
     departures: int
     differences: int
-    factor: str
+    factor: str | Callable[[np.ndarray], ArrayLike]
+    fitted_std: bool
     lowest: int
     max_edges: int
     mu: float
     noise_free: bool
     peak: str
     polish: bool
+    posterior: bool
     probability: float
     rank: float
     rate: float

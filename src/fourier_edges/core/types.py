@@ -69,6 +69,18 @@ class Data:
 
 
 @dataclass(frozen=True)
+class JumpPosterior:
+    """What a solver of Θg ≈ y was given, and what it believes of g on the 2J + 1 grid points."""
+
+    theta: np.ndarray  # (row, grid point)
+    y: np.ndarray  # (row,)
+    mean: np.ndarray  # (grid point,)
+    std: np.ndarray  # (grid point,): NaN if the solver states none
+    support: np.ndarray  # the grid points that the covariance has. At all others it is zero
+    covariance: np.ndarray  # (support, support)
+
+
+@dataclass(frozen=True)
 class Edges:
     """Jumps in increasing location. What a method does not estimate is None or NaN."""
 
@@ -88,6 +100,7 @@ class Edges:
     )
     rates: np.ndarray | None = None  # of a line's loss
     possible: "Edges | None" = None  # the edges of any probability, those not listed included
+    posterior: JumpPosterior | None = None  # on request
     doubt: str | None = None  # a sentence for the user, if the edges may be wrong
 
     @property

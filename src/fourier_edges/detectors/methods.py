@@ -16,6 +16,8 @@ from fourier_edges.solvers import _SOLVERS
 # The paper's detector, which takes a sparse solver as its third argument.
 SPARSE = "fourier_edges.detectors.paper.sparse:detect_with_solver"
 SCREEN = "fourier_edges.detectors.screening:screen_edges"
+# The floor under a Bayesian solver's noise shrinks its heights, and swamps its error bars.
+BAYESIAN: dict[str, Any] = {"refit": True, "fitted_std": True}
 
 Detector = Callable[[Data, int], Edges]
 
@@ -86,10 +88,12 @@ METHODS = {
     "sbl-printed": Method(
         "fourier_edges.detectors.paper.printed:detect_by_printed_sbl", screen=None
     ),
-    # The paper's model, with each sparse solver. The Bayesian solvers refit their heights.
-    "sbl-whitened": Method(SPARSE, _SOLVERS["sbl"], {"refit": True, "whitening": 0.01}),
+    # The paper's model, with each sparse solver.
+    "sbl-whitened": Method(SPARSE, _SOLVERS["sbl"], BAYESIAN | {"whitening": 0.01}),
     **{
-        name: Method(SPARSE, path, {"refit": name in ("sbl", "sbl-fast", "type2-l1")})
+        name: Method(
+            SPARSE, path, BAYESIAN if name in ("sbl", "sbl-fast", "type2-l1") else {"refit": False}
+        )
         for name, path in _SOLVERS.items()
     },
 }

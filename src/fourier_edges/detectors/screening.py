@@ -49,14 +49,22 @@ class _Fit(NamedTuple):
     stays: np.ndarray  # their indices
     coefficients: np.ndarray  # (column, channel): their heights, and then the polynomial
     levels: np.ndarray  # (channel,): the noise of a weighted sample
+    errors: np.ndarray  # (edge, channel): the standard errors of the heights
 
 
 def screen_edges(
-    data: Data, edges: Edges, *, significance: float = 4.0, polish: bool = False
+    data: Data,
+    edges: Edges,
+    *,
+    significance: float = 4.0,
+    polish: bool = False,
+    fitted_std: bool = False,
 ) -> Edges:
     """Keep the edges that pass the test, or all of them if `significance` is zero.
 
     With `polish` they get the fitted heights and places, and otherwise they keep their own.
+    With `fitted_std`, a height's error bar is its root-mean-square distance from the truth if the fit
+    is right: the fit's standard error, and in quadrature the distance from the fitted height.
     A problem beyond MAX_WORK is too slow to test, and keeps all its edges.
     """
     is_too_large = data.modes.size * (edges.location.size + TERMS[-1]) ** 2 > MAX_WORK
@@ -85,10 +93,14 @@ def screen_edges(
         location = _move_steps(balanced, location, columns, impulses[fit.stays].T, pixel)
         is_apart = np.diff(location, prepend=-np.inf) > pixel / 4
         kept, location = kept[is_apart], location[is_apart]
-    screened = edges.select(kept)
-    if not polish:
-        return screened
-    return replace(screened, location=location, height=fit.coefficients[: kept.size])
+    screened, fitted = edges.select(kept), fit.coefficients[: kept.size]
+    if polish:
+        screened = replace(screened, location=location, height=fitted)
+    if fitted_std:
+        screened = replace(
+            screened, height_std=np.hypot(fit.errors, np.abs(screened.height - fitted))
+        )
+    return screened
 
 
 def _select_fit(data: Data, steps: np.ndarray, polynomials: np.ndarray, z: float) -> _Fit:
@@ -112,7 +124,12 @@ def _select_fit(data: Data, steps: np.ndarray, polynomials: np.ndarray, z: float
         stays = columns[:-terms]
         misfit = norm(rest[columns.size :]) ** 2
         cost = misfit + z**2 * stays.size + np.log(len(y)) * terms * y.shape[1]
-        fits.append(_Fit(cost, terms, stays, coefficients * levels, levels))
+        errors = norm(
+            solve_triangular(smaller[: columns.size], np.eye(columns.size))[: stays.size], axis=1
+        )
+        fits.append(
+            _Fit(cost, terms, stays, coefficients * levels, levels, np.outer(errors, levels))
+        )
     return min(fits, key=lambda fit: fit.cost)
 
 

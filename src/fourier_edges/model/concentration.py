@@ -20,7 +20,6 @@ import numpy as np
 from numpy.polynomial import Legendre, Polynomial
 
 from fourier_edges.core.errors import Unsuited
-from fourier_edges.model.cache import SetupCache
 from fourier_edges.model.frame import Frame, build_frame, sum_fourier_series
 from fourier_edges.model.legendre import compute_gauss_rule, transform_legendre
 
@@ -74,23 +73,32 @@ def evaluate_classical_factor(name: str, eta: np.ndarray) -> np.ndarray:
     return np.pi * evaluate_shape(eta) / integral
 
 
-@SetupCache
-def design_factor(modes: np.ndarray, template: str, mu: float) -> np.ndarray:
+def design_factor(modes: np.ndarray, template: str, mu: float, order: int) -> np.ndarray:
     """Run Algorithm 1 with the template `s1` or `s2`, and return the complex σ at each mode."""
-    frame = build_frame(modes)
-    order = frame.order
-    check_order(order)
+    frame = build_frame(modes, order)
     if isinstance(frame, Frame):
-        return build_spline_factors(modes, order) @ _optimise_weights(modes, template, mu)
+        return design_for_template(modes, frame, transform_template(template, modes), mu)
 
     # A large frame has no matrix to design on, so a smaller design is stretched to it. Stretching
     # weakens the template's response by the ratio of the orders, once for each derivative.
-    ratio = min(REFERENCE_ORDER / order, 1)
-    reference_order = round(ratio * order)
+    check_order(frame.order)
+    ratio = min(REFERENCE_ORDER / frame.order, 1)
+    reference_order = round(ratio * frame.order)
     reference_modes = np.arange(-reference_order, reference_order + 1.0)
     reference_mu = mu * ratio ** JUMPING_DERIVATIVE[template]
-    weights = _optimise_weights(reference_modes, template, reference_mu)
-    return build_spline_factors(modes, order) @ weights
+    reference = build_frame(reference_modes, 0)
+    assert isinstance(reference, Frame)
+    samples = transform_template(template, reference_modes)
+    weights = _optimise_weights(reference_modes, reference, samples, reference_mu)
+    return build_spline_factors(modes, frame.order) @ weights
+
+
+def design_for_template(
+    modes: np.ndarray, frame: Frame, template: np.ndarray, mu: float
+) -> np.ndarray:
+    """Run Algorithm 1 on the samples ŝ of any `template`."""
+    check_order(frame.order)
+    return build_spline_factors(modes, frame.order) @ _optimise_weights(modes, frame, template, mu)
 
 
 def check_order(order: int) -> None:
@@ -117,20 +125,21 @@ def build_spline_factors(modes: np.ndarray, order: int) -> np.ndarray:
     return np.divide(splines, order * ramp, out=factors, where=splines > ZERO_SPLINE)
 
 
-def _optimise_weights(modes: np.ndarray, template: str, mu: float) -> np.ndarray:
+def _optimise_weights(
+    modes: np.ndarray, frame: Frame, template: np.ndarray, mu: float
+) -> np.ndarray:
     """Solve the linear programme of Algorithm 1 for the weight of each spline."""
     import cvxpy as cp
 
-    frame = build_frame(modes)
     factors = build_spline_factors(modes, frame.order)
     J = 2 * frame.order  # twice as fine as the frame resolves. x = 0 is grid point number J
 
-    def concentrate(name: str) -> np.ndarray:
+    def concentrate(samples: np.ndarray) -> np.ndarray:
         """Return T(σŝ) for the σ of each spline, as (grid point, spline)."""
-        weighted = factors * transform_template(name, modes)[:, None]
+        weighted = factors * samples[:, None]
         return sum_fourier_series(frame.fit_coefficients(weighted), J)
 
-    of_ramp, of_template = concentrate("ramp"), concentrate(template)
+    of_ramp, of_template = concentrate(transform_template("ramp", modes)), concentrate(template)
     weights = cp.Variable(factors.shape[1])
     cost = cp.norm1(of_ramp @ weights) + cp.norm1(mu * of_template @ weights)
     cp.Problem(cp.Minimize(cost), [of_ramp[J] @ weights == 1]).solve(cp.CLARABEL)

@@ -5,7 +5,7 @@ A real signal f is approximated by the Fourier series
     Tf(x) = Σ c_l exp(iπlx),    l = -N, ..., N.
 
 The series has the samples Ψc, where Ψ_kl = sinc(λ_k - l). So least squares gives c = Bf̂, where B is
-the pseudoinverse of Ψ. N is called the order of the frame. It is as high as the modes λ_k allow.
+the pseudoinverse of Ψ. N is called the order of the frame. By default it is as high as the modes λ_k allow.
 
 A real signal has f̂(-λ) = conj f̂(λ), so each sample counts at both λ and -λ. For the same reason
 c_-l = conj c_l, and only c_0, ..., c_N are stored.
@@ -18,6 +18,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fourier_edges.core.errors import Unsuited
 from fourier_edges.model.cache import SetupCache
 from fourier_edges.model.large_frame import LargeFrame
 
@@ -44,14 +45,16 @@ class Frame:
 
 
 @SetupCache
-def build_frame(modes: np.ndarray) -> Frame | LargeFrame:
-    """Build the frame with the largest N at which Ψ is well conditioned."""
-    if modes.size * _find_highest_order(modes) > MAX_DENSE:
-        return LargeFrame(modes)
-    order = choose_order(modes, MAX_CONDITION)
-    psi = build_psi(np.concatenate([modes, -modes]), order)
-    pseudoinverse = np.linalg.solve(psi.T @ psi, psi.T)
-    of_samples, of_mirrored = np.hsplit(pseudoinverse[order:], 2)
+def build_frame(modes: np.ndarray, order: int) -> Frame | LargeFrame:
+    """Build the frame of this order N. For 0, N is the largest at which Ψ is well conditioned."""
+    if order > modes.size:
+        raise Unsuited(f"{modes.size} samples cannot determine a frame with N = {order}")
+    if modes.size * (order or _find_highest_order(modes)) > MAX_DENSE:
+        return LargeFrame(modes, order)
+    psi = build_psi(np.concatenate([modes, -modes]), order or choose_order(modes, MAX_CONDITION))
+    # The normal equations are quicker, but at a user's N they may be singular.
+    pseudoinverse = np.linalg.pinv(psi) if order else np.linalg.solve(psi.T @ psi, psi.T)
+    of_samples, of_mirrored = np.hsplit(pseudoinverse[psi.shape[1] // 2 :], 2)
     return Frame(even=of_samples + of_mirrored, odd=of_samples - of_mirrored)
 
 

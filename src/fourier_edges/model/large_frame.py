@@ -9,6 +9,7 @@ import numpy as np
 from scipy.sparse import diags_array
 from scipy.sparse.linalg import cg
 
+from fourier_edges.core.errors import Unsuited
 from fourier_edges.model.sinc import build_sinc_operator
 
 # The cycles by which a stretch of frequencies may exceed its number of modes. At 2, Ψ can be singular.
@@ -21,8 +22,11 @@ MAX_ITERATIONS = 1000  # of conjugate gradients: a safeguard, since N keeps Ψ w
 class LargeFrame:
     """A frame that solves for its coefficients each time. It is used like a `Frame`."""
 
-    def __init__(self, modes: np.ndarray) -> None:
-        self.order = _choose_order(modes)
+    def __init__(self, modes: np.ndarray, order: int = 0) -> None:
+        """An `order` of 0 stands for the highest that the modes allow."""
+        if order > (highest := _choose_order(modes)):
+            raise Unsuited(f"with so many samples N can be at most {highest}, and not {order}")
+        self.order = order or highest
         self._used = np.abs(modes) <= USED_BAND * self.order + 1
         mirrored = np.concatenate([modes[self._used], -modes[self._used]])
         self._psi = build_sinc_operator(mirrored, self.order)

@@ -32,7 +32,7 @@ from fourier_edges.model.concentration import (
 )
 from fourier_edges.model.frame import build_psi, choose_order
 from fourier_edges.model.legendre import transform_legendre
-from fourier_edges.model.subspace import RANK_TOLERANCE, orthonormalise, project_out
+from fourier_edges.model.subspace import RANK_TOLERANCE, orthonormalise, project_out, stack_real
 from fourier_edges.model.waveform import BACKGROUND_TERMS
 
 
@@ -54,7 +54,7 @@ class PrintedModel:
     order: int  # N
 
     def compute_y(self, samples: np.ndarray) -> np.ndarray:
-        return self.from_samples @ _stack_real(samples)
+        return self.from_samples @ stack_real(samples)
 
 
 @SetupCache
@@ -65,7 +65,7 @@ def build_printed_model(
     order = choose_order(modes, condition)
     check_order(order)
     unit_samples = np.kron([1, 1j], np.eye(modes.size))
-    polynomials = _stack_real(transform_legendre(modes, -1, 1, BACKGROUND_TERMS))
+    polynomials = stack_real(transform_legendre(modes, -1, 1, BACKGROUND_TERMS))
     if departures >= Departure.MIRROR:
         modes, unit_samples = (
             np.append(modes, -modes),
@@ -77,8 +77,8 @@ def build_printed_model(
     series = _tabulate_waves(order, design_grid).conj().T @ pseudoinverse
     factor = _design_factor(modes, series, template, _list_factors(modes, order, peak))
     kernel = pseudoinverse @ (factor * transform_template("ramp", modes))
-    theta = _stack_real(kernel[:, None] * _tabulate_waves(order, J))
-    from_samples = _stack_real(pseudoinverse * factor @ unit_samples)
+    theta = stack_real(kernel[:, None] * _tabulate_waves(order, J))
+    from_samples = stack_real(pseudoinverse * factor @ unit_samples)
 
     if departures >= Departure.BACKGROUND:
         background = orthonormalise(from_samples @ polynomials)
@@ -103,7 +103,7 @@ def _design_factor(
         series * transform_template(name, modes) @ factors for name in ("ramp", template)
     )
     curves = np.vstack([of_ramp, MU * of_template])
-    _, sizes, directions = np.linalg.svd(_stack_real(curves), full_matrices=False)
+    _, sizes, directions = np.linalg.svd(stack_real(curves), full_matrices=False)
     seen = sizes > RANK_TOLERANCE * sizes[0]
     basis = directions[seen].T / sizes[seen]
     weights = cp.Variable(basis.shape[1])
@@ -117,7 +117,3 @@ def _design_factor(
 def _tabulate_waves(order: int, J: int) -> np.ndarray:
     """Return exp(-iπl x_j), as (l, j)."""
     return np.exp(-1j * np.pi * np.outer(np.arange(-order, order + 1), np.arange(-J, J + 1) / J))
-
-
-def _stack_real(values: np.ndarray) -> np.ndarray:
-    return np.concatenate([values.real, values.imag])

@@ -9,6 +9,11 @@ import numpy as np
 RANK_TOLERANCE = 1e-9  # of the largest singular value. A direction below it is rounding error
 
 
+def stack_real(values: np.ndarray) -> np.ndarray:
+    """Write each complex equation for real unknowns as two real rows."""
+    return np.concatenate([values.real, values.imag])
+
+
 def orthonormalise(columns: np.ndarray) -> np.ndarray:
     """Return Q, an orthonormal basis for the span of `columns`, which may be dependent."""
     basis, singular_values, _ = np.linalg.svd(columns, full_matrices=False)

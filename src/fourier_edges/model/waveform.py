@@ -11,7 +11,7 @@ jump moves the curve, so
 
     Θ_lj = w_l exp(-iπl x_j).
 
-The paper also divides Θ by the kernel's height γ, which the design of σ makes equal to one.
+The paper also divides Θ by the kernel's height γ, which `factors.py` makes equal to one.
 
 Two steps are added to the paper's. The complex equations for l = -N, ..., N are packed into the
 2N + 1 real ones that determine them. And the part of y that a low polynomial could give, called the
@@ -25,7 +25,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fourier_edges.model.cache import SetupCache
-from fourier_edges.model.concentration import design_factor, transform_template
+from fourier_edges.model.concentration import transform_template
+from fourier_edges.model.factors import OwnFactor, compute_factor
 from fourier_edges.model.frame import Frame, build_frame
 from fourier_edges.model.large_frame import LargeFrame
 from fourier_edges.model.legendre import transform_legendre
@@ -34,6 +35,7 @@ from fourier_edges.model.subspace import orthonormalise, project_out
 # The background is a polynomial of degree 5. It takes up the jump from x = 1 round to x = -1, which
 # a Fourier series sees in any signal that is not periodic.
 BACKGROUND_TERMS = 6
+NOISE_DRAWS = 100_000  # random samples that measure the gain in noise
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,16 @@ class Waveform:
         kernel = self.kernel / (1j * np.maximum(omega, np.pi)) ** derivative
         coefficients = kernel[:, None] * np.exp(-1j * np.outer(omega, x))
         return self._whiten(self.remove_background(pack_real(coefficients)))
+
+    def measure_noise_gain(self) -> float:
+        """Return the rms of the curve T(σn), for noise n of rms one. Random phases give it to about 1%."""
+        phases = np.random.default_rng(0).random(
+            (self.factor.size, 1 + NOISE_DRAWS // self.factor.size)
+        )
+        coefficients = self.frame.fit_coefficients(
+            self.factor[:, None] * np.exp(2j * np.pi * phases)
+        )
+        return float(np.sqrt(np.mean(np.sum(pack_real(coefficients) ** 2, axis=0))))
 
     def remove_background(self, y: np.ndarray) -> np.ndarray:
         return project_out(self.background, y)
@@ -93,9 +105,9 @@ def unpack_real(rows: np.ndarray) -> np.ndarray:
     return np.append(rows[0], real + 1j * imaginary)
 
 
-def assemble_waveform(modes: np.ndarray, factor: np.ndarray) -> Waveform:
+def assemble_waveform(modes: np.ndarray, factor: np.ndarray, order: int) -> Waveform:
     """Assemble the model that belongs to a concentration factor."""
-    frame = build_frame(modes)
+    frame = build_frame(modes, order)
     kernel = frame.fit_coefficients(factor * transform_template("ramp", modes)).real
     polynomials = transform_legendre(modes, -1, 1, BACKGROUND_TERMS)
     background = pack_real(frame.fit_coefficients(factor[:, None] * polynomials))
@@ -103,6 +115,6 @@ def assemble_waveform(modes: np.ndarray, factor: np.ndarray) -> Waveform:
 
 
 @SetupCache
-def design_waveform(modes: np.ndarray, template: str, mu: float) -> Waveform:
-    """Design a concentration factor by Algorithm 1, and assemble its model."""
-    return assemble_waveform(modes, design_factor(modes, template, mu))
+def design_waveform(modes: np.ndarray, factor: str | OwnFactor, mu: float, order: int) -> Waveform:
+    """Compute a concentration factor, and assemble its model. An `order` of 0 is the highest N."""
+    return assemble_waveform(modes, compute_factor(modes, factor, mu, order), order)

@@ -6,10 +6,11 @@ Each is scaled to a largest size of 2, like the other families, and ignores its 
 """
 
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 
-from fourier_edges.problems.phantoms import make_phantom
+from fourier_edges.problems.phantoms import Ellipse, make_phantom
 from fourier_edges.problems.signal import Curve, Piece, Signal
 
 SIZE = 2.0  # the largest |f|, which is that of the largest jump in the random families
@@ -90,7 +91,7 @@ def phantom_line(rng: np.random.Generator) -> Signal:
     along = np.array([np.cos(angle), np.sin(angle)])
     origin = rng.uniform(-0.3, 0.3) * along[::-1] * [-1, 1]
     crossings = []
-    for ellipse in phantom.ellipses:
+    for ellipse in cast(tuple[Ellipse, ...], phantom.shapes):
         # In the ellipse's own axes the line is p + xd, and it crosses where |p + xd| = 1.
         p, d = np.linalg.solve(ellipse.axes, np.column_stack([origin - ellipse.centre, along])).T
         crossings += [x.real for x in np.roots([d @ d, 2 * p @ d, p @ p - 1]) if not x.imag]

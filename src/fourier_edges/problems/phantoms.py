@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Protocol
 
 import numpy as np
 from scipy.special import chndtr, j1
@@ -32,6 +33,16 @@ COIL_WAVE, COIL_DEPTH = (
 SOFT_WIDTH = 1 / 64  # of a soft border: a pixel at 128²
 OFF_RESONANCE = 0.5  # cycles of phase over a read-out, of the phantom `off-resonant`
 OUTLINE_POINTS = 4096  # of the polygon on which arc length is measured
+
+
+class Shape(Protocol):
+    """A part of a phantom: its values at points, its transform, and points along its outline."""
+
+    def __call__(self, points: np.ndarray) -> np.ndarray: ...
+
+    def transform(self, frequencies: np.ndarray) -> np.ndarray: ...
+
+    def contour(self, spacing: float) -> np.ndarray: ...
 
 
 @dataclass(frozen=True)
@@ -123,20 +134,22 @@ class Blob(Ellipse):
 class Phantom:
     """A sum of shapes, times the shading Σ a exp(iπk·x) over the pairs (a, k) in `waves`."""
 
-    ellipses: tuple[Ellipse, ...]
+    shapes: tuple[Shape, ...]
     waves: tuple[tuple[complex, np.ndarray], ...] = ((1.0, np.zeros(2)),)
 
     def __call__(self, points: np.ndarray) -> np.ndarray:
         shading = sum(a * np.exp(1j * np.pi * points @ k) for a, k in self.waves)
-        return np.sum([ellipse(points) for ellipse in self.ellipses], axis=0) * shading
+        return np.sum([shape(points) for shape in self.shapes], axis=0) * shading
 
     def transform(self, frequencies: np.ndarray) -> np.ndarray:
         """¼∬f exp(-iπλ·x) dx."""
-        terms = [a * e.transform(frequencies - k) for a, k in self.waves for e in self.ellipses]
+        terms = [
+            a * shape.transform(frequencies - k) for a, k in self.waves for shape in self.shapes
+        ]
         return np.sum(terms, axis=0)
 
     def contours(self, spacing: float) -> np.ndarray:
-        return np.concatenate([ellipse.contour(spacing) for ellipse in self.ellipses])
+        return np.concatenate([shape.contour(spacing) for shape in self.shapes])
 
 
 def make_phantom(name: str, rng: np.random.Generator) -> Phantom:
@@ -160,7 +173,7 @@ def make_phantom(name: str, rng: np.random.Generator) -> Phantom:
     if name == "soft":
         return _draw_soft_organs(rng)
     if name == "textured":
-        return _draw_head(rng)
+        return Phantom(_draw_head(rng))
     ellipses = tuple(_draw_ellipse(height, rng) for height in CONTRASTS)
     if name in ("ellipses", "off-resonant"):
         return Phantom(ellipses)
@@ -188,7 +201,7 @@ def coil_samples(
     return np.column_stack(columns) + white @ mixing * np.sqrt(coils) / np.linalg.norm(mixing)
 
 
-def _draw_head(rng: np.random.Generator) -> Phantom:
+def _draw_head(rng: np.random.Generator) -> tuple[Ellipse, ...]:
     axes = _rotation(rng.uniform(0, np.pi)) * rng.uniform(0.75, 0.9, 2)
     shapes = [
         Ellipse(0.9, np.zeros(2), axes),
@@ -207,12 +220,12 @@ def _draw_head(rng: np.random.Generator) -> Phantom:
         shapes.append(
             Blob(BLOB_HEIGHT * rng.normal(), centre, _rotation(rng.uniform(0, np.pi)) * widths)
         )
-    return Phantom(tuple(shapes))
+    return tuple(shapes)
 
 
 def _draw_soft_organs(rng: np.random.Generator) -> Phantom:
     """The rim of a head, one organ in each quadrant, and its texture at half the strength."""
-    head = _draw_head(rng).ellipses
+    head = _draw_head(rng)
     organs = [
         SoftEllipse(0.25, rng.uniform(0.24, 0.29, 2) * [x, y], np.diag(rng.uniform(0.13, 0.19, 2)))
         for x in (-1, 1)

@@ -10,16 +10,10 @@ import xarray as xr
 from scipy.special import ndtri
 
 from fourier_edges.benchmark.tuned_names import find_solver
+from fourier_edges.report.charts import draw_curves
 from fourier_edges.report.section import Section, format_number
-from fourier_edges.report.statistics import drop_padding, mean, median, quartiles, read_metric
-from fourier_edges.report.style import (
-    TRUTH,
-    add_legend,
-    choose_style,
-    plot_spread,
-    set_log_scale,
-    set_log_ticks,
-)
+from fourier_edges.report.statistics import drop_padding, mean, median, read_metric
+from fourier_edges.report.style import TRUTH
 from fourier_edges.report.words import join_words
 
 LEVELS = np.array([0.1, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99])  # the intervals' probabilities
@@ -49,16 +43,31 @@ def _show_coverage(section: Section, result: xr.Dataset) -> None:
         f"Calibration of {solver}: how often an interval holds the truth, over matched edges. "
         "Honest error bars lie on the diagonal; those above it are too wide."
     )
-    with section.figure("calibration", caption, 1, 2, 3.4, sharey=True) as grid:
-        for axes, quantity in zip(grid[0], QUANTITIES, strict=True):
+    frame = pd.concat(
+        pd.DataFrame(
+            {
+                "stated": LEVELS,
+                "held": _measure_coverage(result[f"{quantity}_score"].sel(noise=noise), LEVELS),
+            }
+        ).assign(quantity=quantity, level=f"σ = {noise:g}")
+        for quantity in QUANTITIES
+        for noise in result.noise.values
+    )
+    with draw_curves(
+        section,
+        "calibration",
+        caption,
+        frame,
+        "stated",
+        "held",
+        facet="quantity",
+        hue="level",
+        mean=True,
+        height=3,
+    ) as grid:
+        for axes in grid.axes.flat:
             axes.plot([0, 1], [0, 1], color=TRUTH, linewidth=0.8)
-            for noise, marker in zip(result.noise.values, "os^vD<>", strict=False):
-                covered = _measure_coverage(result[f"{quantity}_score"].sel(noise=noise), LEVELS)
-                look = choose_style("gridless") | {"marker": marker, "label": f"σ = {noise:g}"}
-                axes.plot(LEVELS, covered, markerfacecolor="none", linewidth=0.6, **look)
-            axes.set(title=quantity, xlabel="stated probability")
-        grid[0, 0].set_ylabel("share that holds the truth")
-        add_legend(grid)
+        grid.set_axis_labels("stated probability", "share that holds the truth")
 
     rows = []
     for noise in result.noise.values:
@@ -93,21 +102,30 @@ def _compare_with_bound(section: Section, result: xr.Dataset) -> None:
         "in white noise. The rest of the signal is either known, which is optimistic, or an unknown "
         "polynomial of degree 12. The bound is on an rms, so a median can lie a little below it."
     )
-    with section.figure("bound", caption, 1, 2, 3.4) as grid:
-        for axes, quantity in zip(grid[0], QUANTITIES, strict=True):
-            errors = quartiles(read_metric(result, f"{quantity}_error"), ["solver", "noise"])
-            for solver in result.solver.values.tolist():
-                plot_spread(axes, result.noise, errors.sel(solver=solver), solver)
-            bounds = median(result[f"{quantity}_bound"], ["background", "noise"])
-            for background, dash in zip(bounds.background.values, (":", "--"), strict=True):
-                bound = bounds.sel(background=background)
-                axes.plot(
-                    result.noise, bound, dash, color=TRUTH, label=f"bound, background {background}"
-                )
-            axes.set(xlabel="noise σ", ylabel=f"{quantity} error")
-            set_log_ticks(axes, result.noise)
-            set_log_scale(axes)
-        add_legend(grid)
+    parts = []
+    for quantity in QUANTITIES:
+        errors = read_metric(result, f"{quantity}_error").rename(solver="method")
+        bounds = median(result[f"{quantity}_bound"], ["background", "noise"]).rename(
+            background="method"
+        )
+        bounds["method"] = [f"bound, background {each}" for each in bounds.method.values]
+        parts += [
+            each.to_dataframe("error").reset_index().assign(quantity=quantity)
+            for each in (errors, bounds)
+        ]
+    with draw_curves(
+        section,
+        "bound",
+        caption,
+        pd.concat(parts, ignore_index=True),
+        "noise",
+        "error",
+        facet="quantity",
+        log="xy",
+        height=3,
+        sharey=False,
+    ):
+        pass
     if name := find_solver(result, "gridless"):
         ours = result.sel(solver=name, background="degree 12")
         height, location = (

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from fourier_edges.benchmark.experiments import OWN_GRID
 from fourier_edges.benchmark.outlines import outline_signal
 from fourier_edges.report.ranking import (
     AXES,
     MIN_CLUSTERS,
-    OWN_GRID,
     STUDENT,
     Draws,
     count_clusters,
@@ -20,7 +20,7 @@ from fourier_edges.report.ranking import (
     stack_variants,
 )
 from fourier_edges.report.statistics import drop_padding
-from fourier_edges.report.style import choose_style
+from fourier_edges.report.style import assign_looks
 from fourier_edges.report.words import name_column, name_sweep
 
 FLAT = "flat error"  # with a space, so that no metric of a user's has its name
@@ -48,7 +48,7 @@ def build_payload(
     ]
     return {
         "solvers": solvers,
-        "colours": [choose_style(name)["color"] for name in solvers],
+        "colours": list(assign_looks(solvers)[0].values()),
         "measures": [[measure, MEASURES[measure]] for measure in rankings],
         "rankings": {name: _describe_ranking(draws, name, each) for name, each in rankings.items()},
         "student": STUDENT.tolist(),

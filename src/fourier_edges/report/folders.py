@@ -1,27 +1,28 @@
 """The page from folders of stored results, without the workflow."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from fourier_edges.benchmark.config import update_name
 from fourier_edges.benchmark.experiments import DEFAULT_SECTIONS
-from fourier_edges.core.datasets import open_result, open_results
+from fourier_edges.core.datasets import open_result, open_results, write_result
 from fourier_edges.core.errors import InputError
 from fourier_edges.report.compare import compare_runs
+from fourier_edges.report.merging import merge_runs
 from fourier_edges.report.publish import publish_page
 from fourier_edges.report.regressions import check_solver
 from fourier_edges.report.section import draw_section, write_section
 from fourier_edges.report.sections import SECTIONS
 
+MERGED = "merged"  # the preset of joined results
 
-def report_runs(folders: Sequence[Path], page: Path) -> list[str]:
+
+def report_runs(folders: Sequence[Path], page: Path, notes: Sequence[str] = ()) -> list[str]:
     """Report the last folder, beside the first if there are two. Returns what changed."""
     runs = [_list_results(folder) for folder in folders]
-    feeds = {path: _list_sections(path) for path in runs[-1]}
-    if not any("leaderboard" in names for names in feeds.values()):
-        first_sweep = next((names for names in feeds.values() if "plots" in names), [])
-        first_sweep.append("leaderboard")
+    feeds = _list_feeds(runs[-1])
     with TemporaryDirectory() as scratch:
         archives, lines = [], []
         for name in SECTIONS:
@@ -36,7 +37,7 @@ def report_runs(folders: Sequence[Path], page: Path) -> list[str]:
                 open_results(runs[1]) as after,
             ):
                 lines = compare_runs(section, before, after)
-        publish_page(str(page), {}, archives, [])
+        publish_page(str(page), {}, archives, notes)
     return lines
 
 
@@ -52,6 +53,42 @@ def report_regressions(
         draw_section(archives[1], {"section": "provenance"}, list(map(str, paths)))
         publish_page(str(page), {}, archives, [])
     return verdict
+
+
+def merge_folders(folders: Sequence[Path], target: Path) -> list[str]:
+    """Write the joined results of some runs, and their report, as a run in `target`. Returns notes."""
+    paths = [_list_results(folder) for folder in folders]
+    results = target / "data/results"
+    for earlier in results.glob("*.nc"):
+        with open_result(earlier) as stored:
+            if stored.attrs.get("preset") != MERGED:
+                raise InputError(
+                    f"{target} holds a run of its own, which would be lost: choose another --out"
+                )
+    runs = {}
+    for index, (folder, files) in enumerate(zip(folders, paths, strict=True), 1):
+        name = re.sub(r"[^\w-]", "-", folder.resolve().name, flags=re.ASCII)
+        with open_results(files) as opened:
+            runs[f"{name}-{index}" if name in runs else name] = {
+                file.stem: opened[file.stem].load().assign_attrs(sections=" ".join(sections))
+                for file, sections in _list_feeds(files).items()
+            }
+    merged, notes = merge_runs(runs)
+    for order, (name, result) in enumerate(merged.items()):
+        write_result(str(results / f"{name}.nc"), result.assign_attrs(order=order, preset=MERGED))
+    for outdated in (path for path in results.glob("*.nc") if path.stem not in merged):
+        outdated.unlink()
+    report_runs([target], target / "reports/index.html", notes)
+    return notes
+
+
+def _list_feeds(paths: Sequence[Path]) -> dict[Path, list[str]]:
+    """The sections of each result. If none feeds the leaderboard, the first sweep does."""
+    feeds = {path: _list_sections(path) for path in paths}
+    if not any("leaderboard" in names for names in feeds.values()):
+        first_sweep = next((names for names in feeds.values() if "plots" in names), [])
+        first_sweep.append("leaderboard")
+    return feeds
 
 
 def _list_results(folder: Path) -> list[Path]:

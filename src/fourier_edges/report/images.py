@@ -1,14 +1,16 @@
 """Edges of images: `detect_image` beside reconstruction and Canny, and on a measured scan."""
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from fourier_edges.benchmark.experiments import PEOPLE, SCAN
 from fourier_edges.benchmark.tuned_names import find_solver
+from fourier_edges.report.charts import draw_points
 from fourier_edges.report.image_plot import plot_edges
 from fourier_edges.report.section import Section, format_number
-from fourier_edges.report.statistics import mean, median, quartiles, read_metric
-from fourier_edges.report.style import TRUTH, add_legend, choose_style, set_log_scale
+from fourier_edges.report.statistics import mean, median, read_metric
+from fourier_edges.report.style import TRUTH
 from fourier_edges.report.words import format_count, name_column, name_sweep
 
 OURS, RIVAL = "sbl-image", "tv-subpixel"
@@ -86,29 +88,22 @@ def _add_table(section: Section, name: str, result: xr.Dataset) -> None:
 
 
 def _draw_scores(section: Section, name: str, result: xr.Dataset) -> None:
-    varied = _list_varied(result)
-    titles = {"f1": "F1", "location_error": "rms error (pixels)", "cpu_time": "CPU seconds"}
-    caption = "Medians and quartiles along each axis of the sweep, over all the others."
-    solvers = result.solver.values.tolist()
-    with section.figure(
-        f"images-{name}", caption, 3, len(varied), 1.9, sharex="col", sharey="row"
-    ) as grid:
-        for row, (key, title) in zip(grid, titles.items(), strict=True):
-            for axes, axis in zip(row, varied, strict=True):
-                x = np.arange(result.sizes[axis])
-                for place, solver in enumerate(solvers):
-                    spread = quartiles(read_metric(result.sel(solver=solver), key), [axis])
-                    low, middle, high = np.where(np.isfinite(spread), spread, np.nan)
-                    look = choose_style(solver) | {"label": _label_solver(solver), "linestyle": ""}
-                    shift = 0.12 * (place - (len(solvers) - 1) / 2)
-                    axes.errorbar(x + shift, middle, np.abs([middle - low, high - middle]), **look)
-                axes.set_xticks(x, map(format_number, result[axis].values))
-                axes.set(
-                    xlim=(-0.5, x.size - 0.5), xlabel=name_column(axis) if key == "cpu_time" else ""
-                )
-            row[0].set_ylabel(title)
-        set_log_scale(grid[2, 0])
-        add_legend(grid)
+    """A panel for each value of each axis that varies."""
+    frame = read_metric(result, "location_error").to_dataframe("rms error (pixels)").reset_index()
+    frame["method"] = frame.solver.map(_label_solver)
+    panels = (
+        frame.assign(panel=name_column(axis) + " " + frame[axis].map(format_number))
+        for axis in _list_varied(result)
+    )
+    caption = "The median error in location and its quartiles, at each value of an axis and over all others."
+    draw_points(
+        section,
+        f"images-{name}",
+        caption,
+        pd.concat(panels, ignore_index=True),
+        "rms error (pixels)",
+        "panel",
+    )
 
 
 def _draw_pictures(section: Section, name: str, result: xr.Dataset) -> None:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from fourier_edges.benchmark.outlines import outline_signal
 from fourier_edges.core.intervals import Z95
 from fourier_edges.report.statistics import drop_padding
-from fourier_edges.report.style import TRUTH, choose_style
+from fourier_edges.report.style import TRUTH, choose_colour
 
 
 def plot_signal(axes: Axes, case: xr.Dataset, **look: Any) -> None:
@@ -20,7 +20,7 @@ def plot_signal(axes: Axes, case: xr.Dataset, **look: Any) -> None:
 
 def plot_case(axes: Axes, case: xr.Dataset, unit: float = 1.0) -> None:
     """The jump function if the method has one, and otherwise its edges with 95% intervals."""
-    colour = choose_style(str(case.solver.item()))["color"]
+    colour = choose_colour(str(case.solver.item()))
     if case.status != "ok":
         axes.text(0.5, 0.5, str(case.status.item()), ha="center", transform=axes.transAxes)
         return

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
-from matplotlib.ticker import AutoLocator, LogLocator, NullLocator
+from matplotlib.ticker import AutoLocator, LogLocator, MaxNLocator, NullLocator
 from matplotlib.transforms import Bbox
 
 MARGIN = 0.06  # inches around the outermost text
@@ -39,8 +39,8 @@ def _simplify_log_ticks(axis: Axis) -> None:
     """On a short logarithmic axis, write 0.02 and 0.05 for 2×10⁻² and all of its neighbours."""
     if axis.get_scale() == "log" and isinstance(axis.get_major_locator(), LogLocator):
         low, high = axis.get_view_interval()
-        if high < 100 * low:
-            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        if high < 300 * low:
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5)) if high > 6 * low else MaxNLocator(4))
             axis.set_major_formatter("{x:g}")
             axis.set_minor_locator(NullLocator())
 

@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pandas as pd
+import seaborn as sns
 import xarray as xr
 from matplotlib.patches import Rectangle
 
@@ -23,7 +24,7 @@ from fourier_edges.report.ranking import (
 )
 from fourier_edges.report.section import Section, format_number
 from fourier_edges.report.statistics import read_flat_error
-from fourier_edges.report.style import TRUTH, choose_style, plot_shares
+from fourier_edges.report.style import TRUTH, assign_looks, choose_colour, plot_shares
 from fourier_edges.report.words import format_count, join_words, name_sweep
 
 RULE = (
@@ -50,13 +51,14 @@ def draw_leaderboard(section: Section, results: dict[str, xr.Dataset]) -> None:
     section.heading("Leaderboard", f"{_describe_draws(draws, configurations)} {RULE}")
     section.data("explorer", build_payload(draws, rankings, results))
     _list_sweeps(section, draws)
-    _save_ranking(section, "leaderboard", "The whole ranking, as a file.", ranking)
+    save_ranking(section, "leaderboard", "The whole ranking, as a file.", ranking)
     if FLAT in rankings:
         caption = "The whole ranking by the flat error, as a file."
-        _save_ranking(section, "leaderboard-flat", caption, rankings[FLAT])
+        save_ranking(section, "leaderboard-flat", caption, rankings[FLAT])
     _compare_grids(section, results)
     _draw_pareto(section, ranking)
     _list_tuning(section, results)
+    _list_training(section, results)
     _show_wins(section, draws, list(ranking.index))
 
 
@@ -104,7 +106,7 @@ def _draw_problem(section: Section) -> None:
         left.set(xlabel="frequency, cycles per domain", ylabel="|sample|")
         right.plot(x, summed, color="#ccc", linewidth=0.7)
         right.plot(x, f2()(x), color=TRUTH, linewidth=1)
-        orange = choose_style("gridless")["color"]
+        orange = choose_colour("gridless")
         right.vlines(location, middle - height / 2, middle + height / 2, orange, linewidth=3)
         right.set(xlabel="x", ylabel="signal")
 
@@ -129,7 +131,7 @@ def _group_losses(draws: Draws) -> tuple[pd.DataFrame, pd.Series]:
     return pd.concat(means), pd.concat(counts)
 
 
-def _name_leaders(ranking: pd.DataFrame) -> str:
+def name_leaders(ranking: pd.DataFrame) -> str:
     names, losses = list(ranking.index), list(map(format_number, ranking.loss))
     tied = int((ranking["rank"] == 1).sum())
     if 1 < tied <= 3:
@@ -144,10 +146,10 @@ def _state_findings(section: Section, draws: Draws, rankings: dict[str, pd.DataF
     ranking = rankings["loss"]
     too_few = count_clusters(draws.labels.cluster) < MIN_CLUSTERS
     caution = " These are too few independent draws for a firm ranking." * too_few
-    section.finding(f"Over all problems, {_name_leaders(ranking)}.{caution}")
+    section.finding(f"Over all problems, {name_leaders(ranking)}.{caution}")
     if FLAT in rankings:
         section.finding(
-            f"By the flat error, which counts location too, {_name_leaders(rankings[FLAT])}."
+            f"By the flat error, which counts location too, {name_leaders(rankings[FLAT])}."
         )
     else:
         f1 = ranking.F1
@@ -184,14 +186,16 @@ def _list_sweeps(section: Section, draws: Draws) -> None:
     section.table("leaderboard-draws", caption, table, folded=True)
 
 
-def _save_ranking(section: Section, name: str, caption: str, ranking: pd.DataFrame) -> None:
+def save_ranking(
+    section: Section, name: str, caption: str, ranking: pd.DataFrame, folded: bool = True
+) -> None:
     shared = ranking["rank"].duplicated(keep=False)
     places = [
         "–" if np.isnan(place) else f"{place:.0f}{'=' * tied}"
         for place, tied in zip(ranking["rank"], shared, strict=True)
     ]
     table = ranking.assign(rank=places).reset_index(names="solver")
-    section.table(name, caption, table, folded=True)
+    section.table(name, caption, table, folded)
 
 
 def _compare_grids(section: Section, results: dict[str, xr.Dataset]) -> None:
@@ -214,11 +218,22 @@ def _draw_pareto(section: Section, ranking: pd.DataFrame) -> None:
     height = max(3.6, 0.22 * len(points))  # room for the legend
     with section.figure("pareto", caption, 1, 2, height, folded=True, merged=True) as ((axes,),):
         axes.step(front.seconds, front.loss, where="post", color="#bbb")
-        for name, point in points.iterrows():
-            look = choose_style(str(name)) | {"markersize": 7, "linestyle": ""}
-            axes.plot(point.seconds, point.loss, **look)
+        colours, markers = assign_looks(points.index)
+        frame = points.reset_index(names="method")
+        sns.scatterplot(
+            frame,
+            x="seconds",
+            y="loss",
+            hue="method",
+            style="method",
+            palette=colours,
+            markers=markers,
+            s=60,
+            ax=axes,
+        )
         axes.set(xscale="log", xlabel="median CPU seconds", ylabel="mean loss")
-        axes.figure.legend(loc="outside right upper", frameon=False)
+        if len(frame):
+            sns.move_legend(axes, "upper left", bbox_to_anchor=(1, 1), title=None, frameon=False)
 
 
 def _show_wins(section: Section, draws: Draws, solvers: list[str]) -> None:
@@ -232,9 +247,23 @@ def _show_wins(section: Section, draws: Draws, solvers: list[str]) -> None:
     with section.figure("wins", "The same as a figure.", 1, 3, height, True, True) as ((axes,),):
         plot_shares(axes, means)
         for row, column in np.argwhere(means.eq(means.min(axis=1), axis=0)):
-            corner, orange = (column - 0.5, row - 0.5), choose_style("gridless")["color"]
+            corner, orange = (column, row), choose_colour("gridless")
             frame = Rectangle(corner, 1, 1, fill=False, edgecolor=orange, linewidth=1.5, zorder=3)
             axes.add_patch(frame).set_clip_on(False)
+
+
+def _list_training(section: Section, results: dict[str, xr.Dataset]) -> None:
+    seconds = {
+        solver["solver"]: solver["training_time"]
+        for result in results.values()
+        for solver in describe_solvers(result)
+        if solver["runs"].get("trained")
+    }
+    if seconds:
+        caption = "The time of training, once and on draws that are not scored. The ranking leaves it out."
+        section.table(
+            "training", caption, pd.DataFrame(seconds.items(), columns=["solver", "seconds"])
+        )
 
 
 def _list_tuning(section: Section, results: dict[str, xr.Dataset]) -> None:

@@ -5,9 +5,9 @@ import pandas as pd
 import xarray as xr
 
 from fourier_edges.benchmark.experiments import BOARDS
+from fourier_edges.report.charts import draw_curves
 from fourier_edges.report.section import Section, format_number
 from fourier_edges.report.statistics import mean, median, read_metric
-from fourier_edges.report.style import add_legend, choose_style, set_log_ticks
 from fourier_edges.report.words import format_count, join_words, name_sweep
 
 RESOLVED = 0.9  # the share of sweeps in which a pair must show as two
@@ -111,12 +111,20 @@ def _plot_pairs(section: Section, name: str, result: xr.Dataset) -> None:
         "How often two close reflections show as two. A resolution is the speed in the cable over "
         "twice the bandwidth."
     )
-    with section.figure(f"lines-{name}", caption) as grid:
-        for solver in share.solver.values.tolist():
-            grid[0, 0].plot(share.line, share.sel(solver=solver), **choose_style(solver))
-        set_log_ticks(grid[0, 0], share.line)
-        grid[0, 0].set(xlabel="separation (resolutions)", ylabel="share resolved")
-        add_legend(grid)
+    frame = share.to_dataframe("share resolved").reset_index()
+    with draw_curves(
+        section,
+        f"lines-{name}",
+        caption,
+        frame,
+        "line",
+        "share resolved",
+        hue="solver",
+        log="x",
+        mean=True,
+        height=2.8,
+    ) as grid:
+        grid.set_xlabels("separation (resolutions)")
     least = []
     for solver in share.solver.values:
         resolved = np.minimum.accumulate(share.sel(solver=solver).values[::-1])[::-1] >= RESOLVED

@@ -21,6 +21,8 @@ import xarray as xr
 from pandas.api.types import union_categoricals
 from scipy.special import stdtrit
 
+from fourier_edges.benchmark.experiments import OWN_GRID
+from fourier_edges.benchmark.frames import list_options, name_methods
 from fourier_edges.report.statistics import has_succeeded, read_loss, read_metric
 
 AXES = ["signal", "sampling", "M", "noise_model", "noise", "J", "trial"]
@@ -32,7 +34,6 @@ TEST_BED = {  # its draws' `signal`, by part
     "external": "external problems",
     "external-set-aside": "external problems, set aside",
 }
-OWN_GRID = 0  # J of a draw from the test bed, whose grid follows its number of samples
 
 
 @dataclass(frozen=True)
@@ -47,14 +48,12 @@ class Draws:
 
 
 def stack_variants(values: xr.DataArray, result: xr.Dataset) -> xr.DataArray:
-    """Each combination of swept options as a solver of its own, along the last dimension."""
-    options = [str(d) for d in result.status.dims if d not in (*AXES, "solver")]
-    stacked = values.stack(variant=["solver", *options])
-    names = [
-        ", ".join([name, *map("{}={}".format, options, chosen)])
-        for name, *chosen in stacked.variant.values
-    ]
-    return stacked.drop_vars(["variant", "solver", *options]).assign_coords(variant=names)
+    """Each solver with each choice of the swept options that it takes, along the last dimension."""
+    axes = ["solver", *list_options(result)]
+    stacked = values.stack(variant=axes)
+    names = name_methods(stacked.indexes["variant"].to_frame(index=False), result)
+    flat = stacked.drop_vars(["variant", *axes]).assign_coords(variant=names.tolist())
+    return flat.drop_duplicates("variant") if names.duplicated().any() else flat
 
 
 def collect_draws(results: dict[str, xr.Dataset], extra: Sequence[str]) -> Draws:

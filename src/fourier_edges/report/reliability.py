@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
+import seaborn as sns
 import xarray as xr
 
 from fourier_edges.benchmark.tuned_names import find_solver
@@ -104,14 +105,14 @@ def draw_reliability(
     )
     with section.figure(name, caption, height=3.4) as ((axes,),):
         axes.plot([0, 1], [0, 1], color=TRUTH, linewidth=0.8)
-        for label, rows in table.groupby("answer"):
-            share = (rows.true * rows.clusters + 2) / (rows.clusters + 4)  # as Agresti and Coull do
-            margin = 2 * np.sqrt(share * (1 - share) / (rows.clusters + 4))
-            [line] = axes.plot(rows.stated, rows.true, marker="o", label=f"answers {label}")
-            low, high = np.clip([share - margin, share + margin], 0, 1)
-            axes.vlines(rows.stated, low, high, line.get_color(), alpha=0.5)
+        share = (table.true * table.clusters + 2) / (table.clusters + 4)  # as Agresti and Coull do
+        margin = 2 * np.sqrt(share * (1 - share) / (table.clusters + 4))
+        axes.vlines(table.stated, *np.clip([share - margin, share + margin], 0, 1), "#999")
+        sns.lineplot(
+            table, x="stated", y="true", hue="answer", style="answer", markers=True, ax=axes
+        )
         axes.set(xlabel="stated probability", ylabel="share that are true", ylim=(-0.03, 1.03))
-        axes.legend(loc="upper left")
+        sns.move_legend(axes, "upper left")
     section.table(name, "The same, in numbers.", table, folded=True)
 
 

@@ -15,22 +15,13 @@ from fourier_edges.core.datasets import open_results
 from fourier_edges.core.naming import load_function
 from fourier_edges.core.storage import FORMULA_STARTS, write_atomically
 from fourier_edges.report.labels import fit_labels
-from fourier_edges.report.sections import GROUPS, POOLED, SECTIONS
+from fourier_edges.report.latex import write_latex
+from fourier_edges.report.sections import GROUPS, POOLED, RANKED, SECTIONS
 from fourier_edges.report.style import apply_theme
 from fourier_edges.report.words import name_column, name_sweep
 
 MAX_SHOWN_ROWS = 50  # rows, beyond which the page shows a table only on request
 DPI = 110
-LATEX = {"σ": r"$\sigma$", "ℓ": r"$\ell$", "≤": r"$\le$", "–": "--", "×": r"$\times$"}
-LATEX |= {
-    "“": "``",
-    "”": "''",
-    "β": r"$\beta$",
-    "λ": r"$\lambda$",
-    "Ψ": r"$\Psi$",
-    "Θ": r"$\Theta$",
-}
-LATEX |= {"±": r"$\pm$", "ĥ": r"$\hat h$"}
 
 
 class Section:
@@ -75,15 +66,21 @@ class Section:
         folded: bool = False, merged: bool = False, **shared: Any,
     ) -> Iterator[np.ndarray]:  # fmt: skip
         """A grid of axes to draw on, saved as PNG and PDF; or one axes of that width, if `merged`."""
-        name, inches = self._file_name(name), min(4 + 2.7 * columns, 12)
+        inches = min(4 + 2.7 * columns, 12)
         figure = Figure((inches, height * rows + 0.3), layout="constrained")
         yield figure.subplots(rows, 1 if merged else columns, squeeze=False, **shared)
-        box = fit_labels(figure)
+        self.save_figure(figure, name, caption, folded)
+
+    def save_figure(
+        self, figure: Figure, name: str, caption: str, folded: bool, dpi: int = DPI
+    ) -> None:
+        """Lay a figure out, and save it as PNG and PDF."""
+        name, box = self._file_name(name), fit_labels(figure)
         figure.set_layout_engine("none")
         for kind in "png", "pdf":
             with self._archive.open(f"figures/{name}.{kind}", "w") as file:
-                figure.savefig(file, format=kind, dpi=DPI, bbox_inches=box)
-        self._add("figure", name=name, caption=caption, folded=folded, width=round(box.width * DPI))
+                figure.savefig(file, format=kind, dpi=dpi, bbox_inches=box)
+        self._add("figure", name=name, caption=caption, folded=folded, width=round(box.width * dpi))
 
     def table(
         self,
@@ -101,8 +98,12 @@ class Section:
         safe = table.map(_escape_formula).rename(columns=_escape_formula)
         self._archive.writestr(f"tables/{name}.csv", safe.to_csv(index=False))
         shown = table.map(format_number).rename(columns=name_column)
-        latex = shown.to_latex(index=False, escape=True)
-        self._archive.writestr(f"tables/{name}.tex", latex.translate(str.maketrans(LATEX)))
+        is_key = [
+            each.dtype.kind != "f" or column in ("σ", "noise") for column, each in table.items()
+        ]
+        self._archive.writestr(
+            f"tables/{name}.tex", write_latex(shown, [*is_key, False].index(False))
+        )
         rows: list[list[dict[str, Any]]] = [
             [{"text": text} for text in row] for row in shown.values
         ]
@@ -163,7 +164,7 @@ def draw_section(output: str, labels: Mapping[str, str], results: Sequence[str])
     with open_results(results) as opened, write_section(output) as section:
         section.group = next((group for group, names in GROUPS.items() if name in names), "")
         section.paths = dict(zip(opened, results, strict=True))
-        if name == "leaderboard":  # where a method needs one name in all sweeps
+        if name in RANKED:  # where a method needs one name in all sweeps
             names = name_solvers(opened.values())
             opened = {key: label_solvers(each, names) for key, each in opened.items()}
         elif name != "provenance":

@@ -3,7 +3,10 @@
 SECTIONS = {  # the module of this folder, and the function, that draws each
     "leaderboard": "leaderboard:draw_leaderboard",
     "testbed": "testbed:draw_testbed",
+    "reconstructions": "reconstructions:draw_signals",
+    "image_reconstructions": "reconstructions:draw_images",
     "replication": "replication.view:draw_replication",
+    "factors": "factors:draw_factors",
     "calibration": "calibration:draw_calibration",
     "warnings": "reliability:draw_warnings",
     "held-out": "reliability:draw_held_out",
@@ -17,8 +20,9 @@ SECTIONS = {  # the module of this folder, and the function, that draws each
     "plots": "sweeps:draw_sweeps",
     "provenance": "provenance:draw_provenance",  # fed by every result
 }
+RANKED = ("leaderboard", "reconstructions", "image_reconstructions")  # these rank over their sweeps
 POOLED = (  # these draw all of their sweeps as one, and the others draw each sweep in turn
-    "leaderboard",
+    *RANKED,
     "testbed",
     "replication",
     "warnings",
@@ -31,7 +35,15 @@ POOLED = (  # these draw all of their sweeps as one, and the others draw each sw
     "provenance",
 )
 GROUPS = {  # the headings of the page's navigation
-    "In depth": ("calibration", "warnings", "held-out", "separation", "families", "transition"),
+    "In depth": (
+        "factors",
+        "calibration",
+        "warnings",
+        "held-out",
+        "separation",
+        "families",
+        "transition",
+    ),
     "Other data": ("files", "images", "lines"),
     "This run": ("speed", "plots", "provenance"),
 }

@@ -2,14 +2,10 @@
 
 import xarray as xr
 
+from fourier_edges.report.charts import draw_curves
 from fourier_edges.report.section import Section
 from fourier_edges.report.statistics import mean, median
-from fourier_edges.report.style import (
-    TRUTH,
-    add_legend,
-    choose_style,
-    set_log_ticks,
-)
+from fourier_edges.report.style import TRUTH
 
 
 def draw_separation(section: Section, name: str, result: xr.Dataset) -> None:
@@ -26,20 +22,27 @@ def draw_separation(section: Section, name: str, result: xr.Dataset) -> None:
     gap = second - first
     near = [(abs(result.location - true) < gap / 2).sum("edge") for true in (first, second)]
     resolved = mean((near[0] == 1) & (near[1] == 1), ["signal", "solver", "noise"])
-    separations = median(gap, ["signal"])
-    resolved, separations = resolved.sortby(separations), separations.sortby(separations)
+    frame = (
+        resolved.assign_coords(separation=median(gap, ["signal"]))
+        .to_dataframe("share resolved")
+        .reset_index()
+    )
+    frame["level"] = frame.noise.map("σ = {:g}".format)
     caption = (
         "Two unit edges: the share of trials with exactly one found edge within half the separation "
         "of each. The dotted line is one pixel, 1/M."
     )
-    with section.figure("separation", caption, 1, result.sizes["noise"], sharey=True) as grid:
-        for axes, noise in zip(grid[0], result.noise.values, strict=True):
-            for solver in result.solver.values.tolist():
-                axes.plot(
-                    separations, resolved.sel(solver=solver, noise=noise), **choose_style(solver)
-                )
-            axes.axvline(1 / result.M.max(), color=TRUTH, linestyle=":")
-            axes.set(title=f"σ = {noise:g}", xlabel="separation")
-            set_log_ticks(axes, separations)
-        grid[0, 0].set_ylabel("share resolved")
-        add_legend(grid)
+    with draw_curves(
+        section,
+        "separation",
+        caption,
+        frame,
+        "separation",
+        "share resolved",
+        facet="level",
+        hue="solver",
+        log="x",
+        mean=True,
+        height=2.8,
+    ) as grid:
+        grid.refline(x=1 / result.M.max().item(), color=TRUTH, linestyle=":")

@@ -3,16 +3,15 @@
 import numpy as np
 import pandas as pd
 import xarray as xr
-from matplotlib.axes import Axes
 
+from fourier_edges.report.charts import draw_curves
 from fourier_edges.report.section import Section, format_number
-from fourier_edges.report.style import add_legend, choose_style, set_log_ticks
 
 BAYESIAN_PEERS = ["ard", "fastrvm"]
 PANELS = {
-    "sparse": ("sparse regression, 10 spikes", "columns"),
-    "samples": ("gridless", "samples"),
-    "grid": ("sbl-fast on a signal", "samples and grid points"),
+    "sparse": "regression, by columns",
+    "samples": "signal, by samples",
+    "grid": "signal, by samples and grid",
 }
 CAPTION = (
     "Medians over trials. Three problems are regressions on jittered Fourier rows over half the "
@@ -52,22 +51,24 @@ def _plot_speed(section: Section, table: pd.DataFrame) -> None:
     caption = (
         "Median CPU time (with set-up) and error against size. A missing point ran out of time."
     )
-    with section.figure("speed", caption, 2, 3, 2.7, sharex="col") as grid:
-        for (top, bottom), (problem, (title, axis)) in zip(grid.T, PANELS.items(), strict=True):
-            for solver, rows in table[table.problem == problem].groupby("solver", sort=False):
-                _plot_column(top, rows, "seconds", str(solver))
-                _plot_column(bottom, rows, "error", str(solver))
-            top.set_title(title)
-            set_log_ticks(bottom, table["size"][table.problem == problem].unique())
-            bottom.set_xlabel(axis)
-        grid[0, 0].set_ylabel("seconds")
-        grid[1, 0].set_ylabel("relative error")
-        add_legend(grid)
-
-
-def _plot_column(axes: Axes, rows: pd.DataFrame, column: str, solver: str) -> None:
-    if len(rows := rows[np.isfinite(rows[column])]):
-        axes.loglog(rows["size"], rows[column], **choose_style(solver))
+    shown = table[table.problem.isin(PANELS)].melt(
+        ["problem", "size", "solver"], ["seconds", "error"], "quantity"
+    )
+    shown["panel"] = shown.quantity + ": " + shown.problem.map(PANELS)
+    with draw_curves(
+        section,
+        "speed",
+        caption,
+        shown,
+        "size",
+        "value",
+        facet="panel",
+        hue="solver",
+        log="xy",
+        sharex=False,
+        sharey=False,
+    ) as grid:
+        grid.set_ylabels("")
 
 
 def _compare_with_peers(section: Section, size: object, rows: pd.DataFrame) -> None:

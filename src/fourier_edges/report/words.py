@@ -46,6 +46,10 @@ SWEEP_TITLES = {  # of the presets' sweeps, whose own names mean nothing to a re
     "close-faults": "Close faults",
     "files": "Data files",
     "speed": "Speed",
+    "factors": "Concentration factors",
+    "convergence": "More samples",
+    "rebuilt-signals": "Rebuilt signals",
+    "rebuilt-images": "Rebuilt images",
 }
 LABELS = {  # of axes and columns. The CSV files keep the names on the left
     "solver": "method",
@@ -55,6 +59,7 @@ LABELS = {  # of axes and columns. The CSV files keep the names on the left
     "noise_model": "kind of noise",
     "J": "grid size J",
     "M": "highest frequency M",
+    "snr": "signal-to-noise ratio (dB)",
     "low": "95% from",
     "high": "to",
     "seconds": "CPU seconds",

@@ -14,6 +14,7 @@ group-components:
   - generate_lines=20
   - generate_testbed=20
   - generate_problems=50
+  - generate_reconstructions=20
   - read_file=20
   - design_factors=20
   - assemble_theta=20
@@ -26,6 +27,8 @@ group-components:
   - solve_board=10
   - solve_people=2
   - solve_lines=10
+  - reconstruct_signals=30
+  - reconstruct_images=5
   - solve_testbed=5
   - time_solver=100 # together, so that all are timed on one node
   - score_cases=10

@@ -6,6 +6,7 @@ from fourier_edges.benchmark.kinds.images import IMAGES
 from fourier_edges.benchmark.kinds.kind import Kind
 from fourier_edges.benchmark.kinds.lines import LINES
 from fourier_edges.benchmark.kinds.people import PEOPLE
+from fourier_edges.benchmark.kinds.reconstructions import IMAGE_RECONSTRUCTIONS, RECONSTRUCTIONS
 from fourier_edges.benchmark.kinds.scan import SCAN
 from fourier_edges.benchmark.kinds.signals import SIGNALS
 from fourier_edges.benchmark.kinds.speed import SPEED
@@ -13,5 +14,17 @@ from fourier_edges.benchmark.kinds.testbed import TESTBED
 
 KINDS: dict[str, Kind] = {
     kind.name: kind
-    for kind in (SIGNALS, TESTBED, IMAGES, LINES, BOARDS, FILES, SCAN, PEOPLE, SPEED)
+    for kind in (
+        SIGNALS,
+        TESTBED,
+        IMAGES,
+        LINES,
+        RECONSTRUCTIONS,
+        IMAGE_RECONSTRUCTIONS,
+        BOARDS,
+        FILES,
+        SCAN,
+        PEOPLE,
+        SPEED,
+    )
 }

@@ -90,6 +90,7 @@ FILES = Kind(
     in_blocks=False,
     takes="signals",
     adapters={**SIGNALS.adapters, "method": adapt_file_method},
+    takes_commands=True,
     score=SIGNALS.score,
     solve_rule="solve_file",
 )

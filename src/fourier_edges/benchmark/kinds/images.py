@@ -11,6 +11,7 @@ from fourier_edges.benchmark.identity import seed_generator
 from fourier_edges.benchmark.kinds.kind import Kind, Tuning
 from fourier_edges.benchmark.metrics import IMAGE_METRICS, contour_distance, score_points
 from fourier_edges.benchmark.plugins import (
+    Function,
     Solver,
     call_noting_warnings,
     check_call,
@@ -24,25 +25,32 @@ from fourier_edges.core.intervals import Z95
 from fourier_edges.core.records import Labels
 from fourier_edges.detectors.image.fourier import list_centres
 from fourier_edges.problems.noise import add_noise
-from fourier_edges.problems.phantoms import OFF_RESONANCE, coil_samples, make_phantom
+from fourier_edges.problems.phantoms import OFF_RESONANCE, Phantom, coil_samples, make_phantom
+from fourier_edges.problems.polygons import read_polygons
 from fourier_edges.problems.trajectories import list_times, make_trajectory
 
 SPACING = 0.1  # pixels between points of a true contour
 
 
-def draw_image(labels: Labels, seed: int, trial: int) -> Draw:
+def draw_phantom(name: str, seed: int, trial: int, own: Function | None) -> Phantom:
+    """A built-in phantom, unless the user has their `own` function for this name."""
+    rng = seed_generator(seed, "phantom", name, trial)
+    return read_polygons(own.call(rng)) if own else make_phantom(name, rng)
+
+
+def draw_image(labels: Labels, seed: int, trial: int, own: Function | None = None) -> Draw:
     """A trial's phantom is the same on every trajectory, and its noise the same at every level."""
     name, size = labels["phantom"], int(labels["size"])
     path = labels["trajectory"], size, float(labels["undersampling"])
     coils, noise = int(labels["coils"]), float(labels["noise"])
-    phantom = make_phantom(name, seed_generator(seed, "phantom", name, trial))
+    phantom = draw_phantom(name, seed, trial, own)
     modes = make_trajectory(*path, seed_generator(seed, "path", *path, trial))
     rng = seed_generator(seed, "noise", name, *path, trial)
     if coils > 1:
         samples = coil_samples(phantom, modes, coils, noise, rng)
     else:
         samples = add_noise(phantom.transform(modes), noise, rng)[:, None]
-    if name == "off-resonant":
+    if name == "off-resonant" and not own:
         samples *= np.exp(2j * np.pi * OFF_RESONANCE * list_times(*path, len(modes)))[:, None]
     return Draw(modes, samples, size=size, true_location=phantom.contours(SPACING * 2 / size))
 

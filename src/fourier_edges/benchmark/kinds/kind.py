@@ -3,7 +3,9 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from string import Formatter
+from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from fourier_edges.benchmark.experiments import Grid
@@ -34,10 +36,16 @@ class Kind:
     defaults: Mapping[str, str] = field(default_factory=dict)  # of axes that a result may lack
     in_blocks: bool = True  # whether it has trials, which are stored in blocks
     batch: int | None = None  # the most trials in a block, if a whole sweep would be one long job
-    draw: Callable[[Labels, int, int], Draw] | None = None  # from the wildcards, seed and trial
+    draw: Callable[..., Draw] | None = (
+        None  # from the wildcards, seed, trial and any user's phantom
+    )
     takes: str  # the data that its solvers take, under which the registry lists them
     adapters: Mapping[str, Adapter]  # by the key that names a solver in the configuration
+    takes_commands: bool = False  # whether `commands.py` can write its draws
     score: Callable[[Grid, Iterable[Case]], xr.Dataset]
+    base: "Kind | None" = None  # whose samples it shares, and whose solvers give it edges
+    # A draw's `true_values`, from the wildcards, the seed, the trial and the signal or phantom.
+    truth: Callable[[Labels, int, int, Any], np.ndarray] | None = None
     generate_rule: str = ""
     solve_rule: str = ""
     tuning: Tuning | None = None

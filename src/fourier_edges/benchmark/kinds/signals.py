@@ -44,6 +44,7 @@ from fourier_edges.detectors.paper.reconstruction import (
 from fourier_edges.model.bounds import BACKGROUNDS, compute_cramer_rao
 
 THRESHOLDS = np.logspace(-4, 0.5, 46)  # at which jumps are counted
+POSTERIOR = ("y", "posterior_mean", "posterior_std", "support", "posterior_covariance")
 
 
 def score_signals(grid: Grid, cases: Iterable[Case]) -> xr.Dataset:
@@ -98,6 +99,8 @@ def _score_without_grid(grid: Grid, case: Case) -> Scores:
         scores |= compute_cramer_rao(
             draw.modes, *edges[2:], grid.axes["noise"][case.position["noise"]]
         )
+    if "posterior" in grid.keep and answer.y.size:
+        scores |= {name: values for name in POSTERIOR if (values := getattr(answer, name)).size}
     if grid.orders:
         scores |= _score_reconstructions(grid, draw, answer)
     if {"truth", "curves"} & set(grid.keep) and draw.true_signal.size:
@@ -114,6 +117,8 @@ def _score_on_grid(grid: Grid, case: Case) -> Scores:
     """The paper's error of the jump function, on the case's grid."""
     position, draw, answer = case
     J = grid.axes["J"][position["J"]] if "J" in grid.axes else convert_to_data(draw).default_grid
+    if grid.J_per_M:
+        J = grid.follow_grid(grid.axes["M"][position["M"]])
     scores = Scores()
     if draw.known:
         jump = reduce_channels(answer.jump)
@@ -203,6 +208,7 @@ SIGNALS = Kind(
     defaults={"noise_model": "white"},
     takes="signals",
     adapters={"method": adapt_method, "solver": adapt_sparse_solver, "detector": adapt_detector},
+    takes_commands=True,
     score=score_signals,
     solve_rule="solve_cases",
     tuning=Tuning("tune_solver", "M{M}/sigma{noise}", tuning_loss),

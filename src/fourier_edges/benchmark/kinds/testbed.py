@@ -137,6 +137,7 @@ TESTBED = Kind(
     draw=draw_problem,
     takes="signals",
     adapters={"method": adapt_method, "solver": adapt_sparse_solver, "detector": adapt_detector},
+    takes_commands=True,
     score=score_testbed,
     generate_rule="generate_testbed",
     solve_rule="solve_testbed",

@@ -9,13 +9,18 @@ import numpy as np
 import xarray as xr
 
 from fourier_edges.benchmark.experiments import Experiment
+from fourier_edges.benchmark.stages.design import Factor
 from fourier_edges.benchmark.tables import stack_padded
 from fourier_edges.core.datasets import open_result, write_result
 from fourier_edges.core.provenance import describe_provenance
-from fourier_edges.core.records import Labels
+from fourier_edges.core.records import Labels, load_records
 
 SEEDS = "SHA-256 of the seed and a draw's identity: its signal or phantom, its modes and its trial"
-KEPT_ATTRIBUTES = ("looked_at",)  # attributes of the scores that the result keeps
+KEPT_ATTRIBUTES = (
+    "looked_at",
+    "draws",
+    "sample_rms",
+)  # attributes of the scores that the result keeps
 
 
 def aggregate_sweep(
@@ -24,8 +29,13 @@ def aggregate_sweep(
     scores: Sequence[str],
     experiment: Experiment,
     settings: Mapping[str, Any],
+    record: Mapping[str, str],
+    factors: Sequence[str],
 ) -> None:
-    """`scores` has a file for each of the experiment's solvers, in their order."""
+    """`scores` has a file for each of the experiment's solvers, in their order.
+
+    `record` holds the attributes by which it can be repeated, and `factors` the designs to keep.
+    """
     grid = experiment.grid
     parts = dict(zip(experiment.solvers, map(open_result, scores), strict=True))
     first = parts[experiment.variants[0]]
@@ -41,9 +51,13 @@ def aggregate_sweep(
         result = result.stack(case=list(axes)).reset_index("case").reset_coords()
         result = result.isel(case=(result.status != "").values)
 
+    if factors:
+        result = result.assign(_tabulate_factors(factors))
+
     solvers = _describe_solvers(experiment, parts)
     described = {"axes": axes, "solvers": solvers, "redraw": grid.redraw, "metrics": grid.metrics}
     described["reconstruction"] = "printed" if grid.printed else "mended"
+    described["J_per_M"] = grid.J_per_M
     result.attrs = describe_provenance() | {
         "preset": settings["preset"],
         "seed": str(settings["seed"]),
@@ -54,6 +68,7 @@ def aggregate_sweep(
             dict.fromkeys(each["solver"] for each in solvers if each["runs"]["space"])
         ),
         "configuration": json.dumps({**settings, **described}),
+        **record,
         **{name: first.attrs[name] for name in KEPT_ATTRIBUTES if name in first.attrs},
     }
     write_result(output, result)
@@ -69,9 +84,33 @@ def _describe_solvers(experiment: Experiment, parts: Mapping[str, xr.Dataset]) -
             zip(experiment.solver_axes, values, strict=True),
             runs=experiment.solvers[variant]._asdict(),
             tuned=json.loads(parts[variant].tuned),
+            training_time=float(parts[variant].training_time),
         )
         for values, variant in zip(combinations, experiment.variants, strict=True)
     ]
+
+
+def _tabulate_factors(paths: Sequence[str]) -> dict[str, Any]:
+    """Each design on each pattern, along a dimension `design`. σ is imaginary, so σ/i is kept."""
+    stored = [load_records(path, Factor) for path in paths]
+    factors = [factor for _, [factor] in stored]
+
+    def stack(arrays: list[np.ndarray]) -> np.ndarray:
+        return stack_padded({(index,): each for index, each in enumerate(arrays)}, [len(arrays)])
+
+    return {
+        "design_name": ("design", [labels["design"] for labels, _ in stored]),
+        "design_sampling": ("design", [labels["sampling"] for labels, _ in stored]),
+        "design_M": ("design", [int(labels["M"]) for labels, _ in stored]),
+        "design_N": ("design", [each.order for each in factors]),
+        "design_noise_gain": ("design", [each.noise_gain for each in factors]),
+        "design_modes": (("design", "design_sample"), stack([each.modes for each in factors])),
+        "design_factor": (
+            ("design", "design_sample"),
+            stack([each.factor.imag for each in factors]),
+        ),
+        "design_kernel": (("design", "design_x"), stack([each.peak for each in factors])),
+    }
 
 
 def _join_solvers(experiment: Experiment, parts: Mapping[str, xr.Dataset]) -> xr.Dataset:

@@ -56,14 +56,39 @@ def generate_samples(
         noisy = draw_noise(
             model, rng, draw.modes, draw.samples[:, 0], sigma, partial(transform, trial)
         )
-        draws.append(replace(draw, samples=noisy[:, None]))
+        draws.append(
+            replace(
+                draw, samples=noisy[:, None], exact_rms=np.sqrt(np.mean(np.abs(draw.samples) ** 2))
+            )
+        )
     save_records(output, labels, draws)
 
 
-def generate_cases(output: str, labels: Labels, draw: str, seed: int) -> None:
-    """A block of any other simulated kind. `draw` is the path of its function for one trial."""
+def generate_cases(
+    output: str, labels: Labels, draw: str, seed: int, source: Function | None
+) -> None:
+    """A block of any other simulated kind. `draw` is the path of its function for one trial.
+
+    `source` is the user's function for the phantom, if there is one.
+    """
+    own = [source] if source else []
     save_records(
-        output, labels, [load_plugin(draw)(labels, seed, trial) for trial in list_trials(labels)]
+        output,
+        labels,
+        [load_plugin(draw)(labels, seed, trial, *own) for trial in list_trials(labels)],
+    )
+
+
+def add_truth(
+    output: str, labels: Labels, samples: str, truth: str, seed: int, source: Function | None
+) -> None:
+    """A block for reconstruction. `truth` is the path of the function that gives one trial's."""
+    draws = zip(list_trials(labels), load_records(samples, Draw)[1], strict=True)
+    evaluate = partial(load_plugin(truth), labels, seed)
+    save_records(
+        output,
+        labels,
+        [replace(draw, true_values=evaluate(trial, source)) for trial, draw in draws],
     )
 
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from fourier_edges.benchmark.failures import note_failures
 from fourier_edges.benchmark.plugins import Solver, load_plugin
-from fourier_edges.benchmark.records import Answer, Draw, Setting
-from fourier_edges.benchmark.stages.solve import answer_draws
-from fourier_edges.core.records import Labels, load_records, save_records
+from fourier_edges.benchmark.records import Answer, Setting
+from fourier_edges.benchmark.stages.solve import answer_draws, give_model, load_draws
+from fourier_edges.core.records import Labels, save_records
 
 
 def tune_solver(
@@ -25,13 +25,15 @@ def tune_solver(
     time_limit: float,
     J: str = "",
     theta: Sequence[str] = (),
+    model: Sequence[str] = (),
+    edges: Sequence[str] = (),
 ) -> None:
     """Change one option at a time, and keep each change that lowers the loss beyond its noise.
 
     The search starts from the solver's own options, and stops after `budget` settings. `loss` is
     the import path of the function that scores a case. A failed case has a loss of 1.
     """
-    draws = [draw for path in samples for draw in load_records(path, Draw)[1]]
+    draws, solver = load_draws(samples, edges), give_model(solver, model)[0]
     every_answer: list[Answer] = []
 
     def measure_losses(options: Mapping[str, Any]) -> np.ndarray:

@@ -31,7 +31,7 @@ RIDGE = 1e-12  # a penalty on f itself. It fixes what neither term sees, such as
 
 def reconstruct_by_frame(data: Data, J: int) -> np.ndarray:
     """Return the plain Fourier series of `model/frame.py`, which oscillates at every jump."""
-    coefficients = build_frame(data.modes).fit_coefficients(split_real_parts(data))
+    coefficients = build_frame(data.modes, 0).fit_coefficients(split_real_parts(data))
     return join_real_parts(data, sum_fourier_series(coefficients, J))
 
 

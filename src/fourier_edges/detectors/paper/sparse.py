@@ -28,8 +28,10 @@ from fourier_edges.detectors.grid import (
     make_grid,
     merge_clusters,
 )
+from fourier_edges.detectors.paper.posterior import check_single, describe_posterior
 from fourier_edges.detectors.real_parts import join_real_parts, split_real_parts
 from fourier_edges.model.concentration import MU
+from fourier_edges.model.factors import FactorName, Function, read_factor
 from fourier_edges.model.setup_time import count_as_setup
 from fourier_edges.model.theta import Theta
 from fourier_edges.model.waveform import Waveform, design_waveform
@@ -51,12 +53,14 @@ def detect_with_solver(
     J: int,
     solver: Callable[..., Solution],
     *,
-    factor: Literal["s1", "s2", "both"] = "s2",
+    factor: Literal[FactorName, "both"] | Function = "s2",
     mu: float = MU,
+    N: int = 0,
     band: float = np.inf,
     refit: bool = False,
     threshold: float = 0.15,
     whitening: float | None = None,
+    posterior: bool = False,
     **options: Any,
 ) -> Edges:
     """Solve for the jump function on 2J + 1 points, and make an edge of each of its clusters.
@@ -65,26 +69,33 @@ def detect_with_solver(
         data: the samples.
         J: the size of the grid.
         solver: a function of Θ, y and `options`, as in `solvers/`.
-        factor: the template of Algorithm 1, `s1` or `s2`. `both` solves with each, and keeps the
-            points where the two results agree in sign.
+        factor: the concentration factor, as in `model/factors.py`. `both` solves with `s1` and with
+            `s2`, and keeps the points where the two results agree in sign.
         mu: the weight of the template in Algorithm 1.
+        N: the order of the frame. Zero stands for the highest at which it is well conditioned.
         band: the highest |λ| that is used. The factor amplifies the noise of high modes.
         refit: whether to take the heights from least squares on the solver's support.
         threshold: edges below this share of the largest stay in the jump function, but are not
             listed.
         whitening: if given, the noise in y is made white. The value is the variance of the model's
             own error, as a share of the noise's.
+        posterior: whether the edges also hold Θ, y and the solver's posterior of g.
     """
     data = data.select(np.abs(data.modes) <= band)
     if np.abs(data.modes).max(initial=0) < MIN_MODE:
         raise InputError(f"band {band:g} leaves no mode of {MIN_MODE:g} cycles or more")
 
-    model = _prepare_model(data, "s2" if factor == "both" else factor, mu, whitening)
+    if posterior:
+        check_single(split_real_parts(data).shape[1] + (factor == "both"))
+
+    model = _prepare_model(data, "s2" if factor == "both" else factor, mu, N, whitening)
     solutions = _solve_parts(model, data, J, solver, options)
     converged = all(solution.converged for solution in solutions)
     g = np.column_stack([solution.mean for solution in solutions])  # (inner grid point, part)
     if factor == "both":
-        others = _solve_parts(_prepare_model(data, "s1", mu, whitening), data, J, solver, options)
+        others = _solve_parts(
+            _prepare_model(data, "s1", mu, N, whitening), data, J, solver, options
+        )
         converged = converged and all(other.converged for other in others)
         g = np.where(g * np.column_stack([other.mean for other in others]) > 0, g, 0)
     g = np.pad(g, [(1, 1), (0, 0)])  # Θ has no columns for x = ±1
@@ -100,11 +111,17 @@ def detect_with_solver(
         return np.abs(join_real_parts(data, np.array([by_part])))
 
     edges = merge_clusters(join_real_parts(data, g), gap, threshold, compute_std)
+    if posterior:
+        check_matrix_size(2 * model.kernel.size, 2 * J)
+        theta, y = model.compute_theta(make_grid(J)[1:-1]), model.compute_y(split_real_parts(data))
+        edges = replace(edges, posterior=describe_posterior(theta, y[:, 0], solutions[0], margin=1))
     return replace(edges, converged=converged)
 
 
-def _prepare_model(data: Data, template: str, mu: float, whitening: float | None) -> Waveform:
-    model = design_waveform(data.modes, template, mu)
+def _prepare_model(
+    data: Data, factor: str | Function, mu: float, order: int, whitening: float | None
+) -> Waveform:
+    model = design_waveform(data.modes, read_factor(factor), mu, order)
     if not whitening:
         return model
     check_matrix_size(2 * data.modes.size, 2 * data.modes.size)
@@ -205,8 +222,11 @@ def _refit_heights(
 
 
 def _compute_std_of_sum(solution: Solution, columns: np.ndarray) -> float:
-    """Return the posterior standard deviation of the sum of g over `columns`, or NaN if none."""
+    """Return the posterior standard deviation of the sum of g over `columns`, or NaN if none.
+
+    Without a covariance, the entries count as independent.
+    """
     if solution.support is None or solution.covariance is None:
-        return np.nan
+        return float(np.linalg.norm(solution.std[columns]))
     is_summed = np.isin(solution.support, columns)
     return float(np.sqrt(max(is_summed @ solution.covariance @ is_summed, 0)))

@@ -20,6 +20,7 @@ from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.grid import find_peaks
 from fourier_edges.detectors.real_parts import join_real_parts, split_real_parts
 from fourier_edges.model.concentration import MU, evaluate_classical_factor
+from fourier_edges.model.factors import FactorName, Function, read_factor
 from fourier_edges.model.frame import build_frame, sum_fourier_series
 from fourier_edges.model.nufft import sum_on_grid
 from fourier_edges.model.waveform import design_waveform
@@ -44,21 +45,21 @@ def detect_by_frame(
     data: Data,
     J: int,
     *,
-    factor: Literal[Classical, "s1", "s2"] = "trigonometric",
+    factor: Literal[Classical, FactorName] | Function = "trigonometric",
     threshold: float = 0.3,
 ) -> Edges:
     """List the peaks of the frame approximation of the weighted samples.
 
-    `factor` is a classical factor, which then ends at the frame's order, or one of the templates
-    `s1` and `s2`, for which the paper's Algorithm 1 designs a factor.
+    `factor` is a classical factor, which then ends at the frame's order, or one of
+    `model/factors.py`.
     """
     if factor in get_args(Classical):
-        frame = build_frame(data.modes)
+        frame = build_frame(data.modes, 0)
         eta = np.abs(data.modes) / max(frame.order, 1)
-        sigma = evaluate_classical_factor(factor, np.minimum(eta, 1))
+        sigma = evaluate_classical_factor(str(factor), np.minimum(eta, 1))
         weights = 1j * np.sign(data.modes) * sigma * (eta <= 1)
     else:
-        model = design_waveform(data.modes, factor, MU)
+        model = design_waveform(data.modes, read_factor(factor), MU, 0)
         frame, weights = model.frame, model.factor
     coefficients = frame.fit_coefficients(weights[:, None] * split_real_parts(data))
     return _list_peaks(data, sum_fourier_series(coefficients, J), threshold)

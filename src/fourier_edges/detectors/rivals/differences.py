@@ -12,6 +12,7 @@ from scipy.ndimage import median_filter
 from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.grid import choose_cluster_gap, merge_clusters
 from fourier_edges.detectors.real_parts import join_real_parts, split_real_parts
+from fourier_edges.model.subspace import stack_real
 
 MEDIAN_WIDTH = 9  # differences. It is more than twice as many as one jump covers
 MIN_DIFFERENCE = 0.05  # of the largest. Smaller ones are ripple, and would join clusters together
@@ -31,8 +32,3 @@ def detect_in_differences(
     differences[np.abs(differences) < MIN_DIFFERENCE * np.abs(differences).max()] = 0
     jump = join_real_parts(data, np.pad(differences, [(1, 1), (0, 0)]))
     return merge_clusters(jump, choose_cluster_gap(J, np.abs(data.modes).max()), threshold)
-
-
-def stack_real(values: np.ndarray) -> np.ndarray:
-    """Write each complex equation for real unknowns as two real rows."""
-    return np.vstack([values.real, values.imag])

@@ -20,8 +20,9 @@ from scipy.sparse import csr_array
 
 from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.grid import check_matrix_size, make_grid
-from fourier_edges.detectors.rivals.differences import detect_in_differences, stack_real
+from fourier_edges.detectors.rivals.differences import detect_in_differences
 from fourier_edges.model.steps import transform_steps
+from fourier_edges.model.subspace import stack_real
 
 GAMMA_SHAPE = 1.0  # c, as the reference sets it
 TOLERANCE = 1e-4  # the relative change of the signal at which the descent stops
@@ -41,14 +42,14 @@ def detect_by_gsbl(
     R takes differences of the order `differences`. `rate` is d, for samples that are scaled so that
     the largest is one.
     """
-    check_matrix_size(max(data.modes.size, 2 * J), 4 * J)
-    steps = stack_real(transform_steps(data.modes, make_grid(J)))
-    forward = -np.diff(steps, axis=1)  # a cell is a step up, less the next step
+    forward = transform_cells(data.modes, J)
     settled: list[bool] = []  # whether the descent converged, for each part of the signal
 
     def reconstruct(y: np.ndarray) -> np.ndarray:
         scale = np.abs(y).max()
-        fits = [_descend(forward, part / scale, differences, rate, max_iterations) for part in y.T]
+        fits = [
+            solve_gsbl(forward, part / scale, differences, rate, max_iterations) for part in y.T
+        ]
         settled.extend(converged for _, converged in fits)
         return scale * np.diff([signal for signal, _ in fits]).T
 
@@ -56,17 +57,16 @@ def detect_by_gsbl(
     return replace(edges, converged=all(settled))
 
 
+def transform_cells(modes: np.ndarray, J: int) -> np.ndarray:
+    """Return F, as real rows. A cell is a step up, less the next step."""
+    check_matrix_size(max(modes.size, 2 * J), 4 * J)
+    return -np.diff(stack_real(transform_steps(modes, make_grid(J))), axis=1)
+
+
 def solve_gsbl(
     forward: np.ndarray, y: np.ndarray, order: int, rate: float, max_iterations: int
-) -> np.ndarray:
-    """Return u, for the real matrix F = `forward` and differences of this `order`."""
-    return _descend(forward, y, order, rate, max_iterations)[0]
-
-
-def _descend(
-    forward: np.ndarray, y: np.ndarray, order: int, rate: float, max_iterations: int
 ) -> tuple[np.ndarray, bool]:
-    """Return u, and whether it settled within `max_iterations`."""
+    """Return u and whether it settled, for the real F = `forward` and differences of this `order`."""
     gram, correlations = forward.T @ forward, forward.T @ y
     differences = csr_array(np.diff(np.eye(len(gram)), order, axis=0))
     signal = np.zeros(len(gram))

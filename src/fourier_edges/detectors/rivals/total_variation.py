@@ -13,17 +13,17 @@ References: Rudin, Osher and Fatemi (1992); Bredies, Kunisch and Pock (2010).
 """
 
 import numpy as np
+from numpy.polynomial.legendre import legval
 
 from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.grid import check_matrix_size, make_grid
 from fourier_edges.detectors.rivals.differences import (
     Reconstruction,
     detect_in_differences,
-    stack_real,
 )
 from fourier_edges.model.legendre import transform_legendre
 from fourier_edges.model.steps import transform_steps
-from fourier_edges.model.subspace import project_out
+from fourier_edges.model.subspace import project_out, stack_real
 from fourier_edges.solvers.l1_fast import solve_lasso
 
 
@@ -51,6 +51,15 @@ def detect_by_tgv(
     """Do as `detect_by_tv` does, with jumps in slope too. Their weight β is `bend`."""
     reconstruct = prepare_lasso(data.modes, J, penalty, degree, bend)
     return detect_in_differences(data, J, reconstruct, threshold)
+
+
+def reconstruct_by_tv(data: Data, J: int, x: np.ndarray, penalty: float, degree: int) -> np.ndarray:
+    """Return a real signal of one channel at `x`: its steps, and the polynomial that best fits the rest."""
+    y, places = stack_real(data.samples), make_grid(J)[1:-1]
+    heights = prepare_lasso(data.modes, J, penalty, degree, bend=0)(y)
+    rest = y - stack_real(transform_steps(data.modes, places)) @ heights
+    series = np.linalg.lstsq(stack_real(transform_legendre(data.modes, -1, 1, degree + 1)), rest)[0]
+    return np.heaviside(x[:, None] - places, 0.5) @ heights[:, 0] + legval(x, series[:, 0])
 
 
 def prepare_lasso(

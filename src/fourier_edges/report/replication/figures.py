@@ -3,24 +3,19 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 
+from fourier_edges.report.charts import draw_curves
 from fourier_edges.report.jumps import plot_case, plot_signal
 from fourier_edges.report.published import NOISY, PATTERNS, RECONSTRUCTION, TABLE_1
 from fourier_edges.report.replication.cases import Cases, Key
 from fourier_edges.report.replication.claims import read_reconstructions
 from fourier_edges.report.replication.numbers import read_bound
 from fourier_edges.report.section import Section, format_number
-from fourier_edges.report.statistics import drop_padding, quartiles, read_metric
-from fourier_edges.report.style import (
-    TRUTH,
-    add_legend,
-    choose_style,
-    plot_spread,
-    set_log_scale,
-    set_log_ticks,
-)
+from fourier_edges.report.statistics import drop_padding, read_metric
+from fourier_edges.report.style import TRUTH, assign_looks
 
 METHODS = ("l1", "sbl")
 
@@ -52,21 +47,31 @@ def plot_resolution(section: Section, results: Sequence[xr.Dataset]) -> None:
         return
     caption = (
         "Figure 11: the median error against the grid size J, with its quartiles. The paper's curve "
-        "falls as J grows."
+        "falls as J grows. A dotted line is the Cramér-Rao bound."
     )
-    with section.figure("paper-11-resolution", caption, 1, len(levels)) as grid:
-        for axes, noise in zip(grid[0], levels, strict=True):
-            cases = [each.sel(noise=noise).sortby("J") for each in results if noise in each.noise]
-            for case in cases:
-                errors = quartiles(read_metric(case, "relative_error"), ["solver", "J"])
-                for solver in case.solver.values.tolist():
-                    plot_spread(axes, case.J, errors.sel(solver=solver), solver)
-            if (bound := read_bound(cases[0], "degree 12")) > 0:
-                axes.axhline(bound, color=TRUTH, linestyle=":", label="Cramér-Rao bound")
-            axes.set(title=f"σ = {noise:g}", xlabel="grid size J", ylabel="relative error")
-            set_log_ticks(axes, np.unique(np.concatenate([case.J for case in cases])))
-            set_log_scale(axes)
-        add_legend(grid)
+    frame = pd.concat(
+        read_metric(each, "relative_error").to_dataframe("relative error").reset_index()
+        for each in results
+    )
+    frame = frame.sort_values("noise", ascending=False, kind="stable", ignore_index=True)
+    frame["level"] = frame.noise.map("σ = {:g}".format)
+    with draw_curves(
+        section,
+        "paper-11-resolution",
+        caption,
+        frame,
+        "J",
+        "relative error",
+        facet="level",
+        hue="solver",
+        log="xy",
+        height=2.8,
+        sharey=False,
+    ) as grid:
+        for axes, noise in zip(grid.axes.flat, levels, strict=True):
+            first = next(each.sel(noise=noise) for each in results if noise in each.noise)
+            if (bound := read_bound(first, "degree 12")) > 0:
+                axes.axhline(bound, color=TRUTH, linestyle=":")
 
 
 def plot_version(section: Section, cases: Cases, suffix: str) -> None:
@@ -144,17 +149,25 @@ def _plot_noisy(section: Section, cases: Cases, suffix: str) -> None:
 def _plot_thresholds(section: Section, cases: Cases, suffix: str) -> None:
     caption = (
         "Figure 12: grid points above a threshold, for f1 with logarithmic modes. "
-        "A good method stays at the true count of two over a wide range."
+        "A good method stays at the true count of two, which is dotted, over a wide range."
     )
-    with section.figure(f"paper-12-threshold{suffix}", caption) as grid:
-        for case in (each["f1", "logarithmic", 0.02] for each in cases.noisy.values()):
-            if "jump_count" in case:
-                spread = quartiles(case.jump_count, ["jump_threshold"])
-                plot_spread(grid[0, 0], case.jump_threshold, spread, case.solver.item())
-        grid[0, 0].axhline(2, color=TRUTH, linestyle=":", label="true count")
-        grid[0, 0].set(xscale="log", yscale="symlog", xlabel="threshold", ylabel="jumps counted")
-        grid[0, 0].set_ylim(bottom=0)
-        add_legend(grid)
+    chosen = (each["f1", "logarithmic", 0.02] for each in cases.noisy.values())
+    frame = pd.concat(
+        case.jump_count.to_dataframe().reset_index() for case in chosen if "jump_count" in case
+    )
+    with draw_curves(
+        section,
+        f"paper-12-threshold{suffix}",
+        caption,
+        frame.reset_index(drop=True),
+        "jump_threshold",
+        "jump_count",
+        hue="solver",
+        log="x",
+        height=2.8,
+    ) as grid:
+        grid.refline(y=2, color=TRUTH, linestyle=":")
+        grid.set(yscale="symlog", ylim=(0, None)).set_axis_labels("threshold", "jumps counted")
 
 
 def _plot_reconstructions(section: Section, cases: Cases, suffix: str) -> None:
@@ -163,13 +176,19 @@ def _plot_reconstructions(section: Section, cases: Cases, suffix: str) -> None:
         f"paper-13-reconstruction{suffix}", caption, 2, 3, 2.5, sharex=True
     ) as grid:
         for (top, bottom), (signal, pattern, order) in zip(grid.T, RECONSTRUCTION, strict=True):
-            for method in METHODS:
-                case = cases.noisy[method][signal, pattern, 0.02].sel(order=order).isel(trial=0)
-                look = choose_style(case.solver.item()) | {"marker": ""}
+            both = [
+                cases.noisy[method][signal, pattern, 0.02].sel(order=order).isel(trial=0)
+                for method in METHODS
+            ]
+            colours, _ = assign_looks(case.solver.item() for case in both)
+            for case in both:
+                look = {"color": colours[case.solver.item()], "label": case.solver.item()}
                 top.plot(case.x, case.reconstruction, linewidth=1, **look)
                 error = abs(case.reconstruction - case.true_signal)
                 bottom.semilogy(case.x, error, linewidth=0.7, **look)
             plot_signal(top, case, color=TRUTH, linewidth=1, label="signal")
             top.set(title=f"{signal}, {pattern}, m = {order}", ylabel="f")
             bottom.set(xlabel="x", ylabel="|error|")
-        add_legend(grid)
+        top.figure.legend(
+            *top.get_legend_handles_labels(), loc="outside right upper", frameon=False
+        )
