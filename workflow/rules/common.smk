@@ -64,6 +64,7 @@ RESULTS = [f"data/results/{name}.nc" for name in plan.experiments]
 REPORT = "reports/index.html"
 FACTORS = "data/models/{sampling}/M{M}/{design}/factors.nc"
 THETA = "data/models/{sampling}/M{M}/{design}/J{J}/theta.nc"
+MAX_BLOCKS = 10  # into which a kind's own `batch` cuts a cell, since a job takes seconds to start on a cluster
 SHORT_MINUTES = 5  # the run time up to which a cluster gets a rule's jobs in groups
 # Inputs and params that only tell Snakemake when to run a job again. No stage takes them.
 RERUN_TRIGGERS = ("code", "scorer_code", "contents", "failed", "records", "after")
@@ -264,10 +265,12 @@ def get_kind(wildcards):
 def list_case_files(wildcards):
     """The files of a solver's solutions on a sweep, and in the same order those of their samples."""
     kind = get_kind(wildcards)
-    batch = min(plan.config.batch, kind.batch or plan.config.batch)
     samples, solutions = f"data/{locate_samples(kind)}.nc", f"data/{locate_solutions(kind)}.nc"
     files = {"samples": [], "solutions": []}
     for cell, trials in plan.list_cells(wildcards.sweep, wildcards.solver):
+        batch = plan.config.batch
+        if kind.batch:
+            batch = min(batch, max(kind.batch, trials // MAX_BLOCKS))
         folder = Path(solutions.format(**cell, trials="")).parent
         blocks = split_trials(folder, cell, trials, batch, plan.list_trial_counts(cell))
         for block in blocks if kind.in_blocks else [""]:

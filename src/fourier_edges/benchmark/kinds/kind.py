@@ -35,7 +35,7 @@ class Kind:
     place: str  # of a case's files, under data/samples and data/solutions/{solver}
     defaults: Mapping[str, str] = field(default_factory=dict)  # of axes that a result may lack
     in_blocks: bool = True  # whether it has trials, which are stored in blocks
-    batch: int | None = None  # the most trials in a block, if a whole sweep would be one long job
+    batch: int | None = None  # the trials in a short sweep's block, if it would be one long job
     draw: Callable[..., Draw] | None = (
         None  # from the wildcards, seed, trial and any user's phantom
     )
