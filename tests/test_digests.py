@@ -94,6 +94,7 @@ def edit(tmp_path, monkeypatch):
         for function in (
             code_digests.digest_code,
             code_digests._read_definitions,
+            code_digests._read_statements,
             code_digests._find_versions,
         ):
             function.cache_clear()

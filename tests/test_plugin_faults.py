@@ -10,7 +10,7 @@ import pytest
 from cases import box, modes_of
 
 from fourier_edges import InputError
-from fourier_edges.benchmark import plan as planning
+from fourier_edges.benchmark import entries
 from fourier_edges.benchmark.plan import Plan
 from fourier_edges.benchmark.presets import load_config
 from fourier_edges.benchmark.records import Draw
@@ -94,7 +94,7 @@ def test_a_bad_value_of_an_option_starts_no_job(entry):
 
 
 def test_a_plug_in_that_hangs_on_import_is_named(tmp_path, monkeypatch):
-    monkeypatch.setattr(planning, "MIN_LOADING", 0)
+    monkeypatch.setattr(entries, "MIN_LOADING", 0)
     (tmp_path / "stuck.py").write_text(
         "import time\nwhile True:\n    try:\n        time.sleep(9)\n    except Exception:\n        pass"
     )

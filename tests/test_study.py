@@ -9,6 +9,7 @@ import subprocess
 from contextlib import chdir
 from pathlib import Path
 
+import matplotlib
 import numpy as np
 import pandas as pd
 import pytest
@@ -56,7 +57,7 @@ def study(tmp_path_factory):
         if command == "bench":
             Snakemake(folder, ["--snakefile", ROOT / "Snakefile", *arguments]).finish()
         elif program == "python":
-            with chdir(folder):
+            with chdir(folder), matplotlib.rc_context():
                 runpy.run_path(command)
         else:
             assert run_command(folder, command, *arguments)[0] == 0

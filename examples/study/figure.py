@@ -1,5 +1,6 @@
 """A figure and a table for a paper, from the joined runs."""
 
+import matplotlib.pyplot as plt
 import seaborn as sns
 
 import fourier_edges
@@ -12,6 +13,7 @@ grid = sns.relplot(
     estimator="median", errorbar=("pi", 50), height=3, aspect=1.2,
 )  # fmt: skip
 grid.set(xscale="log", yscale="log").savefig("loss.pdf")
+plt.close(grid.figure)
 
 table = cases.pivot_table("loss", "method", "M", aggfunc="mean")
 table.to_latex("loss.tex", float_format="%.3f", escape=True)

@@ -42,6 +42,18 @@ class Definition(NamedTuple):
     references: frozenset[str]
 
 
+class Statements(NamedTuple):
+    """A module's top-level statements, by the names that they bind."""
+
+    package: str
+    imports: dict[str, list[str]]  # the paths that a name stands for
+    others: dict[str, list[ast.stmt]]
+
+    @property
+    def names(self) -> set[str]:
+        return {*self.imports, *self.others}
+
+
 def get_import_path(function: Callable[..., Any]) -> str:
     return f"{function.__module__}:{function.__name__}"
 
@@ -75,18 +87,18 @@ def _list_references(path: str) -> list[str]:
         files = [file.relative_to(PACKAGE.parent) for file in _list_files(module)]
         modules = [file.with_suffix("").parts for file in files if file.suffix == ".py"]
         return [".".join(parts).removesuffix(".__init__") for parts in modules]
-    definitions = _read_definitions(module)
-    on_import = _list_used_paths(definitions, ON_IMPORT)
+    names = _read_statements(module).names
+    on_import = _list_used_paths(module, ON_IMPORT)
     if not name:
-        return [f"{module}:{each}" for each in definitions if each != ON_IMPORT] + on_import
-    if name not in definitions and _find_file(f"{module}.{name}"):  # a module of that package
+        return [f"{module}:{each}" for each in names - {ON_IMPORT}] + on_import
+    if name not in names and _find_file(f"{module}.{name}"):  # a module of that package
         return [f"{module}.{name}"]
-    return _list_used_paths(definitions, name) + on_import
+    return _list_used_paths(module, name) + on_import
 
 
-def _list_used_paths(definitions: dict[str, list[Definition]], name: str) -> list[str]:
+def _list_used_paths(module: str, name: str) -> list[str]:
     """What the statements that bind `name` refer to."""
-    return [path for each in definitions.get(name, ()) for path in each.references]
+    return [path for each in _read_definitions(module, name) for path in each.references]
 
 
 def _read_syntax(path: str) -> list[str]:
@@ -94,8 +106,8 @@ def _read_syntax(path: str) -> list[str]:
     module, _, name = path.partition(":")
     if module.endswith("."):
         return [digest_file(file) for file in _list_files(module) if file.suffix != ".py"]
-    definitions = _read_definitions(module)
-    return [each.fingerprint for key in (name, ON_IMPORT) for each in definitions.get(key, ())]
+    keys = name, ON_IMPORT
+    return [each.fingerprint for key in keys for each in _read_definitions(module, key)]
 
 
 def _list_files(package: str) -> list[Path]:
@@ -109,28 +121,30 @@ def _find_file(module: str) -> Path | None:
 
 
 @cache
-def _read_definitions(module: str) -> dict[str, list[Definition]]:
-    """A module's top-level statements, by the names that they bind."""
+def _read_definitions(module: str, name: str) -> list[Definition]:
+    """The statements of a module that bind a name. Every job needs some, so no others are read."""
+    found = _read_statements(module)
+    definitions = [Definition(path, frozenset([path])) for path in found.imports.get(name, ())]
+    for statement in found.others.get(name, ()):
+        references = _list_paths(statement, module, found.package, found.names)
+        definitions.append(Definition(digest_values(ast.dump(statement)), frozenset(references)))
+    return definitions
+
+
+@cache
+def _read_statements(module: str) -> Statements:
     file = _find_file(module)
     if not file:
-        return {}
+        return Statements("", {}, {})
     package = module if file.name == "__init__.py" else module.rpartition(".")[0]
-    bound: dict[str, list[ast.stmt]] = defaultdict(list)
-    definitions: dict[str, list[Definition]] = defaultdict(list)
+    found = Statements(package, defaultdict(list), defaultdict(list))
     for statement in _list_top_level(_parse_file(file).body):
         if isinstance(statement, ast.Import | ast.ImportFrom):
             for name, path in _list_imports(statement, package):
-                definitions[name].append(Definition(path, frozenset([path])))
+                found.imports[name].append(path)
         else:
-            bound[_find_bound_name(statement)].append(statement)
-    names = {*bound, *definitions}
-    for name, statements in bound.items():
-        for statement in statements:
-            references = _list_paths(statement, module, package, names)
-            definitions[name].append(
-                Definition(digest_values(ast.dump(statement)), frozenset(references))
-            )
-    return dict(definitions)
+            found.others[_find_bound_name(statement)].append(statement)
+    return found
 
 
 def _list_top_level(body: list[ast.stmt]) -> Iterator[ast.stmt]:
@@ -256,8 +270,14 @@ def digest_file(file: Path) -> str:
 def _parse_file(file: Path) -> ast.Module:
     """A file's syntax tree, without its docstrings."""
     tree = ast.parse(file.read_bytes())
-    for node in ast.walk(tree):
-        documented = isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef)
-        if documented and ast.get_docstring(node) is not None:  # type: ignore[arg-type]
-            del node.body[0]  # type: ignore[attr-defined]
+    _drop_docstrings(tree)
     return tree
+
+
+def _drop_docstrings(node: ast.AST) -> None:
+    documented = isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef)
+    if documented and ast.get_docstring(node) is not None:  # type: ignore[arg-type]
+        del node.body[0]  # type: ignore[attr-defined]
+    for child in ast.iter_child_nodes(node):
+        if not isinstance(child, ast.expr):  # which holds no statement
+            _drop_docstrings(child)

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 from scipy.constants import c, mu_0
-from scipy.signal import lfilter
 
 HERTZ = np.linspace(1e6, 900e6, 1001)
 PERMITTIVITY, COPPER, REFERENCE = 2.25, 58e6, 50.0
@@ -131,6 +130,8 @@ def make_cable(name: str, rng: np.random.Generator) -> Cable:
 
 def _draw_ripple(length: float, rng: np.random.Generator) -> np.ndarray:
     """Factors about 1 from a first-order autoregressive process, correlated over 0.1 to 0.5 m."""
+    from scipy.signal import lfilter  # slow to import, and every job imports this module
+
     kept = np.exp(-PIECE / rng.uniform(0.1, 0.5))
     innovations = ROUGHNESS * np.sqrt(1 - kept**2) * rng.normal(size=int(length / PIECE) + 1)
     return 1 + lfilter([1], [1, -kept], innovations)

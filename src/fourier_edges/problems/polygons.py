@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from matplotlib.path import Path
 
 from fourier_edges.core.errors import InputError
 from fourier_edges.problems.phantoms import Phantom
@@ -33,6 +32,8 @@ class Polygon:
         return float(np.sum(self.corners * self.sides[:, ::-1] * [1, -1]) / 2)
 
     def __call__(self, points: np.ndarray) -> np.ndarray:
+        from matplotlib.path import Path  # slow to import, and every job imports this module
+
         inside = Path(self.corners).contains_points(points.reshape(-1, 2))
         return self.height * inside.reshape(points.shape[:-1])
 
