@@ -67,6 +67,8 @@ def test_the_page_stands_alone_and_has_every_figure_of_the_paper(run):
     links = re.findall(r'href="(?!data:|#)([^"]+)"', markup)
     assert {Path(link).suffix for link in links} == {".pdf", ".png", ".csv", ".tex", ".nc"}
     assert all((run[0] / "reports" / unquote(link)).is_file() for link in links)
+    drawn = [link for link in links if not link.endswith(".nc")]
+    assert len(set(drawn)) == len(drawn), "one figure or table has replaced another"
 
 
 def test_the_users_methods_signal_and_file_are_in_every_sweep_and_the_report(run):

@@ -180,7 +180,7 @@ def test_plug_ins_are_ranked_by_their_errors_in_closed_form(tmp_path):
     assert line.error.sel(solver=["half", "steps"]).values == pytest.approx([0.5, 0.5])
     assert plane.error.sel(solver="flat") == pytest.approx(1)
     assert (plane.error.sel(solver=["tv-image", "tv-subpixel"]) < 0.1).all()
-    ranking = pd.read_csv(tmp_path / "reports/tables/reconstruction.csv")
+    ranking = pd.read_csv(tmp_path / "reports/tables/signal-reconstruction.csv")
     assert ranking.solver[0] == "Algorithm 4 on omp (tuned)"
     assert (
         pd.read_csv(tmp_path / "reports/tables/image-reconstruction.csv").solver.iloc[-1] == "flat"

@@ -205,6 +205,8 @@ def test_a_rate_is_the_mean_of_the_trials_slopes_with_students_interval():
     assert (low, high) == pytest.approx(tuple(stats.ttest_1samp(slopes, 0).confidence_interval()))
     assert low < -1.5 < high
     assert rate == pytest.approx(slopes.mean())
+    copies = frame.assign(signal="a", method="m", loss=np.tile(errors[0], 9))
+    assert fit_rates(copies, "M", "loss", ["method"])[["low", "high"]].isna().all(axis=None)
 
 
 @given(

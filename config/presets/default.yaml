@@ -1,4 +1,4 @@
-# Every method and every section of the report, within ten minutes on two cores.
+# Every method and every section of the report, in about ten minutes on two cores.
 # To fit, the leaderboard ranks one form of each method, and its variants run on the paper's examples.
 tuning: { budget: 5, trials: 1, testbed_trials: 6 } # `large` searches further
 

@@ -32,7 +32,9 @@ PICTURED = 3  # signals or phantoms of a sweep
 
 def draw_signals(section: Section, results: dict[str, xr.Dataset]) -> None:
     results = {name: _name_sources(each) for name, each in results.items()}
-    _rank_reconstructions(section, "Reconstruction of signals", "reconstruction", "signal", results)
+    _rank_reconstructions(
+        section, "Reconstruction of signals", "signal-reconstruction", "signal", results
+    )
     for name, result in results.items():
         if "reconstruction" in result:
             _plot_signals(section, name, result.isel(signal=slice(PICTURED)))

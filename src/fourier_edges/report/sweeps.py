@@ -113,5 +113,8 @@ def _plot_against(
         f"Rates of the loss and the location error in the {name_column(axis)}, with 95% intervals."
     )
     section.table(
-        f"{name}-rates", caption, rates[0].join(rates[1]).round(2).reset_index(), folded=True
+        f"{name}-rates",
+        caption,
+        (rates[0].join(rates[1]).round(2) + 0.0).reset_index(),
+        folded=True,
     )
