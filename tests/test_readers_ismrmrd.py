@@ -190,3 +190,19 @@ def test_the_dwell_time_gives_each_samples_time_within_its_spoke(tmp_path):
         each.sample_time_us, each.discard_pre = 4.0, 2
     recording = read(save(tmp_path / "timed.mrd", acquisitions, kind="radial"))
     np.testing.assert_allclose(recording.times, np.tile(4e-6 * np.arange(2, 32), 4))
+
+
+def test_a_users_counter_tells_images_apart_unless_it_follows_the_line(tmp_path):
+    acquisitions = []
+    for direction in 0, 1:
+        for line in range(16):
+            values = np.full((1, 16), 1 + direction, "c8")
+            acquisition = ismrmrd.Acquisition.from_array(values, center_sample=8)
+            acquisition.idx.kspace_encode_step_1 = line
+            acquisition.idx.user[0], acquisition.idx.user[1] = direction, line % 4
+            acquisitions.append(acquisition)
+    path = save(tmp_path / "a.mrd", acquisitions)
+    first, second = read(path), read(path, counters="user0=1")
+    assert "--counters user0=N" in " ".join(first.notes)
+    assert first.samples.size == 256
+    np.testing.assert_allclose(second.samples, 2 * first.samples)

@@ -9,8 +9,10 @@ import xarray as xr
 from numpy.typing import ArrayLike
 from scipy import fft
 
+from fourier_edges.core.budget import limit
 from fourier_edges.core.errors import FitWarning, InputError
 from fourier_edges.core.result import Result
+from fourier_edges.core.wild import report_wild_samples
 from fourier_edges.detectors.image import inputs
 from fourier_edges.detectors.image.detector import PROGRESS_STEPS, Found, find_contours
 from fourier_edges.detectors.image.diagnostics import list_warnings
@@ -31,6 +33,7 @@ def detect_image(
     min_height: float | None = None,
     field_of_view: ArrayLike | None = None,
     progress: Callable[[int, int], object] | None = None,
+    time_limit: float | None = None,
 ) -> xr.Dataset:
     """Find the contours of an image f on [-1, 1]² from samples of ¼∬f exp(-iπλ·x) dx.
 
@@ -46,6 +49,7 @@ def detect_image(
         min_height: lower steps are left out. The default is 2% of the object's brightness.
         field_of_view: in millimetres, as one number or one for each axis.
         progress: called with (done, total) as the work proceeds.
+        time_limit: seconds after which only the last round of fitting is still made, with a warning.
 
     Returns:
         The contours' points in order along `edge`, with `location`, `pixel`, `normal`, `height`
@@ -55,11 +59,11 @@ def detect_image(
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function of (done, total), not {progress!r}")
     shape = inputs.check_shape(shape)
-    used, rows = inputs.check_samples(frequencies, samples, shape)
+    used, rows, wild = inputs.check_samples(frequencies, samples, shape)
     unit = np.abs(rows).max() or 1.0
     levels, covariance = inputs.check_noise(noise, len(rows), unit)
     maps = inputs.check_sensitivities(sensitivities, shape, len(rows))
-    seconds = inputs.check_times(times, frequencies, shape)
+    seconds = inputs.check_times(times, frequencies, shape, wild)
     least = inputs.check_min_height(min_height, unit)
     extent = inputs.check_field_of_view(field_of_view)
 
@@ -68,11 +72,14 @@ def detect_image(
             progress(done, PROGRESS_STEPS)
 
     found, rows = Found.make_empty(len(rows), shape), rows / unit
-    if rows.any():
-        threads = os.environ.get("OMP_NUM_THREADS", "")
-        with fft.set_workers(int(threads) or -1 if threads.isdigit() else -1):
+    threads = os.environ.get("OMP_NUM_THREADS", "")
+    workers = int(threads) or -1 if threads.isdigit() else -1
+    with limit(time_limit=time_limit) as budget, fft.set_workers(workers):
+        if rows.any():
             found = find_contours(used, rows, shape, covariance, maps, seconds, least, report)
     messages = list_warnings(found, used, rows, unit, timed=seconds is not None)
+    if budget.has_run_out:
+        messages = ["the fit reached its time limit, so contours may be missing or false"]
     for message in messages:
         warnings.warn(message, FitWarning, stacklevel=2)
     report(PROGRESS_STEPS)
@@ -80,6 +87,7 @@ def detect_image(
     result = _build_dataset(found, unit, extent)
     result["noise"] = "channel", unit * found.noise if levels is None else levels
     result.attrs |= {"method": "sbl-image", "convention": "paper", "samples_used": len(used)}
+    result.attrs |= report_wild_samples(wild)
     result.attrs["converged"] = int(not messages)
     result.attrs["smallest_contrast"] = unit * found.smallest_contrast
     if seconds is not None:

@@ -7,7 +7,6 @@ import xarray as xr
 
 from fourier_edges.api.signals import label_edges
 from fourier_edges.core.intervals import Z95
-from fourier_edges.core.types import Edges
 from fourier_edges.core.units import Units
 from fourier_edges.lines.faults import LEAST_ERROR
 from fourier_edges.lines.survey import Survey
@@ -32,23 +31,9 @@ def describe_survey(
     def column(name: str) -> np.ndarray:
         return np.array([getattr(row, name) for row in rows], float)
 
-    shown = survey.scale * survey.attenuate(column("delay"))
-    period = 1 / hertz / units.half  # in the detectors' units
-    places = np.linspace(gate[0], gate[1], PLACES + 2)[1:-1]
-    edges = Edges(
-        location=(column("delay") / hertz - units.centre) / units.half,
-        height=(shown * column("height"))[:, None],
-        location_std=period * column("delay_std"),
-        height_std=(shown * column("height_std"))[:, None],
-        evidence=column("evidence"),
-        width=period * column("width") / np.sqrt(12),  # the standard deviation of an even blur
-        noise=np.array([survey.scale * survey.fit.clutter.typical_noise * units.gain]),
-        residual=survey.residual,
-        converged=survey.is_finished,
-        smallest=(
-            (places - units.centre) / units.half,
-            survey.scale * survey.find_smallest_step(places * hertz),
-        ),
+    places = (np.linspace(gate[0], gate[1], PLACES + 2)[1:-1] - units.centre) / units.half
+    edges = survey.convert_to_edges(
+        rows, -units.centre / units.half, 1 / hertz / units.half, places
     )
     result = label_edges(edges, units, s11).squeeze("channel")
     result["corrected_height"] = "edge", survey.scale * column("height")

@@ -8,10 +8,13 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from fourier_edges.api.line_results import describe_survey
+from fourier_edges.core.budget import limit
 from fourier_edges.core.checks import finite_array
 from fourier_edges.core.errors import FitWarning, InputError
 from fourier_edges.core.units import MIN_SAMPLES, check_samples, standardise
-from fourier_edges.lines.survey import survey_line
+from fourier_edges.core.wild import report_wild_samples
+from fourier_edges.lines.diagnostics import diagnose
+from fourier_edges.lines.survey import BOARD, PASSIVE, WEAK, survey_line
 from fourier_edges.lines.window import (
     choose_window,
     convert_guided_frequency,
@@ -46,6 +49,7 @@ def detect_line(
     response: ArrayLike | None = None,
     min_height: float = MIN_HEIGHT,
     band: tuple[float, float] | None = None,
+    time_limit: float | None = None,
 ) -> xr.Dataset:
     """Find the faults of a cable, a board or a waveguide in a sweep of its S11.
 
@@ -61,13 +65,15 @@ def detect_line(
         length: of the line in metres, if known. It is checked against the sweep's range.
         cutoff: a waveguide's cut-off frequency in Hz. Its filling is air unless it is given.
         loss: skin and dielectric loss at the top frequency, in dB per metre. None learns them.
-        conjugate: whether the samples follow the opposite sign convention, exp(+2πift).
+        conjugate: whether the samples and any `response` follow the opposite sign convention,
+            exp(+2πift).
         domain: a time gate, in seconds of round trip. What lies outside it is allowed for, but not
             listed. The default holds all echoes.
         noise: σ of the samples. None estimates it.
         response: a known factor for each sample, as for `detect`.
         min_height: the least reflection of a listed fault.
         band: the lowest and the highest frequency to use, in Hz.
+        time_limit: seconds after which the search ends with its best fit so far, and a warning.
 
     Returns:
         What `reconstruct` gives, with `location` as round-trip time, and for each edge its
@@ -79,11 +85,14 @@ def detect_line(
     ohms = _check_positive("impedance", reference)
     least = _check_positive("least height", min_height)
     speed = _find_speed(permittivity, velocity_factor, cutoff, {"length": length, "loss": loss})
-    s11 = s11.conj() if conjugate else s11
+    if conjugate:
+        s11 = s11.conj()
+        response = None if response is None else finite_array("response", response).conj()
+    indices = np.arange(hertz.size)
     if band is not None:
         kept = _select_band(hertz, band)
-        hertz, s11, noise, response = (
-            _select(each, kept) for each in (hertz, s11, noise, response)
+        hertz, s11, noise, response, indices = (
+            _select(each, kept) for each in (hertz, s11, noise, response, indices)
         )
     if cutoff is not None:
         if np.abs(hertz).min() <= _check_positive("cutoff", cutoff):
@@ -103,16 +112,15 @@ def detect_line(
     top = np.abs(hertz[units.used]).max()
     per_rate = DB * top / speed  # dB in a metre of the wave's path, for a neper in a period
     rates = None if loss is None else _check_loss(loss) / per_rate
-    survey = survey_line(data, top, least, rates, gate[1], may_alias=period < np.inf)
-    if np.ptp(gate) > period:
-        warnings.warn(
-            f"the gate is wider than the sweep's unambiguous range of {period:.3g} s, so each echo "
-            "fits at several places: narrow --domain",
-            FitWarning,
-            stacklevel=2,
-        )
-    elif survey.warning:
-        warnings.warn(survey.warning, FitWarning, stacklevel=2)
+    largest = float(np.quantile(np.abs(2 * data.samples), 0.9))  # of |S11|, spikes apart
+    scale, weakened = (1.0, least) if largest < PASSIVE else (largest / WEAK, least * WEAK)
+    with limit(time_limit=time_limit):
+        survey = survey_line(data, weakened, rates, scale, BOARD * top)
+    doubt = _doubt_sweep(s11, largest, float(np.ptp(gate)), period) or diagnose(
+        survey.fit, survey.faults, gate[1] * top, survey.is_finished, may_alias=period < np.inf
+    )
+    if doubt:
+        warnings.warn(doubt, FitWarning, stacklevel=2)
 
     result = describe_survey(survey, units, s11, top, ohms, np.array(gate))
     result.attrs |= {
@@ -124,6 +132,7 @@ def detect_line(
         "reference_impedance": ohms,
         "min_height": least,
     }
+    result.attrs |= report_wild_samples(indices[units.wild])
     if np.isfinite(speed):
         result["distance"] = speed / 2 * result.location
         result["distance_std"] = speed / 2 * result.location_std
@@ -135,6 +144,26 @@ def detect_line(
             "cutoff": cutoff or 0.0,
         }
     return result
+
+
+def _doubt_sweep(s11: np.ndarray, largest: float, gate: float, period: float) -> str | None:
+    """Why no line's faults can be read from this sweep in a `gate` so many seconds wide, if none can."""
+    if gate > period:
+        return (
+            f"the gate is wider than the sweep's unambiguous range of {period:.3g} s, so each echo "
+            "fits at several places: narrow --domain"
+        )
+    if not s11.imag.any() and np.ptp(s11.real):
+        return (
+            "the samples are real, as a radar's beat signal is, so every echo has a mirror image "
+            "that is listed too: give them to detect as a derivative, on half the unambiguous range"
+        )
+    if largest >= PASSIVE:
+        return (
+            f"|S11| reaches {largest:.3g}, but a line returns at most 1, so the impedances are "
+            "unknown: calibrate the sweep, or give the source's spectrum as --response"
+        )
+    return None
 
 
 def _read_sweep(

@@ -38,7 +38,7 @@ def plot(result: xr.Dataset, axes: Axes | None = None) -> Axes:
 
 def size(values: np.ndarray) -> np.ndarray:
     """The root sum of squares over channels."""
-    return np.linalg.norm(np.column_stack([values]), axis=1)
+    return np.hypot.reduce(np.abs(np.column_stack([values])), axis=1)
 
 
 def _signed(values: xr.DataArray) -> np.ndarray:
@@ -110,7 +110,7 @@ def _draw_edge_probability(axes: Axes, result: xr.Dataset) -> None:
 
 def show_image(axes: Axes, image: np.ndarray, half: np.ndarray) -> None:
     """`image` is (x, y[, channel]) over ±`half`, drawn with x to the right and y upwards."""
-    level = np.linalg.norm(np.atleast_3d(image), axis=2)
+    level = np.hypot.reduce(np.abs(np.atleast_3d(image)), axis=2)
     white = np.quantile(level, WHITE) or level.max() or 1.0
     extent = -half[0], half[0], -half[1], half[1]
     axes.imshow(level.T, "gray", vmin=0, vmax=white, origin="lower", extent=extent)

@@ -15,6 +15,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
+from fourier_edges.core.budget import limit
 from fourier_edges.core.checks import finite_array
 from fourier_edges.core.errors import FitWarning, InputError
 from fourier_edges.core.intervals import Z95
@@ -22,7 +23,8 @@ from fourier_edges.core.naming import check_name
 from fourier_edges.core.options import DetectOptions
 from fourier_edges.core.result import Result
 from fourier_edges.core.types import Data, Edges
-from fourier_edges.core.units import Units, standardise
+from fourier_edges.core.units import Units, bring_to_safe_size, standardise
+from fourier_edges.core.wild import report_wild_samples
 from fourier_edges.detectors.cross_check import cross_check
 from fourier_edges.detectors.grid import make_grid
 from fourier_edges.detectors.gridless.detector import looks_complex
@@ -31,10 +33,13 @@ from fourier_edges.detectors.paper.reconstruction import (
     reconstruct_between_edges,
     reconstruct_by_frame,
 )
-from fourier_edges.lines.model import find_signal_or_line
+from fourier_edges.lines.derivative import find_signal_or_line
 
 MAX_J = 1_000_000  # a grid this fine resolves the highest frequency that is accepted
 MIN_STD = 1e-100  # guards the division by the standard deviation of an exactly known location
+# The variables of a result that are in the units of f.
+LIKE_SIGNAL = {"height", "height_std", "smallest_jump", "jump", "y"}
+LIKE_SIGNAL |= {"signal", "signal_std", "lower", "upper", "posterior_mean", "posterior_std"}
 
 
 def detect(
@@ -49,6 +54,7 @@ def detect(
     real: bool | None = None,
     J: int | None = None,
     response: ArrayLike | None = None,
+    time_limit: float | None = None,
     **options: Unpack[DetectOptions],
 ) -> xr.Dataset:
     """Find the jumps of a piecewise smooth signal f from samples of its Fourier transform.
@@ -67,6 +73,7 @@ def detect(
         J: grid methods give `jump` at 2J + 1 points. The default is M for 2M + 1 samples, and up to
             twice that for one side of a spectrum.
         response: a known complex factor for each sample, by which the transform was multiplied.
+        time_limit: seconds after which `gridless` ends with its best fit so far, and a warning.
         **options: those of the method.
 
     Returns:
@@ -76,9 +83,10 @@ def detect(
     data, units = standardise(
         frequencies, samples, domain, convention, noise, derivative, real, response
     )
+    data, units = bring_to_safe_size(data, units)
     data = _decide_if_complex(data, method)
-    edges = _run_method(method, data, _choose_grid_size(J, data), options)
-    result = label_edges(edges, units, samples)
+    edges = _run_method(method, data, _choose_grid_size(J, data), options, time_limit)
+    result = label_edges(edges, units, samples).assign_attrs(report_wild_samples(units.wild))
     return _finish_result(result, samples, method, convention, units)
 
 
@@ -96,6 +104,7 @@ def reconstruct(
     order: int = 2,
     response: ArrayLike | None = None,
     edges: Mapping[str, ArrayLike] | xr.Dataset | None = None,
+    time_limit: float | None = None,
     **options: Unpack[DetectOptions],
 ) -> xr.Dataset:
     """Find the edges as `detect` does, and add the signal itself as `signal` at 2J + 1 points `x`.
@@ -111,18 +120,20 @@ def reconstruct(
     data, units = standardise(
         frequencies, samples, domain, convention, noise, derivative, real, response
     )
+    data, units = bring_to_safe_size(data, units)
     J = _choose_grid_size(J, data)
     if not isinstance(order, Integral):
         raise InputError(f"order must be a whole number, not {order!r}")
     if edges is None:
         data = _decide_if_complex(data, method)
-        found = _run_method(method, data, J, options)
+        found = _run_method(method, data, J, options, time_limit)
     elif options or method != "gridless":
         raise InputError("with edges no method runs, so give neither a method nor its options")
     else:
         data, method = _decide_if_complex(data, "sbl"), "given edges"
         found = _read_edges(edges, data, units)
     result = label_edges(found, units, samples).assign_coords(x=units.position(make_grid(J)))
+    result.attrs |= report_wild_samples(units.wild)
     if found.signal:
         mean, std = found.signal(make_grid(J))
         result["signal"] = ("x", "channel"), mean
@@ -152,7 +163,7 @@ def _read_edges(given: Mapping[str, ArrayLike] | xr.Dataset, data: Data, units: 
         )
     if np.any(height.imag) and data.real is not False:
         raise InputError("edges has complex heights: give real=False")
-    height, order = height.reshape(location.size, channels), np.argsort(location)
+    height, order = height.reshape(location.size, channels) / units.scale, np.argsort(location)
     return Edges(location[order], (height if data.real is False else height.real)[order])
 
 
@@ -193,11 +204,18 @@ def _decide_if_complex(data: Data, method: str) -> Data:
     return data
 
 
-def _run_method(method: str, data: Data, J: int, options: Mapping[str, Any]) -> Edges:
+def _run_method(
+    method: str, data: Data, J: int, options: Mapping[str, Any], time_limit: float | None
+) -> Edges:
     """Find the edges, and warn the caller of `detect` or `reconstruct` if they may be wrong."""
     detector = METHODS[method].bind(method, options)  # this also checks the options
     if method == "gridless":
-        edges = find_signal_or_line(data, **options)
+        with limit(time_limit=time_limit):
+            edges = find_signal_or_line(data, **options)
+    elif time_limit is not None:
+        raise InputError(
+            f"time_limit applies to gridless. {method} ends after a set amount of work"
+        )
     else:
         edges = cross_check(data, detector(data, J))
     if edges.doubt:
@@ -252,6 +270,10 @@ def _finish_result(
     result: xr.Dataset, samples: ArrayLike, method: str, convention: str, units: Units
 ) -> xr.Dataset:
     """Record how the result was found. Drop its `channel` if the user's samples had no such axis."""
+    for name in LIKE_SIGNAL.intersection(result.data_vars):
+        result[name] = result[name] * units.scale
+    if "posterior_covariance" in result:
+        result["posterior_covariance"] = result.posterior_covariance * units.scale * units.scale
     if np.ndim(samples) == 1 or np.shape(samples)[0] == 1:
         result = result.squeeze("channel")
     domain = units.position(np.array([-1.0, 1.0]))

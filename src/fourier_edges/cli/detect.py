@@ -9,7 +9,9 @@ from typer import Argument, Option
 def detect(
     files: Annotated[
         list[Path],
-        Argument(help="Text, .xlsx, Touchstone, .npy, .npz, .mat, NetCDF, HDF5, .cfl or ISMRMRD."),
+        Argument(
+            help="Text, .xlsx, Touchstone, CITI, .npy, .npz, .mat, NetCDF, HDF5, .cfl or ISMRMRD."
+        ),
     ],
     method: Annotated[
         str | None,
@@ -74,7 +76,7 @@ def detect(
         ),
     ] = None,
     frequency_unit: Annotated[
-        str | None, Option(metavar="UNIT", help="Hz to THz, rad/s or none. Default: the file's.")
+        str | None, Option(metavar="UNIT", help="Such as MHz, rad/s or none. Default: the file's.")
     ] = None,
     permittivity: Annotated[
         float | None, Option(metavar="EPS", help="Line: its effective permittivity, for metres.")
@@ -160,6 +162,10 @@ def detect(
             "(default 2% of the brightness).",
         ),
     ] = None,
+    time_limit: Annotated[
+        float | None,
+        Option(metavar="SECONDS", help="End each search then, with its best fit and a warning."),
+    ] = None,
     json: Annotated[bool, Option("--json", help="Print JSON instead of the table.")] = False,
     out: Annotated[
         list[Path] | None,
@@ -231,6 +237,7 @@ def detect(
         "band": band,
         "sensitivities": sensitivities,
         "min_height": min_height,
+        "time_limit": time_limit,
     }
     outputs = [
         *(("--out", path) for path in out or ()),

@@ -11,7 +11,7 @@ import xarray as xr
 import fourier_edges
 from fourier_edges.api.files import with_domain
 from fourier_edges.cli.progress import Report, show_progress
-from fourier_edges.core.errors import FitWarning, InputError
+from fourier_edges.core.errors import FitWarning, InputError, describe_wild_samples
 from fourier_edges.core.units import standardise
 from fourier_edges.readers import read_array
 from fourier_edges.readers.ports import is_reflection
@@ -20,6 +20,7 @@ from fourier_edges.readers.recording import Recording
 FINE_GRID = 256  # J beyond which a grid follows the highest frequency, not the number of samples
 # The flags for all 1-D data, for lines alone, and for images.
 SHARED = {"method", "domain", "convention", "noise", "derivative", "real", "conjugate", "response"}
+SHARED |= {"time_limit"}
 LINE = {"permittivity", "velocity_factor", "impedance", "length", "cutoff", "loss", "band"}
 IMAGE = {"sensitivities", "min_height"}
 # What a line has in any case, so that these flags may be given with these values.
@@ -57,10 +58,12 @@ def analyse_recording(
                 SHARED | LINE | {"J", "min_height"},
                 "applies to 2-D data, and this file holds 1-D data",
             )
-            if flags.pop("conjugate", False):
-                recording = replace(recording, samples=recording.samples.conj())
             if "response" in flags:
                 flags["response"] = _read_response(flags["response"], recording.frequencies)
+            if flags.pop("conjugate", False):
+                recording = replace(recording, samples=recording.samples.conj())
+                if "response" in flags:
+                    flags["response"] = flags["response"].conj()
             result = (
                 _analyse_line(recording, flags)
                 if _is_line(recording, flags)
@@ -72,6 +75,11 @@ def analyse_recording(
         notes.append(
             f"Picked the window from {start:.4g} to {end:.4g} ns; --domain sets another, in seconds."
         )
+    if (wild := result.attrs.get("wild_samples")) is not None:
+        label, numbers = (
+            ("index", wild) if recording.rows is None else ("row", recording.rows[wild])
+        )
+        notes.append(describe_wild_samples(label, numbers.tolist()))
     warned = [str(each.message) for each in caught if each.category is FitWarning]
     return Analysis(file, slice, recording, result, notes, warned)
 
@@ -160,7 +168,9 @@ def _read_response(path: Path, frequencies: np.ndarray) -> np.ndarray:
 
 def _analyse_image(recording: Recording, flags: dict[str, Any], report: Report) -> xr.Dataset:
     _refuse_other_flags(
-        flags, IMAGE | {"noise", "conjugate"}, "applies to 1-D data, and this file holds 2-D data"
+        flags,
+        IMAGE | {"noise", "conjugate", "time_limit"},
+        "applies to 1-D data, and this file holds 2-D data",
     )
     if "sensitivities" in flags:
         flags["sensitivities"] = read_array(flags["sensitivities"])

@@ -17,7 +17,9 @@ def write_nifti(name: str, zipped: bool, analyses: list[Analysis], path: Path) -
 
     stack = stack_slices([each.recording.geometry for each in analyses])
     ordered = [analyses[index] for index in stack.order]
-    planes = [np.linalg.norm(np.atleast_3d(each.result[name].values), axis=2) for each in ordered]
+    planes = [
+        np.hypot.reduce(np.abs(np.atleast_3d(each.result[name].values)), axis=2) for each in ordered
+    ]
     volume = nibabel.Nifti1Image(np.dstack(planes).astype(np.float32), None)
 
     extents = [each.result.attrs.get("field_of_view", (np.nan, np.nan)) for each in ordered]

@@ -29,9 +29,9 @@ def tabulate_edges(result: xr.Dataset) -> pd.DataFrame:
     heights, errors = columns["height"], columns["height_std"]
     if heights.ndim == 2 or np.iscomplexobj(heights):
         heights, errors = (np.column_stack([values]) for values in (heights, errors))
-        columns["height"] = np.linalg.norm(heights, axis=1)
+        columns["height"] = np.hypot.reduce(np.abs(heights), axis=1)
         shares = np.abs(heights) / np.maximum(columns["height"], np.finfo(float).tiny)[:, None]
-        columns["height_std"] = np.linalg.norm(shares * errors, axis=1)
+        columns["height_std"] = np.hypot.reduce(shares * errors, axis=1)
         for channel, values in enumerate(heights.T, 1):
             columns[f"height_real_{channel}"] = values.real
             columns[f"height_imag_{channel}"] = values.imag

@@ -56,7 +56,7 @@ def _format_count(result: xr.Dataset, name: str, more: str = "") -> str:
 def _format_title(result: xr.Dataset, unit: str) -> str:
     if "echo" in result:
         return format_line_title(result)
-    noise = f", noise {np.sqrt(np.mean(result.noise.values**2)):.2g}" if "noise" in result else ""
+    noise = f", noise {_measure_rms(result.noise.values):.2g}" if "noise" in result else ""
     if "image" in result:
         field = (
             "{:g} × {:g} mm".format(*result.field_of_view)
@@ -135,3 +135,8 @@ def _format_with_error(value: float, std: float) -> str:
         return f"{value:.{-last}f} ± {std:.{-last}f}"
     digits = math.floor(math.log10(max(abs(value), std))) - last
     return f"{value:.{min(digits, 15)}e} ± {std:.1e}"
+
+
+def _measure_rms(values: np.ndarray) -> float:
+    """Without squares, which may overflow."""
+    return float(np.hypot.reduce(values.ravel()) / np.sqrt(values.size))

@@ -98,7 +98,6 @@ class Edges:
     smallest: tuple[np.ndarray, np.ndarray] | None = (
         None  # some x, and the least visible jump there
     )
-    rates: np.ndarray | None = None  # of a line's loss
     possible: "Edges | None" = None  # the edges of any probability, those not listed included
     posterior: JumpPosterior | None = None  # on request
     doubt: str | None = None  # a sentence for the user, if the edges may be wrong

@@ -10,7 +10,7 @@ Samples of the derivative lack the factor 1/h, since df/dt = h·df/dx. A known r
 source's spectrum, is divided out.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +19,7 @@ from fourier_edges.core.checks import finite_array
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.naming import check_name
 from fourier_edges.core.types import MIN_MODE, Data
+from fourier_edges.core.wild import find_wild_samples
 
 # name: (κ, p) in the transform p∫f(x) exp(-iκ·frequency·x) dx
 CONVENTIONS = {"paper": (np.pi, 0.5), "cycles": (2 * np.pi, 1.0), "radians": (1.0, 1.0)}
@@ -26,6 +27,10 @@ MIN_SAMPLES = 8  # distinct frequencies
 MAX_VALUES = 4_000_000  # samples times channels
 FAINT = 1e-4  # of the largest response: a sample with less says nothing
 MAX_MODE = 1e6  # cycles per domain
+# A search costs in proportion to the highest mode. So one that is above LONE_MODE must not be over
+# LONE_RATIO times the next: so lone a sample says nothing, and is most likely a code for "missing".
+LONE_MODE, LONE_RATIO = 4096, 100
+SAFE_SIZE = 1e30  # up to this size and down to its inverse, no power of a sample overflows
 
 
 @dataclass(frozen=True)
@@ -36,7 +41,9 @@ class Units:
     half: float
     factors: np.ndarray
     gain: float  # |factors|, where the response is 1
-    used: np.ndarray  # the samples that have a response
+    used: np.ndarray  # the samples that have a response, and are not wild
+    wild: np.ndarray  # the indices of the wild ones
+    scale: float = 1.0  # the user's f over the detector's
 
     def position(self, t: np.ndarray) -> np.ndarray:
         return self.centre + self.half * t
@@ -65,12 +72,15 @@ def standardise(
         raise InputError(
             f"the highest frequency makes {np.abs(modes).max():.3g} cycles over the domain, "
             f"outside {MIN_MODE:g} to {MAX_MODE:g}: check the domain and the convention "
-            "(--domain, --convention), and the unit of the frequencies; a network analyser's "
-            "sweep needs only --parameter S11"
+            "(--domain, --convention), and the unit of the frequencies"
+            + _advise_on_echoes(modes, samples)
         )
+    _refuse_lone_frequency(frequencies, modes)
     gain = float(1 / (2 * prefactor * (1 if derivative else half)))
     through = _check_response(response, frequencies.size)
     used = np.abs(through) > FAINT * np.abs(through).max()
+    is_wild = find_wild_samples(modes, samples)
+    used &= ~is_wild
     factors = gain * np.exp(1j * kappa * centre * frequencies[used]) / through[used]
     levels = None if noise is None else _check_noise(noise, samples.shape)[used]
     data = Data(
@@ -82,7 +92,39 @@ def standardise(
         None if response is None else np.abs(through[used]),
         float(-centre / half),
     )
-    return data, Units(float(centre), float(half), factors, gain, used)
+    return data, Units(float(centre), float(half), factors, gain, used, np.flatnonzero(is_wild))
+
+
+def bring_to_safe_size(data: Data, units: Units) -> tuple[Data, Units]:
+    """Scale samples to about 1, if they are so large or so small that their powers would overflow."""
+    size = float(np.abs(data.samples).max())
+    if not size or 1 / SAFE_SIZE < size < SAFE_SIZE:
+        return data, units
+    noise = None if data.noise is None else data.noise / size
+    units = replace(units, factors=units.factors / size, gain=units.gain / size, scale=size)
+    return replace(data, samples=data.samples / size, noise=noise), units
+
+
+def _advise_on_echoes(modes: np.ndarray, samples: np.ndarray) -> str:
+    """Frequencies that are far too high are those of echoes. A radar's are real or in a narrow band."""
+    cycles = np.abs(modes)
+    if cycles.max() < MIN_MODE:
+        return ""
+    if samples.imag.any() and cycles.min() < cycles.max() / 2:
+        return "; a network analyser's sweep of a cable needs only --parameter S11"
+    return "; a radar's echoes need --derivative, --convention cycles and a --domain in seconds"
+
+
+def _refuse_lone_frequency(frequencies: np.ndarray, modes: np.ndarray) -> None:
+    cycles = np.unique(np.abs(modes))
+    upper = cycles[cycles.size // 2 :]
+    is_lone = (upper[1:] > LONE_MODE) & (upper[1:] > LONE_RATIO * upper[:-1])
+    if is_lone.any():
+        lone = frequencies[np.abs(modes) == upper[1:][is_lone][0]][0]
+        raise InputError(
+            f"the frequency {lone:g} is over {LONE_RATIO} times the one below it: if it is a slip "
+            "or a code for a missing value, leave its sample out"
+        )
 
 
 def _check_response(response: ArrayLike | None, count: int) -> np.ndarray:

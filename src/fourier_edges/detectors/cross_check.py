@@ -23,6 +23,12 @@ def cross_check(data: Data, edges: Edges) -> Edges:
     reference = gridless(low)
     if not reference.location.size and _is_constant(low, reference):
         flat = replace(edges, jump=None if edges.jump is None else 0 * edges.jump)
+        if edges.location.size and _is_noisy(low, reference):
+            doubt = (
+                f"this method finds {edges.location.size} edge(s), but a constant fits as well, so "
+                "none is listed: the noise may hide some"
+            )
+            flat = replace(flat, doubt=doubt)
         return flat.select(np.zeros(0, int))
     if reference.doubt:
         return replace(edges, doubt=f"the check by gridless says: {reference.doubt}")
@@ -54,6 +60,12 @@ def _is_constant(data: Data, reference: Edges) -> bool:
     residual = data.samples - constant * np.linalg.lstsq(constant, data.samples)[0]
     limit = CONSTANT_MISFIT * np.sum(np.abs(reference.residual) ** 2)
     return bool(np.sum(np.abs(residual) ** 2) <= limit)
+
+
+def _is_noisy(data: Data, reference: Edges) -> bool:
+    """Whether the residual is clearly more than the dither."""
+    assert reference.residual is not None
+    return bool(np.linalg.norm(reference.residual) > 3 * DITHER * np.linalg.norm(data.samples))
 
 
 def _measure_agreement(one: np.ndarray, other: np.ndarray, pixel: float) -> float:

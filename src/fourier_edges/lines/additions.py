@@ -31,7 +31,6 @@ SECOND_TERM = 0.7  # the share of its gain by which an event with two terms is r
 TAPER_WIDTHS = 3.0 * 2.0 ** np.arange(6)  # resolutions
 SEEN_TAPER = 0.25  # periods of the lowest frequency: a wider taper reflects only below the sweep
 TOTAL = 0.9  # the reflection behind which nothing is sought, as too little of the wave gets there
-ROUGHEST = 0.05  # the reflection up to which a peak may be mere ripple of the line's impedance
 RIPPLE_PERCENTILE = 75  # of the residual's transform, which a few faults nearby leave as it is
 STANDS_OUT = 4.3  # times that ripple: over four standard deviations, if the ripple is Gaussian
 NEARBY = 50  # resolutions over which the ripple is measured
@@ -101,7 +100,7 @@ def propose_events(fit: Fit, projection: Projection, least: float) -> list[Move]
     plain = sweep.transform(fit.ordinary_residual[None] * sweep.band_window)[1][0]
     stands_out = _exceeds_ripple(delays, plain, resolution, last)
     stands_out |= _exceeds_ripple(delays, envelopes[0], resolution, last)
-    floors = np.where(stands_out, least, max(least, ROUGHEST))
+    floors = np.where(stands_out, least, max(least, sweep.roughest))
 
     envelopes *= delays <= last + resolution
     sharp, blurred = envelopes[0], envelopes[1:]
@@ -119,7 +118,7 @@ def propose_events(fit: Fit, projection: Projection, least: float) -> list[Move]
     if widths.size:
         on_line = delays >= sweep.port + widths[:, None] / 2
         centres = delays[np.argmax(blurred * on_line, axis=1)]
-        moves += _propose_taper(fit, projection, centres, widths, max(least, ROUGHEST))
+        moves += _propose_taper(fit, projection, centres, widths, max(least, sweep.roughest))
     return moves
 
 

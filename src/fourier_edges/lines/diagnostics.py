@@ -1,8 +1,10 @@
 """Reasons to distrust a line's faults. Each names the likeliest cause, and what to try."""
 
+from itertools import combinations_with_replacement
+
 import numpy as np
 
-from fourier_edges.lines.additions import ROUGHEST, free_phase
+from fourier_edges.lines.additions import free_phase
 from fourier_edges.lines.circuit import QUADRATURE, STEP
 from fourier_edges.lines.faults import Reflection
 from fourier_edges.lines.fit import Fit, refine
@@ -15,6 +17,8 @@ EXCESS = 2.0  # times the stated noise
 SURE = 3.0  # log-odds from which a fault has a probability of 95%
 LONE = 20.0  # times the transform's median: ripple and ringing stay far below that
 SIGNIFICANT = 4.0  # times the transform's median: noise hardly reaches that
+COINCIDES = 0.25  # resolutions within which a fault lies on a multiple echo
+NOTABLE = 0.01  # the least multiple echo that counts
 
 
 def diagnose(
@@ -35,6 +39,8 @@ def diagnose(
         )
     if _has_false_phase(fit, last):
         return f"the strongest echo has a phase that no fault gives it: {false_place}"
+    if cause := _explain_false_echoes(fit, faults, last):
+        return cause
     if not is_finished:
         return (
             "the search reached its limit, so faults may be missing: raise --min-height, or lower "
@@ -62,6 +68,54 @@ def diagnose(
     return None
 
 
+def _explain_false_echoes(fit: Fit, faults: list[Reflection], last: float) -> str | None:
+    """Why the multiple echoes are not those that the faults predict, if they are not.
+
+    The fit then has its highest residual where such an echo arrives, or cancels some with further faults.
+    """
+    sweep, places = fit.sweep, _list_double_bounces(faults)
+    delays, (left,) = sweep.transform(fit.ordinary_residual[None] * sweep.band_window)
+    typical, left = np.median(left), left * (delays <= last)
+    is_large = left.max() > max(sweep.roughest, SIGNIFICANT * typical)
+
+    def count_on_echoes(times: np.ndarray) -> int:
+        return int(
+            np.any(np.abs(times[:, None] - places) < COINCIDES * sweep.resolution, axis=1).sum()
+        )
+
+    cancelling = count_on_echoes(np.array([each.delay for each in faults if each.delay <= last]))
+    if cancelling < 2 and not (
+        is_large and (cancelling or count_on_echoes(delays[[left.argmax()]]))
+    ):
+        return None
+    if sweep.is_narrow:
+        return (
+            "the multiple echoes that these faults would make are missing, so the samples seem to be "
+            "a radar's, and no line's S11: give them to detect as a derivative"
+        )
+    if cancelling:
+        return (
+            "faults lie where multiple echoes of earlier ones arrive, so the line seems to have a "
+            "branch, of which there is no model: trust only the first fault"
+        )
+    return (
+        "the multiple echoes are not those that these faults would make, so one seems to be a "
+        "resistance, such as a poor joint, of which there is no model: the impedances may be wrong"
+    )
+
+
+def _list_double_bounces(faults: list[Reflection]) -> np.ndarray:
+    """The delays of the NOTABLE echoes that go from one fault back to an earlier one, and on to a third."""
+    return np.array(
+        [
+            one.delay + other.delay - turn.delay
+            for index, turn in enumerate(faults)
+            for one, other in combinations_with_replacement(faults[index + 1 :], 2)
+            if one.magnitude * turn.magnitude * other.magnitude >= NOTABLE
+        ]
+    )
+
+
 def _has_false_phase(fit: Fit, last: float) -> bool:
     """Whether the strongest echo is better explained with a phase of its own, as one at a false delay is."""
     circuit = fit.circuit
@@ -86,7 +140,7 @@ def _misses_an_echo(fit: Fit, last: float) -> bool:
     last = min(last, fit.circuit.delay.max(initial=0))
     apart = np.abs(delays[:, None] - fit.circuit.delay).min(axis=1, initial=np.inf)
     left = left[(delays > 0) & (delays < last) & (apart > SMEAR * sweep.resolution)]
-    return bool(left.size and left.max() > max(ROUGHEST / 5, LONE * np.median(left)))
+    return bool(left.size and left.max() > max(sweep.roughest / 5, LONE * np.median(left)))
 
 
 def _leaves_an_echo(fit: Fit, last: float) -> bool:
@@ -95,5 +149,5 @@ def _leaves_an_echo(fit: Fit, last: float) -> bool:
     delays, (whole, left) = sweep.transform(
         np.array([sweep.samples, fit.ordinary_residual]) * sweep.window
     )
-    least = max(UNEXPLAINED * whole.max(), ROUGHEST, SIGNIFICANT * np.median(left))
+    least = max(UNEXPLAINED * whole.max(), sweep.roughest, SIGNIFICANT * np.median(left))
     return bool(np.any(left[delays <= last] > least))

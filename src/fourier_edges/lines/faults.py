@@ -93,10 +93,9 @@ def list_faults(fit: Fit, profile: Profile, least: float) -> list[Reflection]:
 
 
 def _group_events(fit: Fit, end: int | None) -> list[np.ndarray]:
-    """The events of each fault. A connector may take several, and a long taper is no fault."""
+    """The events of each fault. A connector may take several, and a taper may be none."""
     circuit, resolution = fit.circuit, fit.sweep.resolution
-    is_sharp = circuit.events[:, WIDTH] < TAPER_WIDTHS[0] * resolution
-    events = np.flatnonzero(is_sharp & ~circuit.is_early)
+    events = np.flatnonzero(_are_steps(fit) & ~circuit.is_early)
     events = events if end is None else events[events <= end]
     is_reactive, size = circuit.free_events[events, REACTANCE], circuit.size[events]
     is_faint = np.array(
@@ -107,6 +106,15 @@ def _group_events(fit: Fit, end: int | None) -> list[np.ndarray]:
     is_close = np.diff(circuit.delay[events]) < CONNECTOR * resolution
     joined = is_close & (is_reactive[:-1] | is_reactive[1:] | trails | leads)
     return np.split(events, np.flatnonzero(~joined) + 1) if events.size else []
+
+
+def _are_steps(fit: Fit) -> np.ndarray:
+    """Which events are sharp, or are tapers that are shorter than the even line on both their sides."""
+    delay, width = fit.circuit.delay, fit.circuit.events[:, WIDTH]
+    even = np.r_[delay - width / 2, np.inf] - np.r_[0, delay + width / 2].clip(0)
+    return (width < TAPER_WIDTHS[0] * fit.sweep.resolution) | (
+        width < np.minimum(even[:-1], even[1:])
+    )
 
 
 def _measure_group(fit: Fit, group: np.ndarray) -> float:

@@ -12,7 +12,8 @@ from operator import attrgetter
 
 import numpy as np
 
-from fourier_edges.lines.additions import ROUGHEST, Projection, propose_events, propose_terms
+from fourier_edges.core.budget import is_spent
+from fourier_edges.lines.additions import Projection, propose_events, propose_terms
 from fourier_edges.lines.circuit import (
     COUPLING,
     DIELECTRIC,
@@ -32,7 +33,9 @@ from fourier_edges.lines.sweep import Sweep
 MAX_TRIALS = 150  # moves that a search may try
 MAX_WORK = 3e6  # trials times samples times events, which bounds the time on a long sweep
 LOSS_GUESSES = (0.1, 1.0, 3.0)  # nepers of skin loss at the top frequency, up to the strongest echo
+HEAVY = 2.5  # nepers at the top frequency up to the first event: such a loss blurs it like a taper
 FIRST_STEPS = 6  # of Gauss-Newton for each first guess
+FIRST_EVENTS = 4  # that a start without loss tries
 FIRST_FIT = 0.01  # the share of the sweep's power that a first guess is expected to leave
 TRIED = 2  # additions of each ranking in a round
 MANY = 20  # steps that are added at once where large echoes remain
@@ -46,15 +49,47 @@ def search(sweep: Sweep, least: float, rates: np.ndarray | None = None) -> tuple
 
     No event is added that reflects less than `least`. `rates` are the skin and dielectric loss, if
     they are known.
+
+    A gradual step shows in the lowest frequencies alone, where it passes for clutter, or for sharp steps
+    behind a heavy loss. So a fit with such a loss has to beat clearly one that has no loss. That one is
+    also tried if no event was found.
     """
-    best = _start(sweep, least, rates)
+    best, is_finished = _improve(_start(sweep, least, rates), least)
+    first = best.circuit.delay[~best.circuit.is_early][:1]
+    if not is_finished or np.any(first * best.circuit.loss[[SKIN, DIELECTRIC]].sum() < HEAVY):
+        return best, is_finished
+    other, is_other_finished = _improve(_start_without_loss(best, least), least)
+    margin = DOUBTFUL if first.size and rates is None else -SETTLED
+    if is_other_finished and other.circuit.delay.size and other.score > best.score - margin:
+        return other, True
+    return best, True
+
+
+def _start_without_loss(known: Fit, least: float) -> Fit:
+    """The events that explain most in plain least squares. Only a loss that the user gave is kept."""
+    circuit = known.circuit.without(list(range(len(known.circuit.events))))
+    loss = np.where(circuit.free_loss, 0, circuit.loss)
+    bare = replace(circuit, loss=loss, free_loss=np.arange(LOSS_SIZE) == COUPLING)
+    blocks = Blocks(replace(known.sweep, roughest=least))
+    level = np.sqrt(blocks.power) / known.sweep.weights
+    fit = Fit(Response(bare, known.sweep.frequency), Clutter.as_noise(blocks, level))
+    for _ in range(FIRST_EVENTS):
+        for grown in _rank_events(fit, least)[:1]:
+            trial = fit_parameters(fit.with_circuit(grown), FIRST_STEPS)
+            fit = trial if trial.score > fit.score else fit
+    return refine(Fit(fit.response, Clutter.guess(known.clutter.blocks, fit.residual)))
+
+
+def _improve(best: Fit, least: float) -> tuple[Fit, bool]:
+    """Make the moves that pay. Also returns whether they ran out before the budget did."""
+    sweep = best.sweep
     failed: list[Move] = []
     trials, work, milestone = 0, 0, best.score
     while True:
         for move in _list_moves(best, least, failed):
             trials += 1
             work += sweep.frequency.size * len(move.circuit.events)
-            if trials > MAX_TRIALS or work > MAX_WORK:
+            if trials > MAX_TRIALS or work > MAX_WORK or is_spent():
                 return best, False
             trial = _try_move(best, move)
             adds_too_small = np.sum(trial.circuit.size < least) > np.sum(best.circuit.size < least)
@@ -131,7 +166,7 @@ def _pick_step(fit: Fit, circuits: list[Circuit]) -> list[Circuit]:
 def _add_many_steps(fit: Fit, least: float) -> Circuit:
     """Add steps for as long as large echoes remain, with all of the residual taken as noise."""
     for _ in range(MANY):
-        if fit.unexplained < ROUGHEST / 2 or fit.circuit.free.sum() >= fit.residual.size:
+        if fit.unexplained < fit.sweep.roughest / 2 or fit.circuit.free.sum() >= fit.residual.size:
             break
         fit = Fit(
             fit.response, Clutter.as_noise(fit.clutter.blocks, fit.residual, fit.clutter.spikes)
@@ -164,7 +199,9 @@ def _list_moves(fit: Fit, least: float, failed: list[Move]) -> Iterator[Move]:
     for move in first_addition:
         halfway = fit.with_circuit(move.circuit)
         yield from next(_rank_additions(halfway, least), [])[:1]
-    if fit.unexplained > ROUGHEST and is_new(many := Move("many steps", 0.0, fit.circuit)):
+    if fit.unexplained > fit.sweep.roughest and is_new(
+        many := Move("many steps", 0.0, fit.circuit)
+    ):
         yield replace(many, circuit=_add_many_steps(fit, least))
 
 

@@ -10,11 +10,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtri
 
-from fourier_edges.core.types import Data
+from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.gridless.reduce import reduce
 from fourier_edges.lines.additions import STANDS_OUT
 from fourier_edges.lines.circuit import DIELECTRIC, OWN_SKIN, SKIN, STEP, WIDTH
-from fourier_edges.lines.diagnostics import diagnose
 from fourier_edges.lines.faults import Reflection, find_blind_delay, list_echoes, list_faults
 from fourier_edges.lines.fit import Fit
 from fourier_edges.lines.loss import loss_shapes
@@ -45,7 +44,6 @@ class Survey:
     residual: np.ndarray  # of each of the data's samples
     scale: float  # the factor by which the samples were divided, which is 1 for a passive line
     is_finished: bool
-    warning: str | None
 
     @property
     def rates(self) -> np.ndarray:
@@ -71,6 +69,28 @@ class Survey:
             if echo.magnitude * share > VISIBLE * noise
         ]
         return sorted(self.faults + seen, key=lambda row: row.delay)
+
+    def convert_to_edges(
+        self, rows: list[Reflection], origin: float, period: float, places: np.ndarray
+    ) -> Edges:
+        """Reflections as edges at x = origin + period·delay. The least visible step is given at `places`."""
+
+        def column(name: str) -> np.ndarray:
+            return np.array([getattr(row, name) for row in rows], float)
+
+        shown = self.scale * self.attenuate(column("delay"))
+        return Edges(
+            location=origin + period * column("delay"),
+            height=(shown * column("height"))[:, None],
+            location_std=period * column("delay_std"),
+            height_std=(shown * column("height_std"))[:, None],
+            evidence=column("evidence"),
+            width=period * column("width") / np.sqrt(12),  # the standard deviation of an even blur
+            noise=np.array([self.scale * self.fit.clutter.typical_noise / 2]),
+            residual=self.residual,
+            converged=self.is_finished,
+            smallest=(places, self.scale * self.find_smallest_step((places - origin) / period)),
+        )
 
     def evaluate_profile(self, delay: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """ln(Z/Z₀) and its standard deviation. Both are NaN where the sweep cannot tell."""
@@ -102,35 +122,27 @@ class Survey:
 
 @on_one_thread
 def survey_line(
-    data: Data, hertz: float, least: float, rates: np.ndarray | None, last: float, may_alias: bool
+    data: Data,
+    least: float,
+    rates: np.ndarray | None = None,
+    scale: float = 1.0,
+    board: float = 0.0,
 ) -> Survey:
-    """Analyse a sweep whose top frequency is `hertz`, and list the faults that reflect at least `least`.
+    """Analyse a sweep that is divided by `scale`, and list the faults that then reflect at least `least`.
 
-    `rates` are the skin and dielectric loss in nepers per period, if they are known. Warnings concern
-    the line up to `last` seconds. `may_alias` says whether the frequencies share a grid, which limits
-    the range.
+    `rates` are the skin and dielectric loss in nepers per period, if they are known. A line whose last
+    fault lies before the delay `board` counts as a board.
     """
     sweep, restore = _condense(data)
-    largest = np.quantile(np.abs(sweep.samples), 0.9)  # spikes apart
-    scale = 1.0 if largest < PASSIVE else largest / WEAK
+    sweep = replace(sweep, samples=sweep.samples / scale, stated_noise=sweep.stated_noise / scale)
     if scale != 1:
-        sweep = replace(
-            sweep, samples=sweep.samples / scale, stated_noise=sweep.stated_noise / scale
-        )
-        least *= WEAK
-
+        sweep = replace(sweep, roughest=WEAK * sweep.roughest)
     fit, is_finished = search(sweep, SOUGHT * least, rates)
-    is_board = fit.circuit.delay[fit.circuit.size >= least].max(initial=0) / hertz < BOARD
-    profile = Profile(fit, is_board)
+    profile = Profile(fit, fit.circuit.delay[fit.circuit.size >= least].max(initial=0) < board)
     faults = list_faults(fit, profile, least)
-    warning = diagnose(fit, faults, last * hertz, is_finished, may_alias)
     if scale != 1:
         faults = [replace(fault, log_behind=np.nan, reactance=np.nan) for fault in faults]
-        warning = (
-            f"|S11| reaches {largest:.3g}, but a line returns at most 1, so the impedances are "
-            "unknown: calibrate the sweep, or give the source's spectrum as --response"
-        )
-    return Survey(fit, profile, faults, restore(scale * fit.residual), scale, is_finished, warning)
+    return Survey(fit, profile, faults, restore(scale * fit.residual), scale, is_finished)
 
 
 def _condense(data: Data) -> tuple[Sweep, Callable[[np.ndarray], np.ndarray]]:

@@ -9,6 +9,7 @@ from fourier_edges.model.nufft import sum_on_grid
 NARROW = 0.6  # of the top frequency: a sweep that starts higher cannot tell a delay from a phase
 BAND_PASS = 0.3  # the same share, above which an echo may have a phase of its own
 LOW_PASS = 3.0  # cycles across the window: a sweep that starts higher has no step response
+ROUGHEST = 0.05  # the reflection up to which a peak may be mere ripple of the line's impedance
 POINTS_PER_PERIOD = 4  # of the top frequency, in a transform to time
 
 
@@ -22,6 +23,7 @@ class Sweep:
     start: float
     end: float
     stated_noise: float = 0.0  # σ of a sample of weight 1, or 0 if it is not known
+    roughest: float = ROUGHEST  # less, if the samples were scaled down
 
     @property
     def resolution(self) -> float:

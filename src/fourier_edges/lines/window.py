@@ -7,6 +7,8 @@ is chosen from the echoes that show in the inverse transform under a Hann window
 import finufft
 import numpy as np
 
+from fourier_edges.core.wild import find_wild_samples
+
 MIN_CYCLES = 30  # of the top frequency across the window, so that a fit has some line to go by
 MAX_CYCLES = 300  # the same, up to which faint echoes may widen the window
 FAINT = 0.005  # of the strongest echo: the least that counts within MAX_CYCLES
@@ -47,6 +49,7 @@ def choose_window(hertz: np.ndarray, samples: np.ndarray, reach: float = 0) -> t
     hertz, first = np.unique(hertz, return_index=True)
     samples = samples.reshape(len(samples), -1)[first]
     top, band = np.abs(hertz).max(), np.ptp(hertz)
+    samples = np.where(find_wild_samples(hertz / band, samples)[:, None], 0, samples)
     period = min(unambiguous_delay(hertz), max(SPARSEST * hertz.size / band, 2 * reach))
     earliest = -min(0.1 * period, LEAD / band)
     found = [_find_echoes(hertz, channel, earliest, period) for channel in samples.T]

@@ -1,6 +1,7 @@
 """Users' files in, samples out. docs/file-formats.md lists the formats and the options."""
 
 import sys
+import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -17,19 +18,21 @@ from fourier_edges.readers.formats import BART, identify_format
 from fourier_edges.readers.formats.text import DECIMALS
 from fourier_edges.readers.forms import FORMS
 from fourier_edges.readers.limits import MAX_IMAGE_VALUES, check_size
-from fourier_edges.readers.meaning import FREQUENCY_UNITS
 from fourier_edges.readers.recording import Options, Recording
 from fourier_edges.readers.selection import select_trajectory
 from fourier_edges.readers.settings import is_setting
 from fourier_edges.readers.trajectory_units import TRAJECTORY_UNITS
+from fourier_edges.readers.units import parse_unit
 from fourier_edges.readers.variable import Contents, Variable, format_names, wrap_array
 
+PACKAGE = Path(__file__).parents[1]
+DECODERS = "readers/formats", "readers/variable.py"
+BAD_VALUES = ValueError, LookupError, OSError, OverflowError, RuntimeError, MemoryError
 CHOICES: dict[str, Iterable[str]] = {
     "form": FORMS,
     "decimal": DECIMALS,
     "trajectory_units": TRAJECTORY_UNITS,
     "shift": SHIFTS,
-    "frequency_unit": FREQUENCY_UNITS,
 }
 
 
@@ -39,6 +42,9 @@ def read_recording(path: Path, options: Options) -> Recording:
         if (value := getattr(options, name)) is not None:
             check_name(f"--{name.replace('_', '-')}", str(value).lower(), list(known))
             options = replace(options, **{name: value.lower()})
+    unit = options.frequency_unit
+    if unit is not None and str(unit).lower() != "none" and not parse_unit(str(unit)):
+        raise InputError(f"unknown --frequency-unit {unit!r}: give one such as MHz, rad/s or none")
     with _open_file(path, options) as contents:
         trajectory = []
         if (
@@ -75,7 +81,8 @@ def _read_trajectory(path: Path) -> list[Variable]:
                 values = variable.numbers(missing=True)
                 values = values if values.imag.any() else values.real  # BART has no real type
                 name = variable.name if variable.role in ("kx", "ky", "kz") else "trajectory"
-                loaded.append(wrap_array(name, values, variable.title))
+                unit = variable.title if parse_unit(variable.title) else variable.unit
+                loaded.append(wrap_array(name, values, unit))
             return loaded
     except InputError as error:
         raise InputError(f"--trajectory {error}") from None
@@ -96,10 +103,23 @@ def _open_file(path: Path, options: Options) -> Iterator[Contents]:
     except PermissionError as error:
         cause = f"cannot be opened: {error.strerror or error}"
     except Exception as error:  # the libraries fail on damaged files in too many ways to list
+        if not _comes_from_decoding(error):
+            raise
         cause = f"is damaged or truncated{read_as} ({str(error)[:120] or type(error).__name__})"
         if _is_locked(path) or "already open" in str(error):
             cause = "is in use: close it in the program that is writing it"
     raise InputError(" ".join(f"{path}: {cause}".splitlines()))
+
+
+def _comes_from_decoding(error: Exception) -> bool:
+    """Whether a format met bytes that it could not read. Any other error is a bug, and no damage.
+
+    Either a library that the format called has failed, or the format has met a value out of place.
+    """
+    files = [Path(frame.filename) for frame in traceback.extract_tb(error.__traceback__)]
+    ours = [file for file in files if file.is_relative_to(PACKAGE)]
+    is_in_format = any(ours[-1].is_relative_to(PACKAGE / each) for each in DECODERS)
+    return is_in_format and (files[-1] != ours[-1] or isinstance(error, BAD_VALUES))
 
 
 def _is_locked(path: Path) -> bool:

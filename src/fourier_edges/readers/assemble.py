@@ -11,6 +11,7 @@ Each step adds a sentence to `notes` for each guess that it makes.
 """
 
 from dataclasses import replace
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -57,6 +58,8 @@ def assemble_recording(
     """`trajectory` holds the frequencies if they come from a file of their own."""
     notes = list(contents.notes)
     variables = select_block(contents.variables, options, notes)
+    if len(variables) == 1 and variables[0].column:
+        raise InputError("has one column of numbers, and each row needs a frequency and a sample")
     settings = read_settings([v for v in variables if not v.column]) | contents.settings
     references = [v for v in variables if v.leaf.lower() in REFERENCE_NAMES and not v.column]
     variables = [v for v in variables if v.column or not (is_setting(v) or v in references)]
@@ -86,9 +89,12 @@ def assemble_recording(
     kept = _find_measured(frequencies, samples, bool(options.keep_zeros), notes)
     samples = samples[kept, 0] if samples.shape[1] == 1 else samples[kept]
     if noise is not None and noise.ndim:
+        for variable, levels in zip(cycle(chosen.noise), noise.reshape(kept.size, -1).T):
+            variable.refuse(kept & ~np.isfinite(levels), "NaN, infinite or missing")
         noise = noise[kept]
-        chosen.noise[0].refuse(~np.isfinite(noise), "NaN, infinite or missing")
-    recording = Recording(frequencies[kept], samples, noise=noise, notes=tuple(notes))
+    lines = settings.get("rows", chosen.frequencies[0].rows if chosen.frequencies else ())
+    rows = np.array(lines)[kept] + 1 if len(lines) == kept.size else None
+    recording = Recording(frequencies[kept], samples, noise=noise, notes=tuple(notes), rows=rows)
     if frequencies.ndim == 2:
         options.allow((*SHARED_OPTIONS, *IMAGE_OPTIONS, *CARTESIAN_OPTIONS), "2-D data")
         if (times := settings.get("times")) is None and timings and chosen.frequencies:

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from fourier_edges.core.errors import InputError
-from fourier_edges.readers import names
 from fourier_edges.readers.limits import MAX_IMAGE_VALUES, check_size
 from fourier_edges.readers.ports import MODE_FACTORS, USUAL_OHMS, is_reflection
 from fourier_edges.readers.recording import Options, Recording
@@ -16,10 +15,11 @@ from fourier_edges.readers.trajectory import (
     crop_oversampling,
     parse_field_of_view,
 )
-from fourier_edges.readers.trajectory_units import parse_units
+from fourier_edges.readers.trajectory_units import read_stated_units
+from fourier_edges.readers.units import Unit, parse_unit, read_unit
 from fourier_edges.readers.variable import Variable
 
-FREQUENCY_UNITS = (*names.HERTZ, "rad/s", "none")
+HERTZ = Unit("cycles", "s", 1.0)
 LOWEST_SWEEP = 1e5  # a sweep that has no unit and ends above this number is in Hz
 SMALLEST_VIEW = 1.0  # mm: a field of view below it is in metres
 
@@ -37,12 +37,11 @@ def interpret_signal(
     What the file stores comes first, and then what the frequencies' unit implies.
     """
     stored = {k: v for k, v in settings.items() if k in ("domain", "convention", "derivative")}
-    words, notes = names.split_words(options.frequency_unit or source.title), list(recording.notes)
-    hertz = next((names.HERTZ[word] for word in words if word in names.HERTZ), None)
-    angular = {"rad", "s"} <= {*words}
-    if parameter and not (hertz or angular or stored or options.frequency_unit):
+    notes = list(recording.notes)
+    unit = _choose_unit(source, options, is_settled="convention" in stored)
+    if parameter and not (unit or stored or options.frequency_unit):
         if np.abs(recording.frequencies).max() > LOWEST_SWEEP:
-            hertz = 1.0
+            unit = HERTZ
             notes.append(f"Took {source} in Hz, by its size; --frequency-unit sets another.")
         elif options.parameter:
             raise InputError(f"{source} has no unit: give --frequency-unit, such as GHz")
@@ -52,13 +51,17 @@ def interpret_signal(
             )
     if options.frequency_unit and {"convention", "domain"} & {*stored}:
         raise InputError("--frequency-unit does not apply to a file with a convention or domain")
-    if "convention" in stored or not (hertz or angular):
+    if "convention" in stored or not unit:
         return replace(recording, notes=tuple(notes), **stored)
-    if "domain" in stored and hertz not in (None, 1):  # in the frequencies' own reciprocal unit
-        note = f"Took the cycles convention from the unit of {source}."
-        return replace(recording, convention="cycles", notes=(*notes, note), **stored)
-    convention, frequencies = "cycles" if hertz else "radians", recording.frequencies * (hertz or 1)
-    if hertz and parameter and not stored:
+    if not unit.angle:
+        note = f"The unit of {source} may count cycles or radians: say which with --convention."
+        return replace(recording, notes=(*notes, note), **stored)
+    convention, frequencies = unit.angle, recording.frequencies * unit.scale
+    if unit.per != "s" or ("domain" in stored and unit.scale != 1):
+        # Locations are in the frequencies' own reciprocal unit.
+        note = f"Took the {convention} convention from the unit of {source}."
+        return replace(recording, convention=convention, notes=(*notes, note), **stored)
+    if convention == "cycles" and parameter and not stored:
         notes.append("Took the samples as S-parameters over Hz, whose edges are steps in time.")
         stored = {"derivative": True, "parameter": parameter}
         if is_reflection(parameter) and recording.samples.ndim == 1:
@@ -75,6 +78,13 @@ def interpret_signal(
         notes=tuple(notes),
         **stored,
     )
+
+
+def _choose_unit(source: Variable, options: Options, is_settled: bool) -> Unit | None:
+    """The user's unit, or else the file's. That need not be known if its convention `is_settled`."""
+    if options.frequency_unit:
+        return parse_unit(options.frequency_unit)
+    return None if is_settled else read_unit(source, "--frequency-unit, such as MHz or none")
 
 
 def _choose_reference_impedance(
@@ -106,8 +116,9 @@ def interpret_image(
         slices=int(settings.get("slice_count", [1])[0]),
         geometry=settings.get("geometry"),
     )
-    named = parse_units(chosen.frequencies[0].title) if chosen.frequencies else None
-    stated = settings.get("trajectory_units", named)
+    stated = options.trajectory_units or settings.get("trajectory_units")
+    if chosen.frequencies and not stated:
+        stated = read_stated_units(chosen.frequencies[0])
     recording = convert_to_cycles(recording, options, settings.get("shape"), stated)
     if recording.field_of_view:
         encoded = settings["field_of_view"]

@@ -70,6 +70,7 @@ class Recording:
         slices: how many the file holds.
         geometry: where the slice lies in the patient, if the file says.
         times: (sample,) in seconds, if the file gives them for an image.
+        rows: (sample,) the row of each in a table or a Touchstone file, counted from 1, or None.
     """
 
     frequencies: np.ndarray
@@ -88,3 +89,4 @@ class Recording:
     slices: int = 1
     geometry: SliceGeometry | None = None
     times: np.ndarray | None = None
+    rows: np.ndarray | None = None

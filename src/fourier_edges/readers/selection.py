@@ -201,7 +201,8 @@ def _select_channels(variables: list[Variable]) -> list[Channel]:
     if pairs := _pair_by_name(real):
         return pairs
     if whole:  # in an archive, a second array is as likely an image or a reference as a channel
-        return [(v,) for v in whole] if table or len(whole) == 1 else []
+        are_channels = table or all(names.find_s_parameter(v.name) for v in whole)
+        return [(v,) for v in whole] if are_channels or len(whole) == 1 else []
     are_traces = all(names.find_s_parameter(v.name) for v in real)  # two columns for each
     if table and are_traces and len(real) > 2 and len(real) % 2 == 0:
         return list(zip(real[::2], real[1::2], strict=True))

@@ -4,12 +4,13 @@ A matrix of N pixels across a field of view L resolves N/2 cycles per field of v
 made for it therefore ends at 1/2 cycle per pixel, or at N/2L cycles per unit of length.
 """
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from fourier_edges.core.errors import InputError
+from fourier_edges.readers.units import read_unit
+from fourier_edges.readers.variable import Variable
 
 MILLIMETRES = {"m": 1000.0, "cm": 10.0, "mm": 1.0}
 CYCLES = {"cycles": 1.0, "radians": 1 / (2 * np.pi)}
@@ -26,17 +27,20 @@ PLAUSIBLE = 0.25, 2 * SLACK  # shares of the matrix: from a zero-filled image to
 Sizes = Sequence[float] | None
 
 
-def parse_units(title: str) -> str | None:
-    """The units in a name or attribute such as "kx (1/m)", "rad/mm" or "cycles per pixel"."""
-    text = (
-        re.sub(r"[\s_-]+per[\s_-]+", "/", title.lower()).replace("metre", "m").replace("meter", "m")
-    )
-    text = re.sub(r"\b([cm]?m)\^?(-1|⁻¹)", r"1/\1", text)
-    found = re.search(r"(?<![a-z])(1|cycles?|rad|radians?)\s*/\s*(fov|pixel|[cm]?m)\b", text)
-    if not found:
+def read_stated_units(trajectory: Variable) -> str | None:
+    """Which of TRAJECTORY_UNITS its name or its attribute states, if it states any."""
+    unit = read_unit(trajectory, "--trajectory-units")
+    if unit is None:
         return None
-    units = f"{'radians' if found[1].startswith('rad') else 'cycles'}-per-{found[2]}"
-    return units if units in TRAJECTORY_UNITS else None
+    lengths = {name: ("m", MILLIMETRES["m"] / size) for name, size in MILLIMETRES.items()}
+    lengths |= {"pixel": ("pixel", 1.0), "fov": ("fov", 1.0)}
+    for length, (per, scale) in lengths.items():
+        units = f"{unit.angle or 'cycles'}-per-{length}"
+        if unit.per == per and np.isclose(unit.scale, scale) and units in TRAJECTORY_UNITS:
+            return units
+    raise InputError(
+        f"the unit of {trajectory} is none of a trajectory's: convert it, and give --trajectory-units"
+    )
 
 
 def scale_to_cycles(units: str, matrix: Sizes, view: Sizes) -> np.ndarray | None:

@@ -18,7 +18,7 @@ from fourier_edges.core.errors import InputError
 from fourier_edges.core.records import Labels, save_records
 from fourier_edges.core.types import Data, Edges
 from fourier_edges.core.units import Units, standardise
-from fourier_edges.lines.model import find_signal_or_line
+from fourier_edges.lines.derivative import find_signal_or_line
 from fourier_edges.readers.recording import COLUMN_OPTIONS, SIGNAL_OPTIONS
 
 READER_OPTIONS = (*COLUMN_OPTIONS, *SIGNAL_OPTIONS, "decimal", "trajectory")  # all for 1-D data

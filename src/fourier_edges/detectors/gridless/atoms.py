@@ -9,7 +9,7 @@ up to a constant, where a is the shape's abundance and β is PERSISTENCE.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -65,8 +65,6 @@ class Atoms:
     shape: np.ndarray  # of each atom, as an index into the dictionary's shapes
     parameters: np.ndarray  # (atom, 4)
     log_scales: np.ndarray
-    shared: np.ndarray = field(default_factory=lambda: np.zeros(0))  # none of them is negative
-    learned: np.ndarray = field(default_factory=lambda: np.zeros(0, bool))  # which of those are
     details: int = 0  # how many of its details each atom uses
 
     def __len__(self) -> int:
@@ -134,7 +132,7 @@ class Atoms:
         found = np.zeros((*self.deviations.shape, rows.stop - rows.start), complex)
         for shape, members in self._by_shape():
             parameters = self.parameters[members]
-            found[members, : len(shape.terms)] = shape.transform(rows, parameters, self.shared)
+            found[members, : len(shape.terms)] = shape.transform(rows, parameters)
             if self.details and shape.details:
                 found[members, slots:] = shape.transform_details(rows, parameters, self.details)
         found *= self.deviations[..., None]

@@ -4,9 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from fourier_edges.core.budget import is_spent, limit
 from fourier_edges.core.errors import InputError
 from fourier_edges.core.types import Data, Edges
-from fourier_edges.detectors.gridless.diagnostics import describe_misfit, describe_uncertainty
+from fourier_edges.detectors.gridless.diagnostics import (
+    CUT_SHORT,
+    describe_misfit,
+    describe_uncertainty,
+)
 from fourier_edges.detectors.gridless.local_search import PATIENCE, settle
 from fourier_edges.detectors.gridless.model import Model
 from fourier_edges.detectors.gridless.noise import measure_level
@@ -22,6 +27,8 @@ MAX_CHANNELS = 256  # the cost grows with their number, and no coil array has mo
 LOW = 1000  # the lowest samples, which show a signal's phase
 COMPLEX_PENALTY = 8.0  # log-odds against a complex signal
 RECOVERABLE = 5.0  # log-odds that a search of its own may gain over a fit of the other kind
+# The budget of a search, in multiplications: this much, and this much more for each value.
+BASE_WORK, WORK_PER_VALUE = 1.5e11, 1.5e7
 MAX_UPDATES = 4  # of the variances, to see whether a fit of the other kind catches up
 MISFIT_ODDS = (
     2.0  # the highest log-odds of an edge, a probability of 0.88, if the model does not hold
@@ -30,12 +37,12 @@ MISFIT_ODDS = (
 
 def gridless(data: Data, J: int = 0, *, probability: float = 0.5) -> Edges:
     """The edges that have at least this `probability`. There is no grid, so `J` is not used."""
-    return find_edges(data, Model(), probability)[0]
+    return find_edges(data, probability)[0]
 
 
 @on_one_thread
-def find_edges(data: Data, model: Model, probability: float = 0.5) -> tuple[Edges, Fit | None]:
-    """The edges that have at least this `probability` under a model, and the best fit."""
+def find_edges(data: Data, probability: float = 0.5) -> tuple[Edges, Fit | None]:
+    """The edges that have at least this `probability`, and the best fit."""
     live = data.samples.any(axis=0)
     if live.size > MAX_CHANNELS:
         raise InputError(f"gridless takes up to {MAX_CHANNELS} channels, not {live.size:,}")
@@ -43,11 +50,14 @@ def find_edges(data: Data, model: Model, probability: float = 0.5) -> tuple[Edge
         return _no_edges(data), None
     stated = None if data.noise is None else data.noise[:, live]
     reduced, restore = reduce(replace(data, samples=data.samples[:, live], noise=stated))
-    optima = _search_real_or_complex(reduced, model)
+    with limit(BASE_WORK + WORK_PER_VALUE * reduced.samples.size) as budget:
+        optima = _search_real_or_complex(reduced, Model())
+    if budget.has_run_out:
+        optima = replace(optima, settled=False)
     fit, fits = optima.best, select_fits(optima.fits)
     possible = pool_edges(optima.fits, is_coarse=optima.saturated)
     assert possible.evidence is not None
-    if misfit := describe_misfit(optima):
+    if misfit := CUT_SHORT if budget.has_run_out else describe_misfit(optima):
         possible = replace(possible, evidence=np.minimum(possible.evidence, MISFIT_ODDS))
     assert possible.probability is not None and possible.height_std is not None
 
@@ -69,7 +79,6 @@ def find_edges(data: Data, model: Model, probability: float = 0.5) -> tuple[Edge
         converged=optima.settled,
         signal=signal,
         smallest=(PROBES, find_smallest_jump(fit)),
-        rates=fit.atoms.shared,
         possible=possible,
     )
     listed = possible.probability >= probability
@@ -94,7 +103,7 @@ def _search_real_or_complex(data: Data, model: Model) -> Optima:
         before, converted = converted.score, update_variances(converted)
         if not 0 < to_beat - converted.score < PATIENCE * (converted.score - before):
             break
-    if converted.score < to_beat - RECOVERABLE:
+    if converted.score < to_beat - RECOVERABLE or is_spent():
         return first
     second = search(other, model)
     if converted.score > second.best.score:  # only the first search found these atoms
@@ -122,6 +131,5 @@ def _no_edges(data: Data) -> Edges:
         residual=data.samples + 0j,
         signal=lambda x: (np.zeros((x.size, channels)),) * 2,
         smallest=(PROBES, 0 * PROBES),
-        rates=np.zeros(4),
         possible=edges,
     )

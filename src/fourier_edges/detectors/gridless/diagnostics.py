@@ -16,6 +16,10 @@ from fourier_edges.detectors.gridless.size import SIZE_CYCLES, measure_size, rem
 from fourier_edges.model.nufft import sum_on_grid
 
 ADVICE = "check the domain, and that the frequencies' unit is not off by a factor of 2π"
+CUT_SHORT = (
+    "the search reached its limit of work or time, so edges may be missing or false: if the signal "
+    "has very many edges, use fewer of the high frequencies"
+)
 MAX_POINTS = 100 * NEAR  # of a transform in these checks, to bound their cost
 SEARCHED = 8  # half domains over which the residual is searched: more than 2π
 FALSE_ALARM = 1e-4  # the chance that noise alone shows a pattern in the residual

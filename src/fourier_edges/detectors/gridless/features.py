@@ -38,7 +38,7 @@ class Feature(Shape):
     def transform_signal(self, modes: np.ndarray, parameters: np.ndarray) -> np.ndarray:
         """½∫term·exp(-iπλx) dx over [-1, 1], as (atom, term, mode)."""
 
-    def transform(self, rows: slice, parameters: np.ndarray, shared: np.ndarray) -> np.ndarray:
+    def transform(self, rows: slice, parameters: np.ndarray) -> np.ndarray:
         modes = self.basis.modes[rows]
         found = self.transform_signal(modes, parameters)
         if not self.derivative:

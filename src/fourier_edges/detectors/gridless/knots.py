@@ -61,7 +61,7 @@ class Knot(Shape):
     def limits(self) -> np.ndarray:
         return parameters_at(np.array([-1, 1]) * (1 - self.pixel / 2))
 
-    def transform(self, rows: slice, parameters: np.ndarray, shared: np.ndarray) -> np.ndarray:
+    def transform(self, rows: slice, parameters: np.ndarray) -> np.ndarray:
         location, shift = parameters[:, LOCATION], int(self.derivative)
         found = transform_powers(
             self.basis.modes[rows], location, self.order - shift, HIGHEST - shift
@@ -154,8 +154,8 @@ class SoftEdge(Knot):
         end, narrowest = 1 - self.pixel / 2, min(self.pixel, WIDEST_EDGE) / 20
         return np.array([[-end, narrowest, 0, 0], [end, WIDEST_EDGE, 0, 0]])
 
-    def transform(self, rows: slice, parameters: np.ndarray, shared: np.ndarray) -> np.ndarray:
-        found, modes = super().transform(rows, parameters, shared), self.basis.modes[rows]
+    def transform(self, rows: slice, parameters: np.ndarray) -> np.ndarray:
+        found, modes = super().transform(rows, parameters), self.basis.modes[rows]
         rate = 1j * np.pi * np.where(modes == 0, 1e-30, modes)
         location, width = parameters[:, LOCATION, None], parameters[:, WIDTH, None]
         impulse = np.exp(-rate * location) * rate ** int(self.derivative) / 2

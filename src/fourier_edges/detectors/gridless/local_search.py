@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fourier_edges.core.budget import take_turns
 from fourier_edges.detectors.gridless.moves import Neighbourhood, list_moves
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.refinement import move_atoms
@@ -31,7 +32,7 @@ def local_search(fit: Fit, known: Sequence[Fit] = ()) -> tuple[Fit, bool]:
     The search ends early when it reaches one of the `known` optima, or gains too slowly to beat them.
     """
     record = max((other.score for other in known), default=-np.inf)
-    for _ in range(MAX_ROUNDS):
+    for _ in take_turns(MAX_ROUNDS):
         chosen = make_moves(list_moves(fit))
         last, fit = fit, settle(chosen)
         gain = fit.score - last.score
@@ -54,7 +55,7 @@ def make_moves(near: Neighbourhood) -> Fit:
 
 def converge(fit: Fit) -> Fit:
     """Move the atoms, for as long as that gains much."""
-    for _ in range(MAX_ROUNDS):
+    for _ in take_turns(MAX_ROUNDS):
         last, fit = fit, move_atoms(fit)
         if not is_steep(last, fit):
             break
@@ -63,7 +64,7 @@ def converge(fit: Fit) -> Fit:
 
 def settle(fit: Fit, highest: float = np.inf) -> Fit:
     """Learn the variances up to `highest` cycles and move the atoms, for as long as that gains much."""
-    for _ in range(MAX_ROUNDS):
+    for _ in take_turns(MAX_ROUNDS):
         last, fit = fit, move_atoms(update_variances(fit, highest))
         if not is_steep(last, fit):
             break
@@ -75,7 +76,7 @@ def grow(fit: Fit, shapes: Sequence[int], highest: float, record: float = -np.in
 
     It ends early if it gains too slowly to reach the `record` score.
     """
-    for _ in range(GROWTH_ROUNDS):
+    for _ in take_turns(GROWTH_ROUNDS):
         near = Neighbourhood(fit).add_births(shapes)
         chosen = make_moves(near.add_reshapings(shapes) if len(shapes) > 1 else near)
         if chosen is fit:
@@ -91,7 +92,7 @@ def guess_edges(fit: Fit) -> Fit:
 
     A smooth part that has learned the spectrum of several edges makes each of them look needless.
     """
-    for _ in range(2):
+    for _ in take_turns(2):
         places = Scan(fit).match_power(0, GUESSES)
         guesses = fit.atoms.others(fit.atoms.dictionary.plain_edge, parameters_at(places))
         births = [[len(fit.atoms) + index] for index in range(len(guesses))]

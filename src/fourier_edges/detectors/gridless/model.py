@@ -72,10 +72,6 @@ class Model:
         shapes = [shape(basis, data.derivative) for shape in self.shapes]
         return Dictionary(shapes, size).no_atoms()
 
-    def fixed_columns(self, data: Data, basis: Basis) -> np.ndarray:
-        """Columns of the smooth part besides its basis, as (column, sample), for the lowest samples."""
-        return basis.columns[:0]
-
     def starts(self, smooth: Fit, optima: list[Fit]) -> Iterator[Fit]:
         """Fits that differ in what gets the first chance to explain the samples.
 
@@ -145,7 +141,7 @@ class Model:
         trend_variance = (self.trend * (size + np.abs(trend / gains).max())) ** 2
         spectrum = weigh_spectrum(np.r_[trend_variance, bands])
 
-        background = Background(data, basis, self.fixed_columns(data, basis), spectrum, noise)
+        background = Background(data, basis, spectrum, noise)
         fit = Fit(background, self.make_atoms(data, basis, size))
         return Fit(background.revise(noise=find_outliers(fit)), fit.atoms)
 
@@ -160,7 +156,7 @@ class Model:
         basis, variance = make_basis(data.modes, self.top), fit.background.spectrum.variance
         spectrum = weigh_spectrum(np.pad(variance, (0, basis.lowest.size - variance.size)))
         dictionary = self.make_atoms(data, basis, fit.atoms.dictionary.size).dictionary
-        background = Background(data, basis, self.fixed_columns(data, basis), spectrum, noise)
+        background = Background(data, basis, spectrum, noise)
         return Fit(background, replace(fit.atoms, dictionary=dictionary))
 
 

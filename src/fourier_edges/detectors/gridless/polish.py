@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fourier_edges.core.budget import is_spent, take_turns
 from fourier_edges.detectors.gridless.atoms import Atoms
 from fourier_edges.detectors.gridless.basis import SLOW, SPACING
 from fourier_edges.detectors.gridless.knots import DETAIL_BLOCKS
@@ -48,7 +49,7 @@ def polish(fit: Fit) -> Fit:
     # Faint edges, bands and details can each imitate the others, and then keep them out.
     starts = dict.fromkeys([settled, _add_faint_edges(settled)])
     fit = best_of(*[refine(start) for start in starts for refine in (_add_bands, _add_details)])
-    for _ in range(ROUNDS):
+    for _ in take_turns(ROUNDS):
         chosen = make_moves(list_moves(fit))
         last, fit = fit, settle(move_atoms(chosen))
         if _is_exact(fit) or not is_steep(last, fit):
@@ -66,7 +67,7 @@ def _settle_gradually(fit: Fit) -> Fit:
 
 def _add_bands(fit: Fit) -> Fit:
     """Give the smooth part one band after another, for as long as that lowers the noise."""
-    while not _is_exact(fit):
+    while not (_is_exact(fit) or is_spent()):
         trial = _widen_and_settle(fit, fit.atoms)
         if not _is_exact(trial):
             trial = best_of(trial, _loosen(trial))
@@ -82,7 +83,7 @@ def _add_details(fit: Fit) -> Fit:
     knots = sum(bool(shapes[shape].details) for shape in fit.atoms.shape)
     most = fit.data.modes.size // max(knots, 1)  # more would fit anything
     for details in sorted({min(count, most) for count in (0, *DETAIL_BLOCKS)}):
-        if _is_exact(fit) or is_steep(trial, fit):
+        if _is_exact(fit) or is_steep(trial, fit) or is_spent():
             break
         atoms = replace(trial.atoms, details=details, log_scales=first_scales)
         trial = _widen_and_settle(trial, atoms)
@@ -106,7 +107,7 @@ def _loosen(fit: Fit) -> Fit:
 
 def _add_faint_edges(fit: Fit) -> Fit:
     """Add edges that the floor had hidden, before the smooth part has the bands to draw them."""
-    for _ in range(ROUNDS):
+    for _ in take_turns(ROUNDS):
         if _is_exact(fit):
             break
         chosen = make_moves(Neighbourhood(fit).add_births([fit.atoms.dictionary.plain_edge]))

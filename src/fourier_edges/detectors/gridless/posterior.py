@@ -25,11 +25,15 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import get_lapack_funcs, qr
 
+from fourier_edges.core.budget import spend
 from fourier_edges.core.types import Data
 from fourier_edges.detectors.gridless.atoms import Atoms
 from fourier_edges.detectors.gridless.basis import Basis
 
 CANCELLATION = 1e8  # the shrinking of a pivot up to which Cholesky's method leaves half the digits
+# The work of a projection besides its products, as multiplications that take as long: that of each
+# call, and that of computing each entry of the columns.
+CALL_WORK, ENTRY_WORK = 1e7, 300
 
 Columns = Callable[[slice], np.ndarray]  # from a block of samples to (column, sample)
 
@@ -54,16 +58,10 @@ class Spectrum:
 
 
 class Background:
-    """All that does not depend on the atoms: the data, the noise and the smooth part.
+    """All that does not depend on the atoms: the data, the noise and the smooth part."""
 
-    `fixed` holds further columns of the smooth part, as (column, sample of the first block), whose
-    coefficients have unit variance.
-    """
-
-    def __init__(
-        self, data: Data, basis: Basis, fixed: np.ndarray, spectrum: Spectrum, noise: Noise
-    ) -> None:
-        self.data, self.basis, self.fixed = data, basis, fixed
+    def __init__(self, data: Data, basis: Basis, spectrum: Spectrum, noise: Noise) -> None:
+        self.data, self.basis = data, basis
         self.spectrum, self.noise = spectrum, noise
         self.share = 0.5 if data.real else 1.0  # of a complex sample, in one equation
         self.weights = (self.share * (noise.variance + noise.outliers)) ** -0.5
@@ -71,7 +69,7 @@ class Background:
         self.deviations = np.sqrt(spectrum.variance[basis.group])
         near, *far = basis.blocks
         used = self.deviations > 0
-        columns = np.vstack([fixed, basis.columns[used] * self.deviations[used, None]])
+        columns = basis.columns[used] * self.deviations[used, None]
         span, inverse = orthonormalise(self.whiten(columns, near))
         self.spans = [span, *map(self._span_of_ends, far)]  # of the smooth part, in each block
         log_det = np.log(noise.variance + noise.outliers).sum() + 2 * self.share * _log_det(inverse)
@@ -97,7 +95,7 @@ class Background:
         self, data: Data | None = None, spectrum: Spectrum | None = None, noise: Noise | None = None
     ) -> "Background":
         data, spectrum, noise = data or self.data, spectrum or self.spectrum, noise or self.noise
-        return Background(data, self.basis, self.fixed, spectrum, noise)
+        return Background(data, self.basis, spectrum, noise)
 
     def whiten(self, columns: np.ndarray, rows: slice) -> np.ndarray:
         whitened = np.multiply(columns, self.weights[rows], order="C", dtype=complex)
@@ -116,6 +114,8 @@ class Background:
         far = near[:, :0]
         for block in blocks:
             far = np.asarray(np.linalg.qr(np.hstack([far, block]).T, "r")).T
+        entries = len(near) * self.data.modes.size
+        spend(CALL_WORK + entries * (ENTRY_WORK + len(near) + len(self.spans[0])))
         return np.hstack([near, far]) if far.size else near
 
 

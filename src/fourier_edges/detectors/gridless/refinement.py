@@ -4,7 +4,7 @@ This is variable projection (Golub and Pereyra, 1973) with Kaufman's approximati
 Derivatives are taken by finite differences, so a shape need not supply any.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -21,7 +21,7 @@ CONVERGED = 0.05  # the squared length, in standard deviations, of a step that i
 
 @dataclass(frozen=True)
 class Linearisation:
-    """The objective to second order in the free parameters: the atoms' own, then the shared ones."""
+    """The objective to second order in the atoms' free parameters."""
 
     free: np.ndarray  # (atom, 4): which of the atoms' parameters are among them
     matrix: np.ndarray  # the Gauss-Newton approximation of the negative Hessian
@@ -37,7 +37,6 @@ def linearise(fit: Fit) -> Linearisation:
     cells = atoms.resolution[free]
     nudged = atoms[owner]
     nudged.parameters[np.arange(owner.size), axis] += NUDGE * cells
-    learned = np.eye(atoms.shared.size)[atoms.learned]
     means = np.zeros((len(atoms), channels, atoms.deviations.shape[1]), fit.mean.dtype)
     means[fit.owner, :, fit.term] = fit.mean.T
 
@@ -46,17 +45,13 @@ def linearise(fit: Fit) -> Linearisation:
         terms = np.zeros((*atoms.deviations.shape, columns.shape[1]), complex)
         terms[fit.owner, fit.term] = columns
         own = means[owner] @ (nudged.transform(rows) - terms[owner]) / cells[:, None, None]
-        parts = [*own]
-        for direction in learned:
-            moved = replace(atoms, shared=atoms.shared + NUDGE * direction).transform(rows)
-            parts.append(fit.mean @ (moved[fit.owner, fit.term] - columns))
-        return np.concatenate(parts) / NUDGE
+        return own.reshape(-1, columns.shape[1]) / NUDGE
 
     coordinates, remainder = fit.decompose_beside(derivatives)
     jacobian = remainder[:-channels].reshape(-1, channels * remainder.shape[1])
     weight = 2 * fit.background.share
     matrix = weight * (jacobian @ jacobian.conj().T).real
-    damping = np.append((DAMPING * cells) ** -2.0, np.full(len(learned), 1e-100))
+    damping = (DAMPING * cells) ** -2.0
     matrix += np.diag(damping + 1e-12 * matrix.diagonal())
     gradient = weight * (jacobian @ remainder[-channels:].conj().ravel()).real
     shifts = (coordinates[:-channels] @ fit.inverse).reshape(len(matrix), channels, -1)
@@ -67,10 +62,9 @@ def linearise(fit: Fit) -> Linearisation:
 
 def _presses_on_limit(atoms: Atoms, gradient: np.ndarray) -> np.ndarray:
     """Which of the free parameters lie on a limit, beyond which the gradient points."""
-    free, shared = atoms.dictionary.free[atoms.shape], atoms.shared[atoms.learned]
+    free = atoms.dictionary.free[atoms.shape]
     low, high = atoms.dictionary.limits[atoms.shape].swapaxes(0, 1)
-    at_low = np.append((atoms.parameters <= low)[free], shared <= 0)
-    at_high = np.append((atoms.parameters >= high)[free], np.zeros(shared.size, bool))
+    at_low, at_high = (atoms.parameters <= low)[free], (atoms.parameters >= high)[free]
     return np.where(gradient > 0, at_high, at_low)
 
 
@@ -80,21 +74,18 @@ def move_atoms(fit: Fit) -> Fit:
     if not len(atoms):
         return fit
     local = linearise(fit)
-    free, step, own = local.free, local.step, local.free.sum()
+    free, step = local.free, local.step
     if step @ local.gradient < CONVERGED:
         return fit
 
     change, reach = np.zeros(free.shape), STRIDE * atoms.resolution
-    change[free] = step[:own]
+    change[free] = step
     change = change.clip(-reach, reach)
     change[:, WIDTH] = np.maximum(change[:, WIDTH], -0.6 * atoms.width)
-    shared_change = np.zeros(atoms.shared.size)
-    shared_change[atoms.learned] = step[own:]
     for length in LENGTHS:
         moved = atoms.others(atoms.shape, atoms.parameters + length * change)
         if crowded := moved.find_crowded():  # they stay, so as not to hold up all the others
             moved.parameters[crowded] = atoms.parameters[crowded]
-        moved = replace(moved, shared=(atoms.shared + length * shared_change).clip(0))
         trial = Fit(fit.background, moved)
         if trial.score > fit.score:
             return trial

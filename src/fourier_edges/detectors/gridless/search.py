@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fourier_edges.core.budget import is_spent
 from fourier_edges.core.types import Data
 from fourier_edges.detectors.gridless.basis import NEAR
 from fourier_edges.detectors.gridless.follow_up import follow_up_moves
@@ -54,16 +55,22 @@ def search(data: Data, model: Model) -> Optima:
 
     def escape_from(fit: Fit) -> Fit:
         for _ in range(MAX_ESCAPES):
+            if is_spent():
+                break
             neighbours = follow_up_moves(fit) + rebuild_weak_clusters(fit)
             fits.extend(neighbours)
             leader = best_of(fit, *neighbours)
             if leader.score < fit.score + SETTLED:
                 break
             fit = search_from(leader, [])
+        else:
+            unsettled.append(fit)
         return fit
 
     for start in model.starts(model.fit_smooth(data), fits):
         search_from(settle(start), fits)
+        if is_spent():
+            return Optima(sorted(fits, key=lambda fit: -fit.score), settled=False)
     best = best_of(*fits)
     if is_saturated(best) and (fallback := model.make_fallback()):
         return replace(search(data, fallback), saturated=True)

@@ -61,11 +61,8 @@ class Shape(ABC):
         self.basis, self.derivative, self.pixel = basis, derivative, basis.pixel
 
     @abstractmethod
-    def transform(self, rows: slice, parameters: np.ndarray, shared: np.ndarray) -> np.ndarray:
-        """The samples of `terms` at the basis's modes in `rows`, as (atom, term, mode).
-
-        `shared` holds the parameters that all atoms have in common, such as a line's loss.
-        """
+    def transform(self, rows: slice, parameters: np.ndarray) -> np.ndarray:
+        """The samples of `terms` at the basis's modes in `rows`, as (atom, term, mode)."""
 
     @abstractmethod
     def values(self, x: np.ndarray, parameters: np.ndarray) -> np.ndarray:

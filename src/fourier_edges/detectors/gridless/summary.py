@@ -126,8 +126,7 @@ def approximate_by_laplace(fit: Fit, steps: Steps) -> Edges:
         # An edge lies at its atom's location, plus its offset times the atom's width.
         slopes = (axis == LOCATION) + np.outer(steps.offset, axis == WIDTH)
         slopes *= owner == steps.owner[:, None]
-        own = covariance[: owner.size, : owner.size]
-        location_std = np.sqrt(np.abs(np.sum(slopes @ own * slopes, axis=1)))
+        location_std = np.sqrt(np.abs(np.sum(slopes @ covariance * slopes, axis=1)))
 
     # Tied edges stand or fall together, however uncertain their distance makes a height.
     dictionary, shape = atoms.dictionary, atoms.shape[steps.owner]

@@ -46,7 +46,7 @@ class Compound(Shape):
         offset, heights = self.steps(parameters)
         return parameters[LOCATION] + offset * parameters[WIDTH], heights.T
 
-    def transform(self, rows: slice, parameters: np.ndarray, shared: np.ndarray) -> np.ndarray:
+    def transform(self, rows: slice, parameters: np.ndarray) -> np.ndarray:
         modes, found = self.basis.modes[rows], []
         rate = 1j * np.pi * modes
         slow = np.abs(modes) < NEAR_ZERO

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fourier_edges.core.budget import is_spent
 from fourier_edges.detectors.image.coils import Channels, compress_coils, learn_maps, normalise_maps
 from fourier_edges.detectors.image.contours import Contours, interpolate, make_circle
 from fourier_edges.detectors.image.fit import Fit, Scan, fit_contours
@@ -90,7 +91,10 @@ def find_contours(
     scan = Scan(frequencies, pixels * channels.samples, maps, is_real, brightness)
     contours = find_first_contours(image, weighted.step_error, least)
     for index, steps in enumerate(ROUNDS):
-        draws = DRAWS if index == len(ROUNDS) - 1 else 0
+        is_last = index == len(ROUNDS) - 1
+        if not is_last and is_spent():
+            continue
+        draws = DRAWS if is_last else 0
         fit = fit_contours(scan, join_contours(contours), steps, draws)
         fit = _prune(fit, scan, image, least)
         contours = fit.contours

@@ -10,6 +10,7 @@ from fourier_edges.detectors.image.ridges import PARALLEL
 MAX_MISFIT = 4.0  # in power: residuals twice as large as noise and pixels explain
 ORDINARY_CONTRAST = 0.25  # of the object's brightness: that of its main structures
 MAX_COPIED = 0.1  # the share of the contours' points that may look like copies by chance
+CENTRE = 0.5  # of the highest frequency: a scan that has none below this is a patch off the centre
 
 
 def list_warnings(
@@ -17,6 +18,12 @@ def list_warnings(
 ) -> list[str]:
     """`samples` (coil, n) and `found` are in multiples of `unit`. `timed` says if times were given."""
     contours, shape, warnings = found.fit.contours, found.image.shape[1:], []
+    radius = np.hypot(*frequencies.T)
+    if radius.min() > CENTRE * radius.max():
+        return [
+            "the samples lie in a patch far from zero frequency, as a radar's do. The detector needs "
+            "the centre of k-space and has no model of speckle, so contours may be missing or false"
+        ]
     if found.misfit > MAX_MISFIT:
         warnings.append(
             f"the residuals are {found.misfit**0.5:.3g} times what the noise explains: check the "

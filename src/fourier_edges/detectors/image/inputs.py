@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from fourier_edges.core.checks import finite_array
 from fourier_edges.core.errors import InputError
+from fourier_edges.core.wild import find_wild_samples
 from fourier_edges.detectors.image.fourier import Shape, is_resolved
 
 MIN_SIDE, MAX_SIDE = 8, 2048
@@ -34,8 +35,11 @@ def check_shape(shape: int | Sequence[int]) -> Shape:
 
 def check_samples(
     frequencies: ArrayLike, samples: ArrayLike, shape: Shape
-) -> tuple[np.ndarray, np.ndarray]:
-    """Frequencies (n, 2) and samples (coil, n), without those that the grid would alias."""
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Frequencies (n, 2), samples (coil, n), and the indices of the wild samples.
+
+    Those are left out, and so are the samples that the grid would alias.
+    """
     for name, array, limit in ("samples", samples, 1), ("frequencies", frequencies, 2):
         if (size := getattr(array, "size", 0)) > limit * MAX_VALUES:
             raise InputError(f"{name} has {size:,} values, and {limit * MAX_VALUES:,} are allowed")
@@ -60,7 +64,9 @@ def check_samples(
         )
     inside = is_resolved(frequencies, shape)
     _check_trajectory(frequencies, inside, shape)
-    return frequencies[inside], samples[:, inside]
+    is_wild = find_wild_samples(frequencies, samples.T)
+    kept = inside & ~is_wild
+    return frequencies[kept], samples[:, kept], np.flatnonzero(is_wild)
 
 
 def _check_trajectory(frequencies: np.ndarray, inside: np.ndarray, shape: Shape) -> None:
@@ -125,7 +131,9 @@ def check_sensitivities(maps: ArrayLike | None, shape: Shape, coils: int) -> np.
     return np.moveaxis(given, -1, 0) if given.shape == (*shape, coils) else given
 
 
-def check_times(times: ArrayLike | None, frequencies: ArrayLike, shape: Shape) -> np.ndarray | None:
+def check_times(
+    times: ArrayLike | None, frequencies: ArrayLike, shape: Shape, wild: np.ndarray
+) -> np.ndarray | None:
     """The times of those samples that `check_samples` keeps."""
     if times is None:
         return None
@@ -134,6 +142,7 @@ def check_times(times: ArrayLike | None, frequencies: ArrayLike, shape: Shape) -
         raise InputError(
             f"times must be real with shape {inside.shape}, not {given.dtype} of shape {given.shape}"
         )
+    inside[wild] = False
     return given[inside]
 
 

@@ -15,6 +15,7 @@ from functools import partial
 import numpy as np
 from scipy.ndimage import gaussian_filter, zoom
 
+from fourier_edges.core.budget import is_spent
 from fourier_edges.detectors.image.admm import Admm, Problem, shrink
 from fourier_edges.detectors.image.fourier import NormalOperator, Shape, backproject, is_resolved
 from fourier_edges.detectors.image.gradient import compute_laplacian
@@ -89,7 +90,7 @@ def minimise_variation(
         before = solver.image.copy()
         for _ in range(BATCH):
             solver.step(partial(proximal, threshold))
-        if np.sqrt(np.mean(np.abs(solver.image - before) ** 2)) < SETTLED:
+        if np.sqrt(np.mean(np.abs(solver.image - before) ** 2)) < SETTLED or is_spent():
             break
     return solver.image
 

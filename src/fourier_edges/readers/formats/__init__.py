@@ -42,6 +42,7 @@ _ARRAYS = ("trajectory", *COLUMN_OPTIONS, *SIGNAL_OPTIONS, *_IMAGE)
 TABLE = Format("a text table", "table:read_table", _TABLES)
 WORKBOOK = Format("an Excel workbook", "workbook:read_workbook", _TABLES)
 TOUCHSTONE = Format("a Touchstone file", "touchstone:read_touchstone", SIGNAL_OPTIONS)
+CITI = Format("a CITIfile", "citi:read_citi", ("parameter", "frequency_unit"))
 NPZ = Format("a NumPy archive", "numpy_files:read_npz", _ARRAYS)
 NPY = Format("a NumPy array", "numpy_files:read_npy", _ARRAYS)
 MATLAB = Format("a MATLAB file", "matlab:read_matlab", _ARRAYS)
@@ -51,7 +52,7 @@ BART = Format("a BART file", "bart:read_bart", ("trajectory", *_IMAGE))
 ISMRMRD = Format("an ISMRMRD file", "mrd:read_mrd", ("counters", *_IMAGE))
 
 HEAD_BYTES = 65_536  # enough to pass the comments that instruments write
-HDF5_MARK = b"\x89HDF\r\n\x1a\n"
+CITI_MARK = re.compile(r"^[ \t]*CITIFILE\b", re.I | re.M)
 TOUCHSTONE_SUFFIX = re.compile(r"\.(?:[syzgh](\d+)p|ts)", re.I)
 TOUCHSTONE_MARK = re.compile(r"^[ \t]*#[ \t]*[kmg]?hz[ \t]+[syzgh][ \t]+(ri|ma|db)\b", re.I | re.M)
 UNSUPPORTED = {  # by the name of a binary file that is none of ours
@@ -82,10 +83,8 @@ def identify_format(path: Path) -> Format:
             return WORKBOOK if "xl/workbook.xml" in archive.namelist() else NPZ
     if head.startswith(b"\x93NUMPY"):
         return NPY
-    if head.startswith(HDF5_MARK):
-        return _identify_hdf5(path)
-    if head[512:].startswith(HDF5_MARK):  # after MATLAB's own header
-        return HDF5
+    if kind := _identify_hdf5(path):
+        return kind
     if head[124:128] in (b"\x00\x01IM", b"\x01\x00MI"):
         return MATLAB
     if head.startswith((b"CDF\x01", b"CDF\x02", b"CDF\x05")):
@@ -94,14 +93,18 @@ def identify_format(path: Path) -> Format:
     for pattern, advice in UNSUPPORTED.items():
         if re.fullmatch(pattern, path.name.lower()) and re.search(r"[\x00-\x08]", text):
             raise InputError(f"looks like {advice}")
+    if CITI_MARK.search(text):
+        return CITI
     if TOUCHSTONE_SUFFIX.fullmatch(suffix) or TOUCHSTONE_MARK.search(text):
         return TOUCHSTONE
     return TABLE
 
 
-def _identify_hdf5(path: Path) -> Format:
+def _identify_hdf5(path: Path) -> Format | None:
     import h5py
 
+    if not h5py.is_hdf5(path):
+        return None
     with h5py.File(path, locking=False) as file:
         if any(f"{name}/xml" in file for name in file if isinstance(file[name], h5py.Group)):
             return ISMRMRD

@@ -15,7 +15,7 @@ from fourier_edges.readers.recording import Options
 from fourier_edges.readers.settings import CENTRED
 from fourier_edges.readers.variable import Contents, Variable, wrap_array
 
-SLICE_AXIS = 13  # of BART's dimensions, counted from 0
+MAPS_AXIS, SLICE_AXIS = 4, 13  # of BART's dimensions, counted from 0
 
 
 def read_bart(path: Path, options: Options, files: ExitStack) -> Contents:
@@ -71,7 +71,10 @@ def _find_member(path: Path, suffix: str) -> Path:
 
 
 def _read_pair(path: Path) -> np.ndarray:
-    """The values, with BART's first four axes and its slices."""
+    """The values, with BART's first four axes and its slices.
+
+    Of `ecalib`'s sets of maps it takes the first. The second serves only an object that wraps round.
+    """
     header, values = _find_member(path, ".hdr"), _find_member(path, ".cfl")
     for file in values, header:
         if not file.is_file():
@@ -81,7 +84,7 @@ def _read_pair(path: Path) -> np.ndarray:
     if not sizes or 0 in sizes:
         raise InputError(f"{header.name} does not give the dimensions, as a BART header does")
     sizes += [1] * SLICE_AXIS
-    if (frames := math.prod(sizes[4:]) // sizes[SLICE_AXIS]) > 1:
+    if (frames := math.prod(sizes[MAPS_AXIS + 1 :]) // sizes[SLICE_AXIS]) > 1:
         raise InputError(f"holds {frames} frames or echoes: take one with `bart slice`")
     count, size = math.prod(sizes), values.stat().st_size
     check_size(count, 3 * MAX_IMAGE_VALUES, "values")
@@ -90,7 +93,7 @@ def _read_pair(path: Path) -> np.ndarray:
             f"{values.name} has {size:,} bytes, and its header declares {8 * count:,}: it is "
             "truncated, or belongs to another header"
         )
-    return np.fromfile(values, "<c8").reshape([*sizes[:4], -1], order="F")
+    return np.fromfile(values, "<c8").reshape([*sizes[: MAPS_AXIS + 1], -1], order="F")[..., 0, :]
 
 
 def _format_shape(array: np.ndarray) -> str:

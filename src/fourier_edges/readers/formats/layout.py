@@ -52,6 +52,9 @@ def find_layout(lines: list[str], named: bool) -> Layout:
     filled = [i for i, line in enumerate(lines) if not _BLANK.fullmatch(line)]
     rows = [i for i in filled if not _COMMENT.match(lines[i])]
     probes = [lines[i] for i in sample_rows(rows)]
+    if len(probes) > 2 and all(parse_number(line.strip()) is not None for line in probes[1:]):
+        has_name = parse_number(probes[0].strip()) is None
+        return Layout("\t", [probes[0].strip() * has_name], [0], rows[has_name:], [])
     delimiter = max(
         DELIMITERS,
         key=lambda d: sum(_measure_numeric_share(split_cells(line, d)) for line in probes),

@@ -15,6 +15,7 @@ from fourier_edges.readers.recording import Options
 NOISE, CALIBRATION, CALIBRATION_AND_IMAGING, REVERSE = 19, 20, 21, 22
 NOT_IMAGING = (NOISE, 23, 24, 26, 27, 28, 29, 30, 31)  # navigators, phase correction, ...
 COUNTERS = ("contrast", "phase", "repetition", "set")  # each value is another image
+USER_COUNTERS = tuple(f"user{index}" for index in range(8))  # likewise, as for diffusion
 
 
 def is_flagged(heads: np.ndarray, *flags: int) -> np.ndarray:
@@ -36,8 +37,9 @@ def choose_image(
     labels = _label_slices(heads, keep, notes)
     slices = np.unique(labels[keep])
     keep &= labels == slices[choose_slice(options.slice, slices.size, notes)]
-    counters = {"encoding": heads["encoding_space_ref"]} | {c: heads["idx"][c] for c in COUNTERS}
-    for name, counter in counters.items():
+    for name, counter in (
+        {"encoding": heads["encoding_space_ref"]} | _list_counters(heads, keep)
+    ).items():
         found = np.unique(counter[keep])
         if wanted.get(name, found[0]) not in found:
             raise InputError(f"has no {name} {wanted[name]}, only {', '.join(map(str, found))}")
@@ -49,6 +51,21 @@ def choose_image(
     return keep, slices.size
 
 
+def _list_counters(heads: np.ndarray, imaging: np.ndarray) -> dict[str, np.ndarray]:
+    """The counters that tell images apart.
+
+    Some converters keep other things in a user's counter, such as the line or the echo's place in its
+    train. So such a counter counts only if its values repeat some line.
+    """
+    counters = heads["idx"]
+    found = {name: counters[name] for name in COUNTERS}
+    lines = counters["kspace_encode_step_1"][imaging]
+    for name, counter in zip(USER_COUNTERS, counters["user"].T, strict=True):
+        pairs = np.unique(np.column_stack([lines, counter[imaging]]), axis=0)
+        found[name] = counter * (len(pairs) > np.unique(lines).size)
+    return found
+
+
 def _parse_counters(given: str | Mapping[str, int] | None) -> dict[str, int]:
     """From a mapping, or from text such as "contrast=1,repetition=2"."""
     if isinstance(given, str):
@@ -56,7 +73,7 @@ def _parse_counters(given: str | Mapping[str, int] | None) -> dict[str, int]:
     else:
         items = [(name, str(value)) for name, value in (given or {}).items()]
     for name, value in items:
-        check_name("--counters name", name.strip(), ("encoding", *COUNTERS))
+        check_name("--counters name", name.strip(), ("encoding", *COUNTERS, *USER_COUNTERS))
         if not value.strip().isdecimal():
             raise InputError(f"--counters needs a whole number, as in {name.strip()}=1")
     return {name.strip(): int(value) for name, value in items}

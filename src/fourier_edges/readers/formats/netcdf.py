@@ -95,7 +95,8 @@ def _load_values(item: netCDF4.Variable, parts: tuple[int, int] | None) -> np.nd
     values = np.ma.asarray(item[...])
     if is_complex(values.dtype) and values.dtype.names:  # its fill value is zero, and is not masked
         array = np.array(values).astype([(name, float) for name in values.dtype.names])
-        array[array == np.zeros((), array.dtype)] = np.nan
+        if array.size and (array == np.zeros((), array.dtype)).all():
+            raise InputError(f"{item.name!r} was never written, or holds only zeros")
         return array
     if values.dtype.kind not in "iuf":
         return np.array(values)

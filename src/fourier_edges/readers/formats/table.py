@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from fourier_edges.core.errors import InputError
+from fourier_edges.core.units import MAX_VALUES
 from fourier_edges.readers.formats.layout import Layout, find_layout, sample_rows, split_cells
 from fourier_edges.readers.formats.text import (
     DECIMALS,
@@ -24,6 +25,7 @@ from fourier_edges.readers.variable import Contents, Variable
 
 MISSING = {"", "na", "n/a", "#n/a", "null", "none", "missing", "<na>"}  # besides NaN
 MAX_BLOCKS = 256
+MAX_PREAMBLE = 1000  # lines above a table that may begin with a number
 _OPENING = re.compile(r"""[\s"']*(begin\b|freq)""", re.I)
 _DATA = re.compile(r"""[\s"'(+-]*[.,]?\d""")
 
@@ -38,6 +40,8 @@ def _split_tables(lines: list[str]) -> list[list[str]]:
     for i, line in enumerate(lines):
         if _DATA.match(line):
             last, count = i, count + 1
+            if count > MAX_VALUES + MAX_PREAMBLE:
+                raise InputError(f"has more than the {MAX_VALUES:,} rows allowed")
         elif count > 2 and _OPENING.match(line):
             starts, count = [*starts, last + 1], 0
     check_size(len(starts), MAX_BLOCKS, "tables")

@@ -25,7 +25,7 @@ _GROUPED = {
 
 
 def decode_text(content: bytes) -> str:
-    """The text, with plain minus signs, spaces and line ends.
+    """The plain text.
 
     Code pages agree on digits, separators and the names we look for, so any one will do.
     """
@@ -37,9 +37,14 @@ def decode_text(content: bytes) -> str:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         text = content.removeprefix(codecs.BOM_UTF8).decode(encoding or "cp1252", "replace")
+    return make_plain(text).rstrip("\x1a")  # DOS's end of file
+
+
+def make_plain(text: str) -> str:
+    """The text with plain minus signs, spaces and line ends."""
     for fancy, plain in _PLAIN.items():
         text = text.replace(fancy, plain)
-    return text.rstrip("\x1a")  # DOS's end of file
+    return text
 
 
 def read_lines(path: Path) -> list[str]:

@@ -14,7 +14,6 @@ from pathlib import Path
 import numpy as np
 
 from fourier_edges.core.errors import InputError
-from fourier_edges.core.naming import check_name
 from fourier_edges.core.units import MAX_VALUES, MIN_SAMPLES
 from fourier_edges.readers.formats import TOUCHSTONE_SUFFIX
 from fourier_edges.readers.formats.text import check_ending, parse_number, read_lines
@@ -28,6 +27,7 @@ from fourier_edges.readers.limits import MAX_TEXT_CELLS, check_size
 from fourier_edges.readers.names import HERTZ
 from fourier_edges.readers.ports import USUAL_OHMS, Network, parse_modes
 from fourier_edges.readers.recording import Options
+from fourier_edges.readers.units import parse_unit
 from fourier_edges.readers.variable import Contents, wrap_array
 
 NOISE_VALUES = 5  # in a row of a two-port's noise parameters
@@ -42,6 +42,7 @@ class Sections:
     keywords: dict[str, str] = field(default_factory=dict)
     rows: Rows = field(default_factory=list)
     comments: list[str] = field(default_factory=list)  # one for each line, perhaps empty
+    notes: list[str] = field(default_factory=list)
 
 
 def read_touchstone(path: Path, options: Options, files: ExitStack) -> Contents:
@@ -50,10 +51,12 @@ def read_touchstone(path: Path, options: Options, files: ExitStack) -> Contents:
     if not file.rows:
         raise InputError("has no rows of network data")
     hertz, kind, form, reference = _parse_option_line(file.option or [])
-    notes = []
+    notes = list(file.notes)
     if options.frequency_unit:
-        check_name("--frequency-unit of a Touchstone file", options.frequency_unit, HERTZ)
-        hertz = HERTZ[options.frequency_unit]
+        unit = parse_unit(options.frequency_unit)
+        if not unit or (unit.angle, unit.per) != ("cycles", "s"):
+            raise InputError("the --frequency-unit of a Touchstone file must be one of hertz")
+        hertz = unit.scale
     if file.option is None:
         notes.append(
             f"Took {options.frequency_unit or 'GHz'}, MA and 50 ohms, as there is no option line (#)."
@@ -63,7 +66,7 @@ def read_touchstone(path: Path, options: Options, files: ExitStack) -> Contents:
     rows = (
         _drop_noise_parameters(file.rows, notes) if ports == 2 and not file.keywords else file.rows
     )
-    table = _parse_table(rows, 1 + 2 * len(entries[0]))
+    table, starts = _parse_table(rows, 1 + 2 * len(entries[0]))
     check_size(len(table), MAX_VALUES, "frequencies")
     declared = file.keywords.get("number of frequencies", str(len(table))).strip()
     if parse_number(declared) != len(table):
@@ -86,7 +89,7 @@ def read_touchstone(path: Path, options: Options, files: ExitStack) -> Contents:
         notes.append(f"Converted the {kind.upper()}-parameters to S-parameters.")
     network = Network(frequencies, matrix, ohms, modes, definition)
     variables = [wrap_array("frequency", frequencies, "Hz"), wrap_array("s_parameters", matrix)]
-    return Contents(variables, notes, {"network": network})
+    return Contents(variables, notes, {"network": network, "rows": starts})
 
 
 def _read_references(
@@ -150,11 +153,12 @@ def _split_sections(lines: list[str]) -> Sections:
                 section, file.keywords[name] = name, keyword[2]
         elif line.startswith("#"):
             words = line[1:].lower().split()
-            if file.option not in (None, words):
-                raise InputError(f"row {row} is a second option line (#), unlike the first")
-            if file.option is None and all(parse_number(c[0]) is None for _, c in file.rows):
-                file.rows.clear()  # a title
-            file.option = words
+            if file.option is None:
+                if all(parse_number(cells[0]) is None for _, cells in file.rows):
+                    file.rows.clear()  # a title
+                file.option = words
+            elif words != file.option:
+                file.notes.append(f"Ignored the further option line in row {row}, as is the rule.")
         elif section == "reference":
             file.keywords[section] += f" {line}"
         elif section not in ("noise data", "begin information"):
@@ -231,9 +235,10 @@ def _parse_value(row: int, cell: str) -> float:
     return value.real
 
 
-def _parse_table(rows: Rows, width: int) -> np.ndarray:
-    """One row for each frequency, whose pairs may run on over further rows."""
+def _parse_table(rows: Rows, width: int) -> tuple[np.ndarray, list[int]]:
+    """One row for each frequency, whose pairs may run on over further lines; and its line, from 0."""
     values: list[float] = []
+    starts: list[int] = []
     start = count = 0
     for row, cells in rows:
         numbers = [_parse_value(row, cell) for cell in cells]
@@ -244,9 +249,11 @@ def _parse_table(rows: Rows, width: int) -> np.ndarray:
             break
         values += numbers
         count %= width
+        if not count:
+            starts.append(start - 1)
     if count:
         raise InputError(
             f"row {start} has {count} values where a frequency needs {width}: the file is "
             "truncated, or has another number of ports"
         )
-    return np.reshape(values, (-1, width))
+    return np.reshape(values, (-1, width)), starts
