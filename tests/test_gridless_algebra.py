@@ -136,7 +136,7 @@ def test_a_slight_fit_without_an_edge_limits_its_log_odds(lead):
     """The documented rule: the best fit's lead, lowered by 1 and halved."""
     modes = modes_of()
     data = Data(modes, noisy(PAPER[0], modes, 0.002)[:, None], real=True)
-    best = find_edges(data, Model())[1]
+    best = find_edges(data)[1]
     rival = Fit(best.background, best.atoms[best.atoms.location < 0])
     rival.score = best.score - lead
     edges = pool_edges([best, rival], is_coarse=False)
@@ -182,7 +182,7 @@ def test_the_risk_of_a_poor_list_is_the_sum_over_all_cases(probability):
     assert compute_risk(probability, listed) == pytest.approx(expected, abs=1e-12)
 
 
-def test_a_search_runs_on_one_thread_and_then_gives_the_others_back():
+def test_a_search_runs_on_one_thread_and_then_gives_the_others_back(monkeypatch):
     def count_threads():
         return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
 
@@ -191,10 +191,11 @@ def test_a_search_runs_on_one_thread_and_then_gives_the_others_back():
             during.update(count_threads())
             return super().fit_smooth(data)
 
+    monkeypatch.setattr("fourier_edges.detectors.gridless.detector.Model", Watched)
     during, modes = set(), modes_of(m=24)
     with threadpool_limits(2):
         before = count_threads()
-        find_edges(Data(modes, noisy(PAPER[0], modes, 0.002)[:, None], real=True), Watched())
+        find_edges(Data(modes, noisy(PAPER[0], modes, 0.002)[:, None], real=True))
         assert count_threads() == before
     assert 2 in before
     assert during == {1}
