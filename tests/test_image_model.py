@@ -22,7 +22,14 @@ from fourier_edges.detectors.image.gradient import (
 )
 from fourier_edges.detectors.image.linking import uncross_contours
 from fourier_edges.detectors.image.off_resonance import infer_times
-from fourier_edges.detectors.image.selection import CHANCE_GAIN, OVERHEAD, select_contours
+from fourier_edges.detectors.image.ridges import find_ridges
+from fourier_edges.detectors.image.selection import (
+    CHANCE_GAIN,
+    FAINTEST_STEP,
+    OVERHEAD,
+    compute_gain,
+    select_contours,
+)
 from fourier_edges.detectors.image.spectrum import fit_spectrum
 from fourier_edges.detectors.image.transform import ContourTransform
 from fourier_edges.problems.noise import add_noise
@@ -191,6 +198,29 @@ def test_the_selection_is_the_best_of_all_subsets(seed):
     assert total(chosen) == pytest.approx(
         max(map(total, np.array([*product([0, 1], repeat=count)])))
     )
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1e9])
+def test_a_step_counts_as_far_as_the_fit_and_the_image_agree_on_it(unit):
+    height = np.r_[
+        np.ones(9), FAINTEST_STEP, 1, 1, np.full(50, 0.01)
+    ]  # many faint ridges at the end
+    shown = np.r_[np.ones(9), 1, FAINTEST_STEP, -1, np.full(50, 0.01)]
+    gain = compute_gain(np.full(height.size, 2.0), unit * height, unit * shown)
+    np.testing.assert_allclose(gain[9:12], [2 + CHANCE_GAIN, 2 + CHANCE_GAIN, 2])
+
+
+def test_without_any_step_in_the_image_the_samples_decide():
+    np.testing.assert_array_equal(compute_gain(np.arange(3.0), np.ones(3), np.zeros(3)), [0, 1, 2])
+
+
+@pytest.mark.parametrize(
+    ("radius", "height", "is_found"), [(12, 0.03, False), (12, 0.2, True), (18, 0.03, True)]
+)
+def test_only_a_faint_ridge_beside_a_known_contour_is_its_side_lobe(radius, height, is_found):
+    x = np.arange(48) - 23.5
+    residual = height * (radius + 0.5 - np.hypot(x[:, None], x)).clip(0, 1)
+    assert bool(find_ridges(residual, 1e-3, 0.01, make_circle(10)).size) == is_found
 
 
 @given(seeds)

@@ -27,13 +27,11 @@ from fourier_edges.detectors.image.reconstruction import (
 )
 from fourier_edges.detectors.image.ridges import find_ridges, measure_steps
 from fourier_edges.detectors.image.selection import (
+    compute_gain,
     compute_required_gain,
-    discount_gain,
-    raise_gain,
     select_contours,
 )
 from fourier_edges.detectors.image.spectrum import estimate_noise_power
-from fourier_edges.detectors.image.widths import WIDTHS
 
 ROUNDS = 1, 1, 2  # the Gauss-Newton steps of each; more change the contours little
 PROGRESS_STEPS = 2 + len(ROUNDS)
@@ -132,14 +130,11 @@ def _choose_maps(
 
 
 def _prune(fit: Fit, scan: Scan, image: np.ndarray, least: float) -> Fit:
-    """Apply the rule of selection.py. A step as wide as the largest width is shading."""
+    """Apply the rule of selection.py to the points that are higher than `least`."""
     contours = fit.contours
     height = contours.height if scan.is_real else np.abs(contours.height)
-    # A faint contour beside a strong one must not borrow that one's step.
-    step = np.minimum(measure_steps(image, contours), height)
-    gain = raise_gain(discount_gain(contours, fit.gain), step, fit.noise_share)
-    gain[(height <= least) | (contours.width >= WIDTHS[-2])] = -np.inf
-    fit = fit.follow(select_contours(contours, gain))
+    gain = compute_gain(fit.gain, height, measure_steps(image, contours))
+    fit = fit.follow(select_contours(contours, np.where(height > least, gain, -np.inf)))
     return fit.follow(uncross_contours(fit.contours))
 
 

@@ -67,7 +67,6 @@ class Fit:
     width_std: np.ndarray
     shift_errors: np.ndarray  # (point, draw): draws from the posterior, along the normal
     height_errors: np.ndarray  # (point, draw)
-    noise_share: float = 1.0  # of the samples' variance; the rest is texture
 
     @classmethod
     def make_empty(cls) -> "Fit":
@@ -105,7 +104,7 @@ def fit_contours(scan: Scan, contours: Contours, steps: int, draws: int) -> Fit:
     energy = gram.compute_energy(contours) / likelihood.level
     contours, gain, width_std = fit_widths(contours, energy, correlation, tables.spectrum)
     shifts, heights = step.draw_errors(draws) if draws else np.zeros((2, contours.size, 0))
-    return Fit(contours, gain, width_std, shifts, heights, remainder.noise_share)
+    return Fit(contours, gain, width_std, shifts, heights)
 
 
 def _learn_likelihood(scan: Scan, contours: Contours, remainder: Remainder) -> Likelihood:

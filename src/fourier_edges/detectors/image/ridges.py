@@ -19,7 +19,7 @@ from fourier_edges.detectors.image.linking import match_greedily
 
 FINE_BLUR = 0.55  # pixels: more would merge close edges, and less would pull points to the grid
 LEAST_SLOPE = 0.15  # per pixel, in standard errors of a step
-RINGING = 0.04  # of the steepest slope within three pixels: a lower ridge is a side lobe of it
+RINGING = 0.07  # of the steepest slope within three pixels: a lower ridge is a side lobe of it
 LEAST_PROMISE = 10.0  # Σ(height / its standard error)² over a ridge, below which it is noise
 LINK_REACH = 2.3  # pixels between successive points of a ridge, which allows for one to be missing
 LEAST_LIKENESS = 0.6  # 1 - |a - b|/(|a| + |b|) for the slopes a and b at the ends of a link
@@ -27,9 +27,11 @@ PARALLEL = 0.85  # the least cosine between two directions that count as the sam
 
 
 def find_ridges(image: np.ndarray, step_error: float, least: float, known: Contours) -> Contours:
-    """The ridges that are not yet `known`. A height is taken a pixel to each side of its ridge."""
+    """The ridges that are neither `known` nor side lobes. A height spans a pixel to each side."""
     gradient = compute_gradient(image, FINE_BLUR)
-    point = _locate_maxima(gradient, LEAST_SLOPE * step_error)
+    steepest = np.maximum(np.abs(gradient), _draw_slopes(known, gradient.shape))
+    side_lobes = RINGING * maximum_filter(steepest, 7)
+    point = _locate_maxima(gradient, np.maximum(LEAST_SLOPE * step_error, side_lobes))
     normal = np.exp(1j * np.angle(interpolate(gradient, point)))
     is_new = ~_lies_on(known, point, normal)
     point, normal = point[is_new], normal[is_new]
@@ -51,6 +53,15 @@ def measure_steps(image: np.ndarray, contours: Contours) -> np.ndarray:
     return np.sqrt(2 * np.pi * 1.25) * slope.real  # the pixels add a variance of about ¼
 
 
+def _draw_slopes(contours: Contours, shape: tuple[int, ...]) -> np.ndarray:
+    """(x, y): the slope |h|/√(2π(w² + FINE_BLUR²)) of each contour on it, and 0 elsewhere."""
+    slopes, last = np.zeros(shape), np.array(shape) - 1
+    index = np.column_stack([contours.point.real, contours.point.imag]) + last / 2
+    slope = np.abs(contours.height) / np.sqrt(2 * np.pi * (contours.width**2 + FINE_BLUR**2))
+    np.maximum.at(slopes, tuple(np.rint(index).astype(int).clip(0, last).T), slope)
+    return slopes
+
+
 def _lies_on(contours: Contours, point: np.ndarray, normal: np.ndarray) -> np.ndarray:
     """Whether each point runs along a contour, within a little over a pixel and its width."""
     reach = 1.2 * (1 + contours.width)
@@ -67,10 +78,10 @@ def compute_gradient(image: np.ndarray, blur: float) -> np.ndarray:
     return (along_x[:, 1:] + along_x[:, :-1] + 1j * (along_y[1:] + along_y[:-1])) / 2
 
 
-def _locate_maxima(gradient: np.ndarray, least: float) -> np.ndarray:
+def _locate_maxima(gradient: np.ndarray, least: np.ndarray) -> np.ndarray:
     """The peaks of a Gaussian through three slopes, along the axis that is nearer to the normal."""
     size, faces_x = np.abs(gradient), np.abs(gradient.real) > np.abs(gradient.imag)
-    is_steep = size > np.maximum(least, RINGING * maximum_filter(size, 7))
+    is_steep = size > least
     found = []
     for axis, facing in enumerate([faces_x, ~faces_x]):
         at = np.argwhere(is_steep & facing)

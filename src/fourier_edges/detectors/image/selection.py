@@ -1,52 +1,41 @@
 """The one rule for what a contour must explain.
 
-A point's gain is its share of the χ² that its contour explains, measured against the noise and the
-texture that were learned around it. The contours that are kept maximise
+The contours that are kept maximise
 
-    Σ over their points (gain - CHANCE_GAIN) - Σ over the contours OVERHEAD.
+    Σ over their points (gain - CHANCE_GAIN) - Σ over the contours OVERHEAD,
+
+    gain = χ² + CHANCE_GAIN · (c/c₀)².
+
+χ² is the point's share of what its contour explains in the samples, measured against the noise and
+the Gaussian texture around it. That finds a faint contour on a quiet background. But in anatomy the
+texture itself consists of borders, which a Gaussian field cannot tell from each other. The second
+term can: c is the step on which the fit and the first image agree, and c₀ is a fixed share of the
+median of c.
 
 Any stretch of a contour may be dropped. But a cut makes one more contour, or opens a closed one, so
 a short stretch without evidence stays. The Viterbi algorithm finds the best cuts.
-
-A real border is a blurred step only to within a few percent, and a faint contour beside it could fit the
-difference. So that error counts as noise for the neighbours of each contour.
-
-In anatomy the texture itself consists of borders, and measured against each other they all gain
-little. The image of reconstruction.py tells them apart better than a Gaussian field can. So a point
-that it shows with the step c gains at least CHANCE_GAIN · (c/c₀)², where c₀ is the faintest
-step to be believed.
 """
 
 import numpy as np
 
-from fourier_edges.detectors.image.contours import Contours, Path, find_pairs
+from fourier_edges.detectors.image.contours import Contours, Path
 
 CHANCE_GAIN = 0.55  # in χ², for each point: a little more than curves gain from noise and texture
 OVERHEAD = 16.0  # in χ², for a contour's place and shape; a closed one has no ends, and pays half
-FAINTEST_STEP = 0.16  # c₀ over the typical step of the contours: lower ridges are often streaks
-PROFILE_ERROR = 0.07  # of a step: how far shading and the coils' maps bend it from a blurred step
-PROFILE_REACH = 3.0  # pixels from the step, within which they do
+FAINTEST_STEP = 0.19  # c₀ over the median step: lower ridges are mostly streaks or shading
 
 
-def discount_gain(contours: Contours, gain: np.ndarray) -> np.ndarray:
-    """Count the error in the profile of the strongest other contour nearby as noise."""
-    i, j = find_pairs(contours.point, contours.point, PROFILE_REACH)
-    is_other = contours.contour[i] != contours.contour[j]
-    strongest = np.zeros(contours.size)
-    np.maximum.at(strongest, i[is_other], gain[j[is_other]])
-    return gain / (1 + PROFILE_ERROR**2 * strongest)
+def compute_gain(explained: np.ndarray, height: np.ndarray, shown: np.ndarray) -> np.ndarray:
+    """χ² + CHANCE_GAIN · (c/c₀)² for each point, where χ² is `explained`.
 
-
-def raise_gain(gain: np.ndarray, step: np.ndarray, noise_share: float) -> np.ndarray:
-    """Each point's `gain`, or that of its `step` in the first image if that is more.
-
-    `noise_share` is the share of the samples' variance that is noise, and not texture. Above ½, c₀
-    grows in proportion to it. A step below half of c₀ is no evidence, and leaves the gain as it is.
+    c is the lesser of the fitted `height` and the step `shown` by the first image. The median is
+    weighted by c itself, so that any number of faint ridges hardly moves it.
     """
-    step = step.clip(0)
-    typical = step @ step / (step.sum() + 1e-300)  # the mean, weighted by the steps themselves
-    ratio = step / (FAINTEST_STEP * typical * max(1, 2 * noise_share) + 1e-300)
-    return np.where(ratio > 0.5, np.maximum(gain, CHANCE_GAIN * ratio**2), gain)
+    step = np.minimum(height, shown).clip(0)
+    if not step.any():
+        return explained
+    median = np.quantile(step, 0.5, weights=step, method="inverted_cdf")
+    return explained + CHANCE_GAIN * (step / (FAINTEST_STEP * median)) ** 2
 
 
 def select_contours(contours: Contours, gain: np.ndarray) -> list[Path]:
