@@ -6,6 +6,8 @@ import pytest
 import xarray as xr
 from scipy.spatial import KDTree
 
+from fourier_edges import InputError
+from fourier_edges.benchmark.kinds.people import PEOPLE_FILES, read_person
 from fourier_edges.benchmark.metrics import score_points
 from fourier_edges.detectors.image.gradient import apply_gradient
 from fourier_edges.detectors.rivals.image_reconstruction import (
@@ -14,7 +16,7 @@ from fourier_edges.detectors.rivals.image_reconstruction import (
     solve_total_variation,
 )
 from fourier_edges.problems.noise import add_noise
-from fourier_edges.problems.phantoms import make_phantom
+from fourier_edges.problems.phantoms import Ellipse, make_phantom
 from fourier_edges.problems.trajectories import make_trajectory
 from fourier_edges.report.folders import report_runs
 from workflow import Project
@@ -129,6 +131,60 @@ def test_a_quarter_of_a_heads_lines_give_most_of_its_contours(scan):
 def test_a_quarter_of_a_heads_lines_give_as_good_contours_as_the_rivals(scan):
     f1 = xr.load_dataset(scan.with_stem("scans-of-people")).f1.sel(person="head")
     assert f1.sel(solver="sbl-image") >= f1.sel(solver="tv-anatomy") > 0.5
+
+
+def score_person(scan, person):
+    """The F1 of our detector and of the rival."""
+    f1 = xr.load_dataset(scan.with_stem("scans-of-people")).f1
+    if person not in f1.person:
+        pytest.skip(f"the folder of measured data has no {PEOPLE_FILES[person]}")
+    return f1.sel(person=person, solver=["sbl-image", "tv-anatomy"]).values
+
+
+LEAST_F1 = {
+    "head": 0.7,
+    "coronal-knee": 0.48,
+    "coronal-head": 0.74,
+    "knee": 0.43,
+    "brain": 0.8,
+    "coil-head": 0.8,
+}
+
+
+@pytest.mark.xdist_group("scan")
+@pytest.mark.parametrize("person", PEOPLE_FILES)
+def test_each_scan_of_a_person_keeps_its_agreement_with_the_whole_scan(scan, person):
+    assert score_person(scan, person)[0] > LEAST_F1[person]
+
+
+@pytest.mark.xdist_group("scan")
+@pytest.mark.xfail(strict=True, reason="the reference marks grain, and shares the rival's locator")
+@pytest.mark.parametrize("person", [each for each in PEOPLE_FILES if each != "head"])
+def test_each_further_scan_of_a_person_gives_as_good_contours_as_the_rivals(scan, person):
+    ours, rival = score_person(scan, person)
+    assert ours >= rival
+
+
+def save_oblong_scan(path, step):
+    """Every `step`-th line of a 48 × 32 scan of a disc with the radius ½."""
+    modes = np.argwhere(np.ones((48, 32))) - [24.0, 16.0]
+    kspace = Ellipse(1.0, np.zeros(2), np.eye(2) / 2).transform(modes).reshape(48, 32)
+    np.savez(path, kspace=kspace * (np.arange(32) % step == 0))
+    return str(path)
+
+
+def test_an_oblong_scan_is_cut_to_its_central_square(tmp_path):
+    file = save_oblong_scan(tmp_path / "scan.npz", 1)
+    read_person(str(tmp_path / "draw.nc"), {"person": "disc"}, file, 0)
+    draw = xr.load_dataset(tmp_path / "draw.nc").squeeze()
+    assert draw.modes.shape == (32 * 8, 2)
+    np.testing.assert_allclose(np.median(np.hypot(*draw.true_location.values.T)), 0.5, atol=0.02)
+
+
+def test_an_undersampled_scan_is_refused_as_a_reference(tmp_path):
+    file = save_oblong_scan(tmp_path / "scan.npz", 2)
+    with pytest.raises(InputError, match="is undersampled"):
+        read_person(str(tmp_path / "draw.nc"), {"person": "disc"}, file, 0)
 
 
 def test_coils_and_cables_run_through_the_workflow(tmp_path):

@@ -43,7 +43,7 @@ METHODS_BY_DATA: dict[str, Mapping[str, Method]] = {  # ours comes first
         "tv-subpixel": Method("fourier_edges.detectors.rivals.tv_subpixel:detect_by_tv_subpixel"),
         "tv-anatomy": Method(  # the same, at its best single setting on scans of people
             "fourier_edges.detectors.rivals.tv_subpixel:detect_by_tv_subpixel",
-            defaults={"weight": 0.1, "blur": 0.9, "threshold": 0.06},
+            defaults={"weight": 0.05, "blur": 0.9, "threshold": 0.08},
         ),
         "ls-canny": Method("fourier_edges.benchmark.oracles:ls_canny"),
         "tv-canny": Method("fourier_edges.benchmark.oracles:tv_canny"),
