@@ -182,7 +182,7 @@ def test_the_risk_of_a_poor_list_is_the_sum_over_all_cases(probability):
     assert compute_risk(probability, listed) == pytest.approx(expected, abs=1e-12)
 
 
-def test_a_search_runs_on_one_thread_and_then_gives_the_others_back(monkeypatch):
+def test_a_search_runs_on_one_thread_and_then_gives_the_others_back():
     def count_threads():
         return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
 
@@ -191,11 +191,10 @@ def test_a_search_runs_on_one_thread_and_then_gives_the_others_back(monkeypatch)
             during.update(count_threads())
             return super().fit_smooth(data)
 
-    monkeypatch.setattr("fourier_edges.detectors.gridless.detector.Model", Watched)
     during, modes = set(), modes_of(m=24)
     with threadpool_limits(2):
         before = count_threads()
-        find_edges(Data(modes, noisy(PAPER[0], modes, 0.002)[:, None], real=True))
+        find_edges(Data(modes, noisy(PAPER[0], modes, 0.002)[:, None], real=True), model=Watched())
         assert count_threads() == before
     assert 2 in before
     assert during == {1}

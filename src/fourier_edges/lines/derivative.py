@@ -13,6 +13,7 @@ import numpy as np
 from fourier_edges.core.types import Data, Edges
 from fourier_edges.detectors.gridless.detector import find_edges, gridless
 from fourier_edges.detectors.gridless.diagnostics import CUT_SHORT
+from fourier_edges.detectors.gridless.model import WHOLE
 from fourier_edges.detectors.gridless.predictions import PROBES
 from fourier_edges.lines.survey import WEAK, Survey, survey_line
 from fourier_edges.lines.sweep import NARROW
@@ -20,8 +21,8 @@ from fourier_edges.lines.sweep import NARROW
 MAX_SAMPLES = 50_000  # that are fitted as a line, which takes 2 kB for each
 MOST_CLUTTER = 0.5  # of the samples' norm: clutter fits any crowd of echoes, and lists none of them
 LEAST = 0.01  # of the samples' size: a line's smaller echoes are clutter
-# The log-odds for each sample by which a complex signal must beat a line: a fifth less residual. With
-# twice the coefficients it gains somewhat on the imperfections of any measured line.
+# The log-odds for each sample by which a signal must beat a line, if it is complex or has shapes without
+# edges: a fifth less residual. With so much freedom it gains on the imperfections of any measured line.
 CLEARLY = 0.5
 UPPER = 0.25  # of the highest frequency: above it, a smooth part has little power
 ABOVE_NOISE = 3.0  # times σ: noise does not reach this in half of the samples
@@ -38,7 +39,8 @@ def find_signal_or_line(data: Data, probability: float = 0.5) -> Edges:
     cycles = np.abs(data.modes)
     if not data.real and cycles.min() > NARROW * cycles.max():
         return _check_ringing(data, _find_in_narrow_band(data, probability))
-    edges, fit = find_edges(data, probability)
+    # A rough part would draw the echoes that loss has distorted, and so hide that this is a line.
+    edges, fit = find_edges(data, probability, WHOLE.without_roughness())
     edges = _check_ringing(data, edges)
     may_be_line = data.real is not False and data.samples.shape[1] == 1
     if not (fit and may_be_line) or fit.data.modes.size > MAX_SAMPLES or edges.doubt == CUT_SHORT:
@@ -47,7 +49,8 @@ def find_signal_or_line(data: Data, probability: float = 0.5) -> Edges:
     if not size:
         return edges
     line = survey_line(replace(data, origin=-1.0), LEAST * WEAK, scale=size / WEAK)
-    to_beat = fit.score - (0 if fit.data.real else CLEARLY * fit.data.modes.size)
+    is_plain = fit.data.real and fit.atoms.is_edge.all()
+    to_beat = fit.score - (0 if is_plain else CLEARLY * fit.data.modes.size)
     is_clutter = np.linalg.norm(line.residual) > MOST_CLUTTER * np.linalg.norm(data.samples)
     if is_clutter or _measure_evidence(line) < to_beat:
         return edges

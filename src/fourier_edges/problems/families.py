@@ -108,6 +108,29 @@ def pair(rng: np.random.Generator, separation: float = 0.05) -> Signal:
     return _add_jumps(rng, _draw_waves(rng), location, rng.choice([-1.0, 1.0], 2), slope_std=0)
 
 
+def carrier(rng: np.random.Generator) -> Signal:
+    """One pulse of a wave of 15 to 40 cycles. Half of the time, its frequency sweeps."""
+    cycles, phase = rng.uniform([15, 0], [40, 2 * np.pi])
+    sweep = rng.uniform(-cycles, cycles) / 2 * rng.integers(2)
+
+    def wave(x: np.ndarray) -> np.ndarray:
+        return np.cos(np.pi * x * (cycles + sweep * x / 2) + phase)
+
+    ends = rng.uniform([-LIMIT, SEPARATION], [-SEPARATION, LIMIT])
+    return Signal(list(ends), [np.zeros_like, wave, np.zeros_like])
+
+
+def decays(rng: np.random.Generator) -> Signal:
+    """One to five jumps, each of which decays to zero over a length of 0.025 to 0.1."""
+    location = _draw_few_locations(rng)
+    height, rate = draw_heights(rng, location.size), rng.uniform(10, 40)
+
+    def after(count: int) -> Curve:
+        return lambda x: np.exp(-rate * (x[:, None] - location[:count])) @ height[:count]
+
+    return Signal(list(location), [after(count) for count in range(location.size + 1)])
+
+
 def _draw_few_locations(rng: np.random.Generator) -> np.ndarray:
     return draw_locations(rng, int(rng.integers(1, 6)), SEPARATION, LIMIT)
 

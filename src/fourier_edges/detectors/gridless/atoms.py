@@ -28,9 +28,10 @@ class Dictionary:
 
     def __init__(self, shapes: Sequence[Shape], size: float) -> None:
         self.shapes, self.size = shapes, size
-        self.pixel = shapes[0].pixel
+        self.pixel, self.near = shapes[0].pixel, shapes[0].basis.blocks[0]
         self.is_edge = np.array([shape.is_edge for shape in shapes])
         self.is_step = np.array([shape.is_step for shape in shapes])
+        self.is_compound = self.is_edge & ~self.is_step  # several edges, or an edge and more
         self.is_tied = np.array([shape.is_tied for shape in shapes])
         self.abundance = np.array([shape.abundance for shape in shapes])
         self.limits = np.array([shape.limits for shape in shapes])
@@ -53,6 +54,10 @@ class Dictionary:
                 self.scale_of[row, slot] = scales.index(term.scale)
                 self.power[row, slot] = term.power
 
+    def find(self, *names: str) -> list[int]:
+        """The indices of those of the named shapes that the dictionary has."""
+        return [self.index[name] for name in names if name in self.index]
+
     def no_atoms(self) -> "Atoms":
         return Atoms(self, np.zeros(0, int), np.zeros((0, 4)), self.log_medians)
 
@@ -66,22 +71,39 @@ class Atoms:
     parameters: np.ndarray  # (atom, 4)
     log_scales: np.ndarray
     details: int = 0  # how many of its details each atom uses
+    # The terms' samples in the first block, before scaling, once `with_samples` has computed them.
+    samples: np.ndarray | None = None
 
     def __len__(self) -> int:
         return self.shape.size
 
     def __getitem__(self, index: Any) -> "Atoms":
-        return replace(self, shape=self.shape[index], parameters=self.parameters[index])
+        samples = None if self.samples is None else self.samples[index]
+        return replace(
+            self, shape=self.shape[index], parameters=self.parameters[index], samples=samples
+        )
 
     def __add__(self, other: "Atoms") -> "Atoms":
-        shape = np.concatenate([self.shape, other.shape])
-        return replace(self, shape=shape, parameters=np.vstack([self.parameters, other.parameters]))
+        own, others = self.samples, other.samples
+        return replace(
+            self,
+            shape=np.concatenate([self.shape, other.shape]),
+            parameters=np.vstack([self.parameters, other.parameters]),
+            samples=None if own is None or others is None else np.vstack([own, others]),
+        )
 
     def others(self, shape: np.ndarray | int, parameters: np.ndarray) -> "Atoms":
         """New atoms with the same scales, and the nearest parameters that their shapes allow."""
         shape = np.broadcast_to(shape, len(parameters))
         low, high = self.dictionary.limits[shape].swapaxes(0, 1)
-        return replace(self, shape=shape, parameters=np.minimum(np.maximum(parameters, low), high))
+        allowed = np.minimum(np.maximum(parameters, low), high)
+        return replace(self, shape=shape, parameters=allowed, samples=None)
+
+    def with_samples(self) -> "Atoms":
+        """The same atoms, which keep their samples through births, deaths and changes of scale."""
+        if self.samples is not None:
+            return self
+        return replace(self, samples=self._transform_terms(self.dictionary.near))
 
     @property
     def location(self) -> np.ndarray:
@@ -94,6 +116,10 @@ class Atoms:
     @property
     def is_edge(self) -> np.ndarray:
         return self.dictionary.is_edge[self.shape]
+
+    def is_named(self, *names: str) -> np.ndarray:
+        """Which atoms have one of these shapes."""
+        return np.isin(self.shape, self.dictionary.find(*names))
 
     @property
     def counts(self) -> np.ndarray:
@@ -128,14 +154,22 @@ class Atoms:
 
     def transform(self, rows: slice) -> np.ndarray:
         """The samples of every term times its prior deviation, as (atom, term, mode)."""
-        slots = self.dictionary.slots
-        found = np.zeros((*self.deviations.shape, rows.stop - rows.start), complex)
+        is_kept = self.samples is not None and rows == self.dictionary.near
+        found = self.samples if is_kept else self._transform_terms(rows)
+        assert found is not None
+        if self.details:
+            details = np.zeros((len(self), self.details, found.shape[2]), complex)
+            for shape, members in self._by_shape():
+                if shape.details:
+                    parameters = self.parameters[members]
+                    details[members] = shape.transform_details(rows, parameters, self.details)
+            found = np.hstack([found, details])
+        return (found.view(float) * self.deviations[..., None]).view(complex)
+
+    def _transform_terms(self, rows: slice) -> np.ndarray:
+        found = np.zeros((len(self), self.dictionary.slots, rows.stop - rows.start), complex)
         for shape, members in self._by_shape():
-            parameters = self.parameters[members]
-            found[members, : len(shape.terms)] = shape.transform(rows, parameters)
-            if self.details and shape.details:
-                found[members, slots:] = shape.transform_details(rows, parameters, self.details)
-        found *= self.deviations[..., None]
+            found[members, : len(shape.terms)] = shape.transform(rows, self.parameters[members])
         return found
 
     def values(self, x: np.ndarray) -> np.ndarray:

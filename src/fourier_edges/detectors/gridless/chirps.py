@@ -89,9 +89,9 @@ class Chirp(Feature):
 
     def joins(self, scan: Scan) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Each chirp alone, or a burst that is wider than the domain, with new ends or none."""
-        atoms, index = scan.atoms, scan.atoms.dictionary.index
-        is_flat_burst = (atoms.shape == index["burst"]) & (atoms.width > np.ptp(ENDS))
-        for parts in np.argwhere(is_flat_burst | (atoms.shape == index[self.name])):
+        atoms = scan.atoms
+        is_flat_burst = atoms.is_named("burst") & (atoms.width > np.ptp(ENDS))
+        for parts in np.argwhere(is_flat_burst | atoms.is_named(self.name)):
             wave = atoms.parameters[parts[0]]
             endless = _cut_wave(wave, -OUTSIDE, OUTSIDE)
             yield parts, np.vstack([self.cut(scan.without(parts), wave), endless])

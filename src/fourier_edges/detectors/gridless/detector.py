@@ -13,7 +13,7 @@ from fourier_edges.detectors.gridless.diagnostics import (
     describe_uncertainty,
 )
 from fourier_edges.detectors.gridless.local_search import PATIENCE, settle
-from fourier_edges.detectors.gridless.model import Model
+from fourier_edges.detectors.gridless.model import WHOLE, Model
 from fourier_edges.detectors.gridless.noise import measure_level
 from fourier_edges.detectors.gridless.pooling import pool_edges, select_fits
 from fourier_edges.detectors.gridless.posterior import Fit
@@ -41,7 +41,9 @@ def gridless(data: Data, J: int = 0, *, probability: float = 0.5) -> Edges:
 
 
 @on_one_thread
-def find_edges(data: Data, probability: float = 0.5) -> tuple[Edges, Fit | None]:
+def find_edges(
+    data: Data, probability: float = 0.5, model: Model = WHOLE
+) -> tuple[Edges, Fit | None]:
     """The edges that have at least this `probability`, and the best fit."""
     live = data.samples.any(axis=0)
     if live.size > MAX_CHANNELS:
@@ -51,11 +53,11 @@ def find_edges(data: Data, probability: float = 0.5) -> tuple[Edges, Fit | None]
     stated = None if data.noise is None else data.noise[:, live]
     reduced, restore = reduce(replace(data, samples=data.samples[:, live], noise=stated))
     with limit(BASE_WORK + WORK_PER_VALUE * reduced.samples.size) as budget:
-        optima = _search_real_or_complex(reduced, Model())
+        optima = _search_real_or_complex(reduced, model)
     if budget.has_run_out:
         optima = replace(optima, settled=False)
     fit, fits = optima.best, select_fits(optima.fits)
-    possible = pool_edges(optima.fits, is_coarse=optima.saturated)
+    possible = pool_edges(optima.fits, optima.saturated, model.widens)
     assert possible.evidence is not None
     if misfit := CUT_SHORT if budget.has_run_out else describe_misfit(optima):
         possible = replace(possible, evidence=np.minimum(possible.evidence, MISFIT_ODDS))
@@ -117,7 +119,7 @@ def looks_complex(data: Data) -> bool:
     low = replace(low, samples=low.samples[:, low.samples.any(axis=0)], noise=None)
     if not low.two_sided or not low.samples.size or (low := reduce(low)[0]).real:
         return False
-    as_real, as_complex = (Model().fit_smooth(replace(low, real=real)) for real in (True, False))
+    as_real, as_complex = (WHOLE.fit_smooth(replace(low, real=real)) for real in (True, False))
     return as_complex.score > as_real.score + COMPLEX_PENALTY
 
 

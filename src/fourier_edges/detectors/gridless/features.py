@@ -25,8 +25,8 @@ from fourier_edges.detectors.gridless.shape import (
     Term,
     parameters_at,
 )
+from fourier_edges.detectors.gridless.wavelets import ENDS
 
-ENDS = np.array([-1.0, 1.0])
 WIDEST_BURST = 10.0  # so wide that its envelope is all but flat on the domain
 NEGLIGIBLE = 8.5  # standard deviations beyond which a Gaussian is below rounding error
 
@@ -138,7 +138,7 @@ class Bump(Feature):
             parameters_at(location, width),
             parameters_at(location + 3**0.5 * width * ENDS),
         )
-        return [("cusp", same), ("box", same), ("edge", sides)]
+        return [("cusp", same), ("edge", sides)]
 
 
 class Burst(Feature):

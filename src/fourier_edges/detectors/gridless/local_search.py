@@ -11,9 +11,6 @@ from fourier_edges.core.budget import take_turns
 from fourier_edges.detectors.gridless.moves import Neighbourhood, list_moves
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.refinement import move_atoms
-from fourier_edges.detectors.gridless.scan import Scan
-from fourier_edges.detectors.gridless.selection import Pool
-from fourier_edges.detectors.gridless.shape import parameters_at
 from fourier_edges.detectors.gridless.variances import update_variances
 
 MAX_ROUNDS = 30
@@ -22,8 +19,6 @@ SETTLED = 0.5  # log-odds: a smaller gain in a round changes no conclusion
 STEEP = 0.1  # log-odds for each sample: a step that gains more has lowered the noise
 PATIENCE = 4  # rounds within which a search must be on course to reach the best optimum so far
 GROWTH_ROUNDS = 8  # in which a start gathers its atoms
-GUESSES = 8  # edges that are guessed at a time
-CREDIT = 6.0  # log-odds by which a guessed edge may fall short: about its whole penalty
 
 
 def local_search(fit: Fit, known: Sequence[Fit] = ()) -> tuple[Fit, bool]:
@@ -84,22 +79,6 @@ def grow(fit: Fit, shapes: Sequence[int], highest: float, record: float = -np.in
         last, fit = fit, update_variances(converge(chosen), highest, hold_noise=len(shapes) == 1)
         if fit.score - last.score < (record - fit.score) / GROWTH_ROUNDS:
             break
-    return fit
-
-
-def guess_edges(fit: Fit) -> Fit:
-    """Add the likeliest edges though they do not pay, and let the smooth part adapt to them.
-
-    A smooth part that has learned the spectrum of several edges makes each of them look needless.
-    """
-    for _ in take_turns(2):
-        places = Scan(fit).match_power(0, GUESSES)
-        guesses = fit.atoms.others(fit.atoms.dictionary.plain_edge, parameters_at(places))
-        births = [[len(fit.atoms) + index] for index in range(len(guesses))]
-        atoms = fit.atoms + guesses[Pool(fit, guesses).gains(births) > -CREDIT]
-        if len(atoms) == len(fit.atoms) or atoms.is_crowded():
-            break
-        fit = move_atoms(update_variances(Fit(fit.background, atoms)))
     return fit
 
 

@@ -1,35 +1,46 @@
-"""A model names the atoms that a search may use, and gives the fits that it starts from.
+"""A model names the atoms that a search may use, its starts, and its ways to escape.
 
 The samples are sorted by the size of their frequency, so "lowest" and "upper" refer to that. The
 priors of all terms scale with the signal's size, which `size.py` measures.
 """
 
-from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fourier_edges.core.types import Data
 from fourier_edges.detectors.gridless.atoms import Atoms, Dictionary
-from fourier_edges.detectors.gridless.basis import SLOW, TOP, Basis, make_basis
+from fourier_edges.detectors.gridless.basis import TOP, Basis, make_basis
 from fourier_edges.detectors.gridless.chirps import Chirp
+from fourier_edges.detectors.gridless.escape import (
+    Kick,
+    force_moves,
+    rebuild_clusters,
+    replace_background,
+)
 from fourier_edges.detectors.gridless.features import Bump, Burst, Cusp, Wave
 from fourier_edges.detectors.gridless.knots import Edge, Kink, SoftEdge
-from fourier_edges.detectors.gridless.local_search import converge, grow, guess_edges, make_moves
-from fourier_edges.detectors.gridless.moves import Neighbourhood
 from fourier_edges.detectors.gridless.noise import ROUNDING, find_outliers
 from fourier_edges.detectors.gridless.onsets import Onset
-from fourier_edges.detectors.gridless.posterior import Background, Fit, Noise, best_of
-from fourier_edges.detectors.gridless.pulses import gather_chirp, gather_pulses, has_fast_waves
+from fourier_edges.detectors.gridless.posterior import Background, Fit, Noise
+from fourier_edges.detectors.gridless.pulses import start_with_chirp, start_with_pulses
 from fourier_edges.detectors.gridless.shape import Shape
 from fourier_edges.detectors.gridless.size import measure_size, remove_trend
-from fourier_edges.detectors.gridless.trains import Box, Layer, SquareWave, Staircase
+from fourier_edges.detectors.gridless.starts import (
+    Start,
+    start_with_all_atoms,
+    start_with_both,
+    start_with_edges,
+    start_with_plain_atoms,
+    start_with_roughness,
+    start_with_smooth_part,
+)
+from fourier_edges.detectors.gridless.trains import Layer, SquareWave, Staircase
 from fourier_edges.detectors.gridless.transients import Transient
 from fourier_edges.detectors.gridless.variances import (
-    restrict_spectrum,
-    update_variances,
     weigh_spectrum,
 )
+from fourier_edges.detectors.gridless.wavelets import Wavelets
 
 SHAPES = (
     SoftEdge,
@@ -37,7 +48,6 @@ SHAPES = (
     Kink,
     Cusp,
     Bump,
-    Box,
     Layer,
     Burst,
     Wave,
@@ -47,78 +57,64 @@ SHAPES = (
     Onset,
     Chirp,
 )
-STIFF = 1.5  # cycles that the smooth part may have while edges alone are fitted
+STARTS = (
+    start_with_plain_atoms,
+    start_with_smooth_part,
+    start_with_all_atoms,
+    start_with_pulses,
+    start_with_chirp,
+    start_with_edges,
+    start_with_both,
+    start_with_roughness,
+)
+KICKS = force_moves, replace_background, rebuild_clusters
+COARSE_FLOOR = 0.03
+TREND = 10.0  # the prior deviation of the constant and the slope, over the size that they have
 
 
+@dataclass(frozen=True)
 class Model:
-    """A piecewise smooth signal. Another kind of signal overrides what differs."""
+    """A piecewise smooth signal, and the parts of the search for it. An ablation leaves some out."""
 
     shapes: tuple[type[Shape], ...] = SHAPES
-    top = TOP  # cycles that the smooth part reaches
-    trend = 10.0  # the prior deviation of the constant and the slope, over the size that they have
-    floor = 0.003  # the least noise while the atoms are chosen, over the rms of the samples
-    is_coarse = False  # whether the floor stands for the model's own error, and so stays to the end
+    starts: tuple[Start, ...] = STARTS
+    kicks: tuple[Kick, ...] = KICKS
+    floor: float = 0.003  # the least noise while the atoms are chosen, over the rms of the samples
+    is_coarse: bool = False  # whether the floor stands for the model's own error, and so stays
+    falls_back: bool = (
+        True  # on the coarse model, if the atoms need about a coefficient for each pixel
+    )
+    tolerates: bool = True  # whether precise samples are also searched under the tolerant model
+    widens: bool = True  # the error bars, by a second fit under a wider prior
 
-    def make_fallback(self) -> "Model | None":
-        """The model to use if this one's atoms need about a coefficient for each pixel."""
-        return CoarseModel()
+    def without_roughness(self) -> "Model":
+        starts = tuple(start for start in self.starts if start is not start_with_roughness)
+        return replace(self, starts=starts)
 
-    def make_tolerant(self) -> "Model | None":
-        """The same atoms under a higher floor, whose best fit is one more start for precise samples."""
-        return TolerantModel()
+    def make_tolerant(self) -> "Model":
+        """The same atoms, fitted to a few percent.
+
+        In less noise it pays to patch a wrong atom with further ones, which then hold it in place.
+        """
+        return replace(self.without_roughness(), floor=COARSE_FLOOR, is_coarse=True)
+
+    def make_coarse(self) -> "Model":
+        """Knots alone, fitted to a few percent: for a signal with more detail than the samples resolve.
+
+        Many mixtures of shapes fit such samples equally well, and the choice between them would change
+        from one measurement to the next. The main edges of this plainer model do not.
+        """
+        return replace(self.make_tolerant(), shapes=(Edge, Kink))
 
     def make_atoms(self, data: Data, basis: Basis, size: float) -> Atoms:
         """No atoms yet, from a dictionary for a signal of this `size`."""
         shapes = [shape(basis, data.derivative) for shape in self.shapes]
         return Dictionary(shapes, size).no_atoms()
 
-    def starts(self, smooth: Fit, optima: list[Fit]) -> Iterator[Fit]:
-        """Fits that differ in what gets the first chance to explain the samples.
-
-        The search adds the local optimum of each start to `optima` before it asks for the next.
-        """
-        dictionary, slow = smooth.atoms.dictionary, restrict_spectrum(smooth, SLOW)
-        every, is_compound = range(len(dictionary.shapes)), dictionary.is_edge & ~dictionary.is_step
-
-        # 1. Plain edges and atoms without edges, beside a slow smooth part.
-        yield grow(slow, np.flatnonzero(~is_compound).tolist(), SLOW)
-        from_atoms = optima[-1]
-
-        # 2. A free smooth part.
-        yield guess_edges(update_variances(smooth))
-        from_smooth_part = optima[-1]
-
-        # 3. The other shapes too, if one of them is among the first atoms to pay.
-        first_choice = make_moves(Neighbourhood(slow).add_births(every))
-        if first_choice.atoms.counts[is_compound].any():
-            yield grow(converge(first_choice), every, SLOW)
-        is_settled = are_agreed(optima)
-
-        # 4. Pulses of steady waves, and a chirp, if the best fit so far has fast waves.
-        if "onset" in dictionary.index and has_fast_waves(best_of(*optima)):
-            yield from filter(None, [gather_pulses(slow), gather_chirp(slow)])
-        if is_settled or are_agreed(optima):
-            return
-
-        # 5. Edges alone, beside a still slower smooth part.
-        stiff, record = restrict_spectrum(smooth, STIFF), best_of(*optima).score
-        edges = grow(stiff, [dictionary.plain_edge], STIFF, record)
-        freed = Fit(edges.background.revise(spectrum=smooth.background.spectrum), edges.atoms)
-        yield update_variances(update_variances(freed))
-
-        # 6. The edges of start 2 or 5, with the other atoms of start 1.
-        rival = best_of(from_smooth_part, optima[-1])
-        features = from_atoms.atoms[~from_atoms.atoms.is_edge]
-        if len(features):
-            joined = rival.atoms[rival.atoms.is_edge] + features
-            doubled = [atom for atom in joined.find_crowded() if joined.is_edge[atom]]
-            joined = joined[np.delete(np.arange(len(joined)), doubled)]
-            yield converge(Fit(best_of(rival, from_atoms).background, joined))
-
     def fit_smooth(self, data: Data) -> Fit:
         """No atoms: the upper half of the samples is noise, and what rises above it is smooth."""
         assert data.weights is not None
-        basis = make_basis(data.modes, self.top)
+        basis = make_basis(data.modes, TOP)
         varying, trend = remove_trend(data, basis)
         gains = np.sqrt(np.average(np.abs(varying) ** 2, 0, data.weights**2))
         gains += np.sqrt(ROUNDING) * np.abs(data.samples).max(axis=0)
@@ -138,7 +134,7 @@ class Model:
             np.mean(part) if part.size else 0 for part in np.split(power - 2 * variance, limits)
         ]
         bands = 2 * np.maximum(excess[:-1], 0)
-        trend_variance = (self.trend * (size + np.abs(trend / gains).max())) ** 2
+        trend_variance = (TREND * (size + np.abs(trend / gains).max())) ** 2
         spectrum = weigh_spectrum(np.r_[trend_variance, bands])
 
         background = Background(data, basis, spectrum, noise)
@@ -153,39 +149,14 @@ class Model:
         noise = replace(
             old, variance=levels / data.weights**2, outliers=np.pad(old.outliers, added)
         )
-        basis, variance = make_basis(data.modes, self.top), fit.background.spectrum.variance
+        basis, variance = make_basis(data.modes, TOP), fit.background.spectrum.variance
         spectrum = weigh_spectrum(np.pad(variance, (0, basis.lowest.size - variance.size)))
         dictionary = self.make_atoms(data, basis, fit.atoms.dictionary.size).dictionary
-        background = Background(data, basis, spectrum, noise)
-        return Fit(background, replace(fit.atoms, dictionary=dictionary))
+        if roughness := fit.background.roughness:
+            modes, band = data.modes[dictionary.near], roughness.wavelets.band
+            roughness = replace(roughness, wavelets=Wavelets(modes, band, data.derivative))
+        background = Background(data, basis, spectrum, noise, roughness)
+        return Fit(background, replace(fit.atoms, dictionary=dictionary, samples=None))
 
 
-class TolerantModel(Model):
-    """All shapes, fitted to a few percent.
-
-    In less noise it pays to patch a wrong atom with further ones, which then hold it in place.
-    """
-
-    floor, is_coarse = 0.03, True
-
-    def make_fallback(self) -> None:
-        return None
-
-    def make_tolerant(self) -> None:
-        return None
-
-
-class CoarseModel(TolerantModel):
-    """Knots alone, fitted to a few percent: for a signal with more detail than the samples resolve.
-
-    Many mixtures of shapes fit such samples equally well, and the choice between them would change
-    from one measurement to the next. The main edges of this plainer model do not.
-    """
-
-    shapes = Edge, Kink
-
-
-def are_agreed(optima: list[Fit]) -> bool:
-    """Whether the best optimum was reached twice."""
-    best = best_of(*optima)
-    return any(fit is not best and fit.atoms.resembles(best.atoms) for fit in optima)
+WHOLE = Model()

@@ -31,9 +31,6 @@ class Neighbourhood:
         shapes = np.array(self._shapes, int)
         return Pool(self.fit, self.atoms.others(shapes, np.vstack(self._parameters)))
 
-    def of_type(self, name: str) -> Moves:
-        return [move for move, own in zip(self.moves, self.types, strict=True) if own == name]
-
     def _add_candidates(self, shape: int, parameters: np.ndarray) -> list[int]:
         """Their places in the pool."""
         first = len(self.atoms) + len(self._shapes)
@@ -90,7 +87,7 @@ class Neighbourhood:
     def add_merges(self) -> "Neighbourhood":
         """Turn two neighbours into one atom of any local shape, or remove two successive edges.
 
-        Two edges that rise together may become one step, and two opposite ones a peak or a box.
+        Two edges that rise together may become one step, and two opposite ones a peak or a layer.
         """
         atoms, local = self.atoms, self.atoms.dictionary.is_local
         members = np.flatnonzero(local[atoms.shape])

@@ -66,8 +66,7 @@ class Onset(Feature):
 
     def propose(self, scan: Scan, count: int) -> np.ndarray:
         """Only at the frequencies of the waves and the onsets that the fit has."""
-        atoms, index = scan.atoms, scan.atoms.dictionary.index
-        carriers = atoms.parameters[np.isin(atoms.shape, [index["wave"], index["onset"]]), CYCLES]
+        carriers = scan.atoms.parameters[scan.atoms.is_named("wave", "onset"), CYCLES]
         carriers = carriers[carriers >= SLOWEST]
         _, distinct = np.unique(np.rint(carriers / SAME_CARRIER), return_index=True)
         found = [

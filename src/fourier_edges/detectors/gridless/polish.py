@@ -15,11 +15,11 @@ from fourier_edges.detectors.gridless.knots import DETAIL_BLOCKS
 from fourier_edges.detectors.gridless.local_search import converge, is_steep, make_moves, settle
 from fourier_edges.detectors.gridless.moves import Neighbourhood, list_moves
 from fourier_edges.detectors.gridless.noise import ROUNDING, set_floor
-from fourier_edges.detectors.gridless.pooling import find_plain_rival
 from fourier_edges.detectors.gridless.posterior import Fit, best_of
 from fourier_edges.detectors.gridless.refinement import move_atoms
 from fourier_edges.detectors.gridless.variances import WIDEST, weigh_spectrum, widen_spectrum
 
+CLOSE = 30.0  # log-odds that a feature is seen to gain by standing in for the smooth part
 ROUNDS = 3  # of the local search below the floor, for atoms that the floor had hidden
 LOOSER = 30.0  # the factor on the bands' variances before they are learned again
 EXACT = 100 * ROUNDING  # the noise, as a share of the largest sample, that counts as none
@@ -34,13 +34,21 @@ def rests_on_floor(fit: Fit) -> bool:
 
 
 def polish_best(fits: list[Fit]) -> list[Fit]:
-    """Polish the best of the sorted `fits` and its plain rival, and sort those again.
+    """Polish the best of the sorted `fits`, and the best without features if it comes close.
 
-    Under the floor, a broad feature may stand in for the smooth part or for a chirp. It would then keep
-    the fit from being exact.
+    Under the floor, a broad feature or the rough part may stand in for the smooth part or for a chirp.
+    It would then keep the fit from being exact.
     """
-    chosen = dict.fromkeys([fits[0], find_plain_rival(fits)])
-    return sorted(map(polish, chosen), key=lambda fit: -fit.score)
+    close = [fit for fit in fits if fit.score > fits[0].score - CLOSE]
+    plain = next((fit for fit in close if not _has_features(fit)), fits[0])
+    return sorted(map(polish, dict.fromkeys([fits[0], plain])), key=lambda fit: -fit.score)
+
+
+def _has_features(fit: Fit) -> bool:
+    """Whether there is a rough part, or an atom that is compact and no knot."""
+    shapes = [fit.atoms.dictionary.shapes[shape] for shape in fit.atoms.shape]
+    is_rough = fit.background.cells.size > 0
+    return is_rough or any(shape.is_compact and not shape.details for shape in shapes)
 
 
 def polish(fit: Fit) -> Fit:

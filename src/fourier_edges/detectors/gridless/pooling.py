@@ -11,13 +11,11 @@ from scipy.optimize import linear_sum_assignment
 from scipy.special import log_expit, logsumexp, softmax
 
 from fourier_edges.core.types import Edges
-from fourier_edges.detectors.gridless.atoms import Atoms
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.summary import list_possible_edges
 
 SAME_PLACE = 0.03  # the distance within which edges of two fits are one, unless a pixel is more
 SLIGHT = 0.02  # the weight, over that of the best fit, below which a fit is left out
-CLOSE = 30.0  # log-odds that a feature is seen to gain by standing in for the smooth part
 # Each fit has learned its variances from the same samples, so the log-odds are too sure either way.
 # With this shift and divisor, the test bed's weak edges are true about as often as is stated.
 OPTIMISM, TEMPERATURE = 1.0, 2.0
@@ -33,19 +31,7 @@ def select_fits(fits: list[Fit]) -> list[Fit]:
     return kept
 
 
-def find_plain_rival(fits: list[Fit]) -> Fit:
-    """Of `fits`, the best first: the best one without features if it comes close, or else the best."""
-    close = [fit for fit in fits if fit.score > fits[0].score - CLOSE]
-    return next((fit for fit in close if not _has_features(fit.atoms)), fits[0])
-
-
-def _has_features(atoms: Atoms) -> bool:
-    """Whether any atom is compact and no knot."""
-    shapes = [atoms.dictionary.shapes[shape] for shape in atoms.shape]
-    return any(shape.is_compact and not shape.details for shape in shapes)
-
-
-def pool_edges(visited: list[Fit], is_coarse: bool) -> Edges:
+def pool_edges(visited: list[Fit], is_coarse: bool, widen: bool = True) -> Edges:
     """The possible edges of the `visited` fits, the best of which comes first, by increasing location.
 
     The coarse model draws a blurred edge as several steps. Each fit may divide it differently, so
@@ -53,7 +39,7 @@ def pool_edges(visited: list[Fit], is_coarse: bool) -> Edges:
     """
     fits, reach = select_fits(visited), max(SAME_PLACE, visited[0].pixel)
     scores = np.array([fit.score for fit in fits])
-    summaries = [list_possible_edges(fit, in_place=is_coarse) for fit in fits]
+    summaries = [list_possible_edges(fit, is_coarse, widen) for fit in fits]
     if is_coarse:
         summaries = [_merge_unresolved(each, fits[0].pixel) for each in summaries]
     edges = Edges.joined(summaries)
@@ -82,23 +68,7 @@ def pool_edges(visited: list[Fit], is_coarse: bool) -> Edges:
         (log_odds - OPTIMISM) / TEMPERATURE,
         shares @ edges.width,
     )
-    if (rival := find_plain_rival(visited)) not in fits:
-        pooled = _allow_for_rival(pooled, rival)
     return pooled.select(np.argsort(location))
-
-
-def _allow_for_rival(edges: Edges, rival: Fit) -> Edges:
-    """Add to each height's error its difference from that of the `rival`'s edge within a pixel.
-
-    Features that stand in for the smooth part score well, but they follow it less closely than their
-    few terms suggest. That biases the heights beside them.
-    """
-    assert edges.height_std is not None
-    others = list_possible_edges(rival, in_place=True)
-    own, other = _match(edges.location, others.location, rival.pixel)
-    shift = np.zeros(edges.height.shape)
-    shift[own] = np.abs(others.height[other] - edges.height[own])
-    return replace(edges, height_std=np.hypot(edges.height_std, shift))
 
 
 def _measure_margins(fits: list[Fit], location: np.ndarray, reach: float) -> np.ndarray:

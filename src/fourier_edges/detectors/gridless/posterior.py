@@ -1,11 +1,11 @@
 """The objective: the ln posterior of a model, with every linear coefficient integrated out.
 
-A model of the signal is a smooth part plus some atoms. An atom is one feature, such as an edge, and is
-a sum of a few terms with Gaussian coefficients. With Φ the transforms of all terms and of the smooth
-part's basis, D their prior variances and N those of the noise, the samples y have the covariance
-C = N + ΦDΦᴴ. The objective is
+A model of the signal is a background plus some atoms. An atom is one feature, such as an edge, and is
+a sum of a few terms. The background is a smooth part, of sinusoids, and a rough part, of wavelets. All
+have Gaussian coefficients. With Φ their transforms, D their prior variances and N those of the noise,
+the samples y have the covariance C = N + ΦDΦᴴ. The objective is
 
-    -yᴴC⁻¹y - ln det C + ln prior of the atoms, of the smooth part's spectrum and of the noise.
+    -yᴴC⁻¹y - ln det C + ln prior of the atoms, of the background's variances and of the noise.
 
 A sample of a complex signal is one equation. That of a real signal is two, which each count half.
 
@@ -15,25 +15,31 @@ posterior is then a least-squares problem. It is solved by orthonormalising the 
 method where that is safe, and otherwise by QR, which keeps its digits on exact data.
 
 The samples are sorted by the size of their frequency, and a long record is cut into blocks. The
-smooth part's basis covers the first block alone. See `Background._span_of_ends` for the others.
+background's basis covers the first block alone. See `Background._span_of_ends` for the others.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
-from scipy.linalg import get_lapack_funcs, qr
+from scipy.linalg import get_blas_funcs, get_lapack_funcs, qr
 
 from fourier_edges.core.budget import spend
 from fourier_edges.core.types import Data
 from fourier_edges.detectors.gridless.atoms import Atoms
 from fourier_edges.detectors.gridless.basis import Basis
+from fourier_edges.detectors.gridless.wavelets import Wavelets
 
 CANCELLATION = 1e8  # the shrinking of a pivot up to which Cholesky's method leaves half the digits
 # The work of a projection besides its products, as multiplications that take as long: that of each
 # call, and that of computing each entry of the columns.
 CALL_WORK, ENTRY_WORK = 1e7, 300
+SEEN = 0.03  # the signal-to-noise ratio below which a wavelet is left out
+# Log-odds against a rough part, and against each of its degrees of freedom. They stand for the cost of
+# not knowing its variances. With a lower first one, a rough part takes the place of a crowd of weak edges.
+ROUGH_PENALTY, FREEDOM_PENALTY = 18.0, 0.05
 
 Columns = Callable[[slice], np.ndarray]  # from a block of samples to (column, sample)
 
@@ -57,24 +63,66 @@ class Spectrum:
     log_prior: float = 0.0
 
 
-class Background:
-    """All that does not depend on the atoms: the data, the noise and the smooth part."""
+@dataclass(frozen=True)
+class Roughness:
+    """The prior of the rough part."""
 
-    def __init__(self, data: Data, basis: Basis, spectrum: Spectrum, noise: Noise) -> None:
+    wavelets: Wavelets
+    variance: np.ndarray  # of the coefficients in each cell
+
+
+class Background:
+    """All that does not depend on the atoms: the data, the noise, and the smooth and rough parts.
+
+    Attributes:
+        cells: those of the rough part that the samples can see. Their columns come last.
+        spans: Q of `orthonormalise` for the columns, in each block.
+    """
+
+    def __init__(
+        self,
+        data: Data,
+        basis: Basis,
+        spectrum: Spectrum,
+        noise: Noise,
+        roughness: Roughness | None = None,
+    ) -> None:
         self.data, self.basis = data, basis
-        self.spectrum, self.noise = spectrum, noise
+        self.spectrum, self.noise, self.roughness = spectrum, noise, roughness
         self.share = 0.5 if data.real else 1.0  # of a complex sample, in one equation
         self.weights = (self.share * (noise.variance + noise.outliers)) ** -0.5
         self.y = data.samples.T / noise.gains[:, None]
         self.deviations = np.sqrt(spectrum.variance[basis.group])
         near, *far = basis.blocks
-        used = self.deviations > 0
-        columns = basis.columns[used] * self.deviations[used, None]
-        span, inverse = orthonormalise(self.whiten(columns, near))
-        self.spans = [span, *map(self._span_of_ends, far)]  # of the smooth part, in each block
+        self.cells, rough = np.zeros(0, int), None
+        if roughness:
+            seen = roughness.variance * (roughness.wavelets.power @ self.weights[near] ** 2)
+            self.cells = np.flatnonzero(seen > SEEN)
+            rough = roughness.wavelets.columns[self.cells]
+        span, inverse = orthonormalise(self.whiten(self._scale(basis.columns, rough), near))
+        spend(span.size * len(span))
+        self.spans = [span, *map(self._span_of_ends, far)]
+
+        wavelets = inverse[:, len(inverse) - 2 * self.cells.size :]
+        freedom = wavelets.shape[1] - np.vdot(wavelets, wavelets).real
+        penalty = FREEDOM_PENALTY * freedom + ROUGH_PENALTY * bool(self.cells.size)
+        log_prior = spectrum.log_prior + noise.log_prior - penalty
         log_det = np.log(noise.variance + noise.outliers).sum() + 2 * self.share * _log_det(inverse)
         log_units = 2 * data.modes.size * np.log(noise.gains).sum()
-        self.score = spectrum.log_prior + noise.log_prior - len(self.y) * log_det - log_units
+        self.score = log_prior - len(self.y) * log_det - log_units
+
+    def values(self, x: np.ndarray) -> np.ndarray:
+        """The functions behind the columns, times their prior deviations, as (column, x)."""
+        rough = self.roughness.wavelets.values(x, self.cells) if self.roughness else None
+        return self._scale(self.basis.values(x, self.data.derivative), rough)
+
+    def _scale(self, smooth: np.ndarray, rough: np.ndarray | None) -> np.ndarray:
+        """The bands that are on, and then the `cells`, each times its prior deviation."""
+        used = self.deviations > 0
+        parts = [smooth[used] * self.deviations[used, None]]
+        if self.roughness and rough is not None:
+            parts.extend(rough * np.sqrt(self.roughness.variance[self.cells, None, None]))
+        return np.vstack(parts)
 
     @property
     def highest_band(self) -> float:
@@ -91,18 +139,17 @@ class Background:
         tails = ends[:, None] / (1j * modes) ** np.arange(1, 4)[:, None]
         return qr(self.whiten(np.vstack(tails), rows).T, mode="economic")[0].T
 
-    def revise(
-        self, data: Data | None = None, spectrum: Spectrum | None = None, noise: Noise | None = None
-    ) -> "Background":
-        data, spectrum, noise = data or self.data, spectrum or self.spectrum, noise or self.noise
-        return Background(data, self.basis, spectrum, noise)
+    def revise(self, **changes: Any) -> "Background":
+        """The same with other `data`, or another `spectrum`, `noise` or `roughness`."""
+        names = "data", "basis", "spectrum", "noise", "roughness"
+        return Background(**{name: getattr(self, name) for name in names} | changes)
 
     def whiten(self, columns: np.ndarray, rows: slice) -> np.ndarray:
-        whitened = np.multiply(columns, self.weights[rows], order="C", dtype=complex)
-        return whitened.view(float) if self.data.real else whitened
+        whitened = np.ascontiguousarray(columns, complex).view(float) * self.weights[rows].repeat(2)
+        return whitened if self.data.real else whitened.view(complex)
 
     def project(self, columns: Columns) -> np.ndarray:
-        """What the smooth part leaves of some columns.
+        """What the background leaves of some columns.
 
         The first block stays as it is, and the others become a few equations with the same inner products.
         """
@@ -124,13 +171,13 @@ class Fit:
 
     Attributes:
         owner, term: the atom of each column, and which of that atom's terms it is.
-        span, inverse: Q and L⁻¹ of `orthonormalise`, for what the smooth part leaves of the columns.
+        span, inverse: Q and L⁻¹ of `orthonormalise`, for what the background leaves of the columns.
             The posterior covariance of the scaled coefficients is L⁻ᴴL⁻¹.
         coordinates, remainder: of the whitened samples in that span, with one row for each channel.
     """
 
     def __init__(self, background: Background, atoms: Atoms) -> None:
-        self.background, self.atoms = background, atoms
+        self.background, self.atoms = background, atoms.with_samples()
         self.data, self.pixel = background.data, background.basis.pixel
         self.owner, self.term = np.nonzero(atoms.deviations)  # of each column
         both = background.project(
@@ -192,12 +239,16 @@ def orthonormalise(columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     if not count:
         return columns, np.zeros((0, 0))
     cholesky, invert = get_lapack_funcs(("potrf", "trtri"), (columns,))
-    gram = columns @ columns.conj().T
+    square, multiply = get_blas_funcs(
+        ("herk" if np.iscomplexobj(columns) else "syrk", "trmm"), (columns,)
+    )
+    gram = square(1, columns.T, trans=2).T  # only its lower triangle is filled
     gram.flat[:: count + 1] += 1
     lower, failed = cholesky(gram, lower=True)
     if not failed and np.all(gram.diagonal().real < CANCELLATION * lower.diagonal().real ** 2):
         inverse = invert(lower, lower=True)[0]
-        return np.hstack([inverse @ columns, inverse]), inverse
+        whitened = multiply(1, inverse, columns.T, side=1, lower=True, trans_a=1).T
+        return np.hstack([whitened, inverse]), inverse
     q, r = qr(np.hstack([columns, np.eye(count)]).T, mode="economic", check_finite=False)
     return q.T, invert(r.T, lower=True)[0]
 

@@ -53,15 +53,13 @@ def _average_over_places(fit: Fit, edges: Edges, x: np.ndarray) -> tuple[np.ndar
 def _evaluate_signal(fit: Fit, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The posterior mean and standard deviation, as (x, channel), with the atoms where they are.
 
-    The smooth part's coefficients are not stored. They are minus the residual in the rows of their
+    The background's coefficients are not stored. They are minus the residual in the rows of their
     prior (see `posterior.py`), and the same rows of the orthonormal factors give their covariance.
     """
     background, span = fit.background, fit.background.spans[0]
-    used = background.deviations > 0
-    smooth = background.basis.values(x, fit.data.derivative)[used]
-    smooth *= background.deviations[used, None]
+    smooth = background.values(x)
     terms = fit.atoms.values(x)[fit.owner, fit.term]
-    prior_rows = slice(span.shape[1] - used.sum(), span.shape[1])
+    prior_rows = slice(span.shape[1] - len(smooth), span.shape[1])
     mean = fit.mean @ terms - fit.remainder[:, prior_rows] @ smooth
 
     # Independent sources of error, as (source, x).

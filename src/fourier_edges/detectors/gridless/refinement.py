@@ -35,7 +35,7 @@ def linearise(fit: Fit) -> Linearisation:
     free = atoms.dictionary.free[atoms.shape]
     owner, axis = np.nonzero(free)
     cells = atoms.resolution[free]
-    nudged = atoms[owner]
+    nudged = atoms.others(atoms.shape[owner], atoms.parameters[owner])
     nudged.parameters[np.arange(owner.size), axis] += NUDGE * cells
     means = np.zeros((len(atoms), channels, atoms.deviations.shape[1]), fit.mean.dtype)
     means[fit.owner, :, fit.term] = fit.mean.T

@@ -27,6 +27,7 @@ class Pool:
     """A fit's atoms, and then the candidates."""
 
     def __init__(self, fit: Fit, candidates: Atoms) -> None:
+        candidates = candidates.with_samples()
         self.fit, self.atoms = fit, fit.atoms + candidates
         self.slots = slots = fit.atoms.dictionary.slots
         self.in_fit = np.arange(len(self.atoms)) < len(fit.atoms)

@@ -12,7 +12,7 @@ from scipy.special import logsumexp, softmax
 from fourier_edges.core.intervals import Z95
 from fourier_edges.core.types import Edges
 from fourier_edges.detectors.gridless.atoms import SAME, Steps
-from fourier_edges.detectors.gridless.moves import list_moves
+from fourier_edges.detectors.gridless.moves import Neighbourhood
 from fourier_edges.detectors.gridless.posterior import Fit
 from fourier_edges.detectors.gridless.refinement import linearise
 from fourier_edges.detectors.gridless.scan import Scan
@@ -32,13 +32,16 @@ REMAINING_STEPS = 2.0  # where the objective is flat to second order, a step cov
 LEAST_SHARE = 0.1  # of its own fit in a tied height: a few edges cannot show a scatter to be zero
 
 
-def list_possible_edges(fit: Fit, in_place: bool = False) -> Edges:
+def list_possible_edges(fit: Fit, in_place: bool = False, widen: bool = True) -> Edges:
     """The fit's edges, and the likeliest places of others.
 
     With `in_place`, even weak edges stay where the fit has them, so that the heights still add up.
+    With `widen`, the error bars allow for variances that were learned too small.
     """
     steps = fit.atoms.steps()
-    gaussian = _allow_for_variances(fit, steps, approximate_by_laplace(fit, steps))
+    gaussian = approximate_by_laplace(fit, steps)
+    if widen:
+        gaussian = _allow_for_variances(fit, steps, gaussian)
     gaussian = _loosen_trains(fit, steps, gaussian)
     assert gaussian.location_std is not None and gaussian.evidence is not None
     assert gaussian.height_std is not None
@@ -85,7 +88,8 @@ def _weigh_alternatives(fit: Fit) -> np.ndarray:
     """For each atom, the log-odds of all the moves that leave no edge in its place."""
     odds = np.full(len(fit.atoms), -np.inf)
     if fit.atoms.is_edge.any():
-        near = list_moves(fit)
+        shapes = range(len(fit.atoms.dictionary.shapes))
+        near = Neighbourhood(fit).add_reshapings(shapes).add_merges()
         pool = near.pool()
         joins_edge = pool.atoms.is_edge & ~pool.in_fit
         moves = [move for move in near.moves if not joins_edge[move].any()]

@@ -1,4 +1,4 @@
-"""Shapes that hold several edges: a narrow box, and trains of evenly spaced steps.
+"""Shapes that hold several edges: a thin layer, and trains of evenly spaced steps.
 
 One by one, such edges may each be too weak to pay their penalty, and the samples would pass for a bump
 or a few waves. As one atom they share their height and their places, and pay once.
@@ -75,42 +75,8 @@ class Compound(Shape):
         return [("edge", parameters_at(self._places(parameters)[0]))]
 
 
-class Box(Compound):
-    """Two opposite edges, and a small step between the two sides. The width is the box's rms one."""
-
-    name, abundance = "box", 0.05
-    terms: tuple[Term, ...] = Term(HEIGHT), Term(Scale("step across a box", 0.15, 0.6))
-
-    @cached_property
-    def limits(self) -> np.ndarray:
-        return np.array([[-1, 0.8 * self.pixel, 0, 0], [1, 4 * self.pixel, 0, 0]])
-
-    def resolution(self, parameters: np.ndarray) -> np.ndarray:
-        return super().resolution(parameters) * [1, 0.25, 1, 1]
-
-    def steps(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return np.sqrt(3) * np.array([-1, 1]), np.array([[1, 0.5], [-1, 0.5]])
-
-    def propose(self, scan: Scan, count: int) -> np.ndarray:
-        if self.pixel < FINEST:  # the scan for wide shapes is then too coarse for a box
-            return np.zeros((0, 4))
-        narrowest, widest = 0.9 * self.pixel, 3.5 * self.pixel
-        return parameters_at(*scan.match_profile(self.profile, narrowest, widest, count))
-
-    @staticmethod
-    def profile(u: np.ndarray) -> np.ndarray:
-        return 1.0 * (u**2 < 3)
-
-    def alternatives(self, parameters: np.ndarray) -> Alternatives:
-        return [
-            *super().alternatives(parameters),
-            ("bump", parameters[None]),
-            ("cusp", parameters[None]),
-        ]
-
-
-class Layer(Box):
-    """A box about a pixel wide or less, with the same level on both sides.
+class Layer(Compound):
+    """Two opposite edges about a pixel apart or less. The width is the rms one of the box between them.
 
     The samples show little more than its area, so they cannot tell it from a narrow cusp, and the prior
     decides. Layers are the more abundant, so a lone one is two edges. Among cusps it is one more cusp.
@@ -127,12 +93,15 @@ class Layer(Box):
         return Shape.resolution(self, parameters)
 
     def steps(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        offset, heights = super().steps(parameters)
-        return offset, heights[:, :1]
+        return np.sqrt(3) * np.array([-1, 1]), np.array([[1], [-1]])
 
     def propose(self, scan: Scan, count: int) -> np.ndarray:
         """The scan for cusps finds them, and a layer is among a cusp's alternatives."""
         return np.zeros((0, 4))
+
+    def alternatives(self, parameters: np.ndarray) -> Alternatives:
+        same = parameters[None]
+        return [*super().alternatives(parameters), ("bump", same), ("cusp", same)]
 
 
 class Staircase(Compound):

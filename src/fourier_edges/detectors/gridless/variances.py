@@ -21,6 +21,7 @@ import numpy as np
 
 from fourier_edges.detectors.gridless.noise import estimate_noise
 from fourier_edges.detectors.gridless.posterior import Fit, Spectrum, decompose
+from fourier_edges.detectors.gridless.roughness import estimate_roughness
 
 # Penalties of the chain, in log-odds.
 BAND_PENALTY = 0.4  # for each band that is on: about the cost of not knowing its variance
@@ -48,12 +49,12 @@ def update_variances(fit: Fit, highest: float = np.inf, hold_noise: bool = False
         )
         noise = replace(old, variance=variance)
     atoms = replace(fit.atoms, log_scales=estimate_scales(fit))
-    for changes in (
-        {"spectrum": spectrum, "noise": noise},
-        {"spectrum": spectrum},
-        {"noise": noise},
-    ):
-        trial = Fit(background.revise(**changes), atoms)  # type: ignore[arg-type]
+    both: dict[str, object] = {"spectrum": spectrum, "noise": noise}
+    options: list[dict[str, object]] = [both, {"spectrum": spectrum}, {"noise": noise}]
+    if background.roughness:
+        options.insert(0, both | {"roughness": estimate_roughness(fit)})
+    for changes in options:
+        trial = Fit(background.revise(**changes), atoms)
         if trial.score > fit.score:
             return trial
     return fit
@@ -121,10 +122,10 @@ def _count_promising(fit: Fit) -> int:
 
 
 def restrict_spectrum(fit: Fit, highest: float) -> Fit:
-    """The fit with no band that starts above `highest` cycles."""
+    """The fit with no rough part, and no band that starts above `highest` cycles."""
     background = fit.background
     variance = background.spectrum.variance * (background.basis.lowest < highest)
-    return Fit(background.revise(spectrum=weigh_spectrum(variance)), fit.atoms)
+    return Fit(background.revise(spectrum=weigh_spectrum(variance), roughness=None), fit.atoms)
 
 
 def widen_spectrum(fit: Fit, share: float) -> Spectrum:
