@@ -14,6 +14,7 @@ from numpy.polynomial import legendre
 from fourier_edges.model.cache import SetupCache
 from fourier_edges.model.legendre import transform_legendre
 
+ENDS = np.array([-1.0, 1.0])  # of the domain
 SPACING = 2 / 3  # cycles between sinusoids; below 1, so that the smooth part need not be periodic
 NARROWEST = 2  # frequencies in a band, which then span most of the main lobe of a wave
 GROWTH = 1.3  # the least ratio of a band's upper limit to its lower one
@@ -92,6 +93,12 @@ def sinusoid_transforms(modes: np.ndarray, cycles: np.ndarray) -> np.ndarray:
     """Samples of cos(πνx) and sin(πνx) on [-1, 1], as (ν, cosine or sine, mode)."""
     above, below = (np.sinc(modes + sign * cycles[:, None]) for sign in (-1, 1))
     return np.stack([above + below, (above - below) / 1j], axis=1) / 2
+
+
+def differentiate(modes: np.ndarray, samples: np.ndarray, at_ends: np.ndarray) -> np.ndarray:
+    """The samples of functions' derivatives, from their own and their values at ENDS, by parts."""
+    by_parts = ENDS[:, None] * np.exp(-1j * np.pi * np.outer(ENDS, modes)) / 2
+    return 1j * np.pi * modes * samples + at_ends @ by_parts
 
 
 def _number_bands(sizes: np.ndarray, least: int, ratio: float) -> np.ndarray:

@@ -9,7 +9,8 @@ from math import ceil
 
 import numpy as np
 
-from fourier_edges.detectors.gridless.features import ENDS, WIDEST_BURST, Feature
+from fourier_edges.detectors.gridless.basis import ENDS
+from fourier_edges.detectors.gridless.features import WIDEST_BURST, Feature
 from fourier_edges.detectors.gridless.knots import HEIGHT
 from fourier_edges.detectors.gridless.onsets import SLOWEST
 from fourier_edges.detectors.gridless.scan import Scan

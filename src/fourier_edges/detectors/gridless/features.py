@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import wofz
 
-from fourier_edges.detectors.gridless.basis import SLOW, sinusoid_transforms
+from fourier_edges.detectors.gridless.basis import ENDS, SLOW, differentiate, sinusoid_transforms
 from fourier_edges.detectors.gridless.residual import FINEST
 from fourier_edges.detectors.gridless.scan import Scan
 from fourier_edges.detectors.gridless.shape import (
@@ -25,7 +25,6 @@ from fourier_edges.detectors.gridless.shape import (
     Term,
     parameters_at,
 )
-from fourier_edges.detectors.gridless.wavelets import ENDS
 
 WIDEST_BURST = 10.0  # so wide that its envelope is all but flat on the domain
 NEGLIGIBLE = 8.5  # standard deviations beyond which a Gaussian is below rounding error
@@ -43,8 +42,7 @@ class Feature(Shape):
         found = self.transform_signal(modes, parameters)
         if not self.derivative:
             return found
-        by_parts = ENDS[:, None] * np.exp(-1j * np.pi * np.outer(ENDS, modes)) / 2
-        return 1j * np.pi * modes * found + self.values(ENDS, parameters) @ by_parts
+        return differentiate(modes, found, self.values(ENDS, parameters))
 
     @property
     def finest(self) -> float:

@@ -68,7 +68,7 @@ STARTS = (
     start_with_roughness,
 )
 KICKS = force_moves, replace_background, rebuild_clusters
-COARSE_FLOOR = 0.03
+COARSE_FLOOR = 0.03  # the floor of the tolerant and the coarse model
 TREND = 10.0  # the prior deviation of the constant and the slope, over the size that they have
 
 
@@ -81,9 +81,7 @@ class Model:
     kicks: tuple[Kick, ...] = KICKS
     floor: float = 0.003  # the least noise while the atoms are chosen, over the rms of the samples
     is_coarse: bool = False  # whether the floor stands for the model's own error, and so stays
-    falls_back: bool = (
-        True  # on the coarse model, if the atoms need about a coefficient for each pixel
-    )
+    falls_back: bool = True  # on the coarse model, if the atoms are saturated
     tolerates: bool = True  # whether precise samples are also searched under the tolerant model
     widens: bool = True  # the error bars, by a second fit under a wider prior
 

@@ -114,7 +114,7 @@ def _is_found_twice(fits: list[Fit]) -> bool:
 def _is_plain(fit: Fit) -> bool:
     """Whether the fit has only clear edges that lie well apart, on a slow background.
 
-    Then nothing in it can be standing in for something else.
+    Then nothing in it is likely to stand in for something else.
     """
     atoms, background = fit.atoms, fit.background
     is_slow = background.highest_band < PLAIN_CYCLES and not background.cells.size

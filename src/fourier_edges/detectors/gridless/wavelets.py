@@ -10,7 +10,8 @@ cut off at the ends of the domain. Both have a mean of zero. `roughness.py` lear
 import numpy as np
 from scipy.special import wofz
 
-ENDS = np.array([-1.0, 1.0])
+from fourier_edges.detectors.gridless.basis import ENDS, differentiate
+
 TURNS = 1.7  # Q, in radians: so few that a wavelet is about as narrow in place as in frequency
 SLOWEST = 1.5  # cycles of the first scale
 RATIO = 1.9  # of the frequencies of successive scales, whose spectra then overlap by half
@@ -39,8 +40,7 @@ class Wavelets:
             [_transform(modes, *each) for each in zip(centres, widths, strict=True)]
         )
         if derivative:
-            by_parts = ENDS[:, None] * np.exp(-1j * np.pi * np.outer(ENDS, modes)) / 2
-            self.columns = 1j * np.pi * modes * self.columns + self.values(ENDS) @ by_parts
+            self.columns = differentiate(modes, self.columns, self.values(ENDS))
         self.power = np.mean(self.columns.real**2 + self.columns.imag**2, axis=1)
 
     def values(self, x: np.ndarray, cells: np.ndarray | slice = np.s_[:]) -> np.ndarray:
