@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy.ndimage import percentile_filter
+from scipy.signal import find_peaks
 
 from fourier_edges.lines.circuit import (
     EVENT_SIZE,
@@ -88,8 +89,6 @@ def propose_terms(fit: Fit, projection: Projection) -> list[Move]:
 
 def propose_events(fit: Fit, projection: Projection, least: float) -> list[Move]:
     """New events at the peaks of the residual's transform. Each reflects at least `least`."""
-    from scipy.signal import find_peaks  # slow to import, and every job imports this module
-
     circuit, sweep, resolution = fit.circuit, fit.sweep, fit.sweep.resolution
     last = circuit.delay[(circuit.step_size > TOTAL) & ~circuit.is_early].min(initial=sweep.end)
     widths = TAPER_WIDTHS * resolution
