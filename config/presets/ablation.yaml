@@ -34,8 +34,8 @@ signals:
   decays: { function: "fourier_edges.problems.families:decays" }
 
 testbed:
-  testbed: { solver: whole, trials: 40 }
-  external: { solver: whole, trials: 10, external: true }
+  testbed: { solver: whole, trials: 40, sections: [leaderboard] }
+  external: { solver: whole, trials: 10, external: true, sections: [leaderboard] }
 
 sweeps:
   families:
