@@ -20,6 +20,7 @@ NARROWEST = 2  # frequencies in a band, which then span most of the main lobe of
 GROWTH = 1.3  # the least ratio of a band's upper limit to its lower one
 TOP = 128  # cycles above which a smooth part is counted as noise, to bound the cost
 SLOW = 3.0  # cycles below which nearly every signal has a smooth part
+STIFF = 1.5  # cycles below which a smooth part cannot imitate edges
 RIDGE = 1e-3  # the penalty that keeps the coefficients of a slow part about as small as its values
 NODES = np.linspace(-1, 1, 129)  # the points at which a slow part is fitted
 NEAR = 3000  # the lowest samples, which see the smooth part; higher ones see only its two ends

@@ -11,7 +11,7 @@ from itertools import islice
 import numpy as np
 
 from fourier_edges.detectors.gridless.atoms import Atoms
-from fourier_edges.detectors.gridless.basis import SLOW
+from fourier_edges.detectors.gridless.basis import SLOW, STIFF
 from fourier_edges.detectors.gridless.local_search import (
     MAX_ATOMS,
     converge,
@@ -69,10 +69,11 @@ def force_moves(fit: Fit) -> Iterator[Fit]:
 
 
 def replace_background(fit: Fit) -> Iterator[Fit]:
-    """Edges in place of the fast bands and the rough part, which may be the trace of weak ones."""
-    slow = restrict_spectrum(fit, SLOW)
-    if 0 < fit.score - slow.score < FAST_LOSS:
-        yield grow(slow, [fit.atoms.dictionary.plain_edge], SLOW)
+    """Edges in place of the background's fastest part, which may be the trace of weak ones."""
+    is_fast = fit.background.highest_band >= SLOW or fit.background.cells.size > 0
+    slower = restrict_spectrum(fit, SLOW if is_fast else STIFF)
+    if 0 < abs(fit.score - slower.score) < FAST_LOSS:
+        yield grow(slower, [fit.atoms.dictionary.plain_edge], SLOW)
 
 
 def rebuild_clusters(fit: Fit) -> Iterator[Fit]:

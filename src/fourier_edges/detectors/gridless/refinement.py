@@ -68,14 +68,17 @@ def _presses_on_limit(atoms: Atoms, gradient: np.ndarray) -> np.ndarray:
     return np.where(gradient > 0, at_high, at_low)
 
 
-def move_atoms(fit: Fit) -> Fit:
-    """One Gauss-Newton step, shortened until it raises the score."""
+def move_atoms(fit: Fit, least: float = CONVERGED) -> Fit:
+    """One Gauss-Newton step, shortened until it raises the score.
+
+    A step whose squared length is below `least` is not taken.
+    """
     atoms = fit.atoms
     if not len(atoms):
         return fit
     local = linearise(fit)
     free, step = local.free, local.step
-    if step @ local.gradient < CONVERGED:
+    if step @ local.gradient < least:
         return fit
 
     change, reach = np.zeros(free.shape), STRIDE * atoms.resolution

@@ -14,6 +14,7 @@ from fourier_edges.detectors.gridless.moves import Neighbourhood, find_neighbour
 from fourier_edges.detectors.gridless.noise import measure_level, set_floor
 from fourier_edges.detectors.gridless.polish import polish_best, rests_on_floor
 from fourier_edges.detectors.gridless.posterior import Fit, best_of
+from fourier_edges.detectors.gridless.refinement import move_atoms
 
 WIDENING = 8  # times as many samples in each stage of a long record
 MAX_ESCAPES = 6  # from one local optimum to a better one; few searches need more than two
@@ -73,7 +74,7 @@ def search(data: Data, model: Model) -> Optima:
             search_from(settle(start), fits)
             if is_spent():
                 return Optima(_sort(fits), settled=False)
-            if is_done := _is_found_twice(fits) or _is_plain(best_of(*fits)):
+            if is_done := _is_found_twice(fits) if len(fits) > 1 else _is_plain(fits[0]):
                 break
     if not model.is_coarse:
         best, tolerant = best_of(*fits), model.make_tolerant()
@@ -86,6 +87,8 @@ def search(data: Data, model: Model) -> Optima:
     fits = _sort(fits)
     if rests_on_floor(fits[0]) and not model.is_coarse:
         fits = polish_best(fits)
+    else:  # the last small step, so that the answer does not depend on where the search stopped
+        fits[0] = move_atoms(fits[0], least=0)
     return Optima(fits, best not in unsettled)
 
 
@@ -112,11 +115,13 @@ def _is_found_twice(fits: list[Fit]) -> bool:
 
 
 def _is_plain(fit: Fit) -> bool:
-    """Whether the fit has only clear edges that lie well apart, on a slow background.
+    """Whether the fit has only clear edges that lie well apart, on a slow background, and no outliers.
 
-    Then nothing in it is likely to stand in for something else.
+    Then nothing in it is likely to stand in for something else. Outliers may be the harmonics of a train.
     """
     atoms, background = fit.atoms, fit.background
+    if background.noise.outliers.any():
+        return False
     is_slow = background.highest_band < PLAIN_CYCLES and not background.cells.size
     if not (is_slow and len(atoms) and atoms.is_edge.all()) or atoms.is_named("soft edge").any():
         return False

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from fourier_edges.core.budget import take_turns
-from fourier_edges.detectors.gridless.basis import SLOW, TOP
+from fourier_edges.detectors.gridless.basis import SLOW, STIFF, TOP
 from fourier_edges.detectors.gridless.local_search import converge, grow, make_moves
 from fourier_edges.detectors.gridless.moves import Neighbourhood
 from fourier_edges.detectors.gridless.noise import estimate_noise
@@ -28,7 +28,6 @@ from fourier_edges.detectors.gridless.variances import (
 )
 from fourier_edges.detectors.gridless.wavelets import Wavelets
 
-STIFF = 1.5  # cycles that the smooth part may have while edges alone stand beside it
 GUESSES = 8  # edges that are guessed at a time
 CREDIT = 6.0  # log-odds by which a guessed edge may fall short: about its whole penalty
 ROUNDS = 8  # in which the rough part and the edges take turns
